@@ -1,0 +1,181 @@
+import { readFileSync } from 'node:fs';
+import { parseEnv } from 'node:util';
+import { z } from 'zod';
+import { messageOf, SetupError } from './errors.js';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const MIN_JWT_SECRET_LENGTH = 32;
+
+const text = z.string().optional();
+
+const whole = (fallback: number, min: number, max = LONGEST_TIMER_MS) =>
+  z
+    .string()
+    .refine((value) => /^\d+$/.test(value) && Number(value) >= min && Number(value) <= max, {
+      error: `must be a whole number from ${min} to ${max}`,
+    })
+    .transform(Number)
+    .default(fallback);
+
+const oneOf = <const Values extends readonly [string, ...string[]]>(...values: Values) =>
+  z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(values, { error: `must be one of ${values.join(', ')}` }));
+
+const url = (...schemes: string[]) =>
+  z
+    .string()
+    .refine((value) => URL.canParse(value) && schemes.includes(new URL(value).protocol.slice(0, -1)), {
+      error: `must be a URL that starts with ${schemes.map((scheme) => `${scheme}://`).join(' or ')}`,
+    })
+    .optional();
+
+const secret = z
+  .string()
+  .regex(/^[\x21-\x7e]+$/, { error: 'must be printable ASCII with no spaces' })
+  .optional();
+
+const list = z.string().transform((value) => value.split(',').flatMap((entry) => entry.trim() || []));
+
+const apiKeys = list
+  .refine((entries) => entries.length > 0 && entries.every((entry) => /^[^:\s]+(:[^:\s]+){2}$/.test(entry)), {
+    error: 'must be comma-separated key:userId:tier entries',
+  })
+  .transform((entries) =>
+    entries.map((entry) => {
+      const [key = '', id = '', tier = ''] = entry.split(':');
+      return { key, user: { id, tier } };
+    }),
+  )
+  .refine((entries) => new Set(entries.map(({ key }) => key)).size === entries.length, {
+    error: 'must not hold the same key twice',
+  });
+
+const isOrigin = (value: string) => URL.canParse(value) && new URL(value).origin === value;
+
+const settingsSchema = z.object({
+  HOST: z.string().default('127.0.0.1'),
+  PORT: whole(3000, 0, 65_535),
+  OPENAI_API_KEY: secret,
+  OPENAI_BASE_URL: url('http', 'https'),
+  MODEL: z.string().default('gpt-4o'),
+  MODEL_API: oneOf('auto', 'chat', 'responses').default('auto'),
+  REASONING_EFFORT: text,
+  FALLBACK_MODEL: text,
+  FALLBACK_BASE_URL: url('http', 'https'),
+  FALLBACK_API_KEY: secret,
+  EMBEDDING_MODEL: text,
+  MODEL_TIMEOUT_MS: whole(30_000, 1),
+  TURN_TIMEOUT_MS: whole(120_000, 1),
+  TOOL_TIMEOUT_MS: whole(30_000, 1),
+  MAX_RETRIES: whole(2, 0, 100),
+  MAX_TOOL_ROUNDS: whole(8, 1, 1000),
+  MAX_HISTORY_TOKENS: whole(8000, 0),
+  MAX_TOOL_RESULT_CHARS: whole(4000, 100),
+  MAX_TOOLS_PER_REQUEST: whole(20, 2),
+  MAX_TURNS_IN_FLIGHT: whole(2000, 1),
+  FAST_PATH: oneOf('off', 'shadow', 'on').default('shadow'),
+  DATABASE_URL: z
+    .string()
+    .refine((value) => !/^(?!postgres(ql)?:)[a-z][a-z\d+]*:\/\//i.test(value), {
+      error: 'must be a SQLite path, :memory: or a postgres:// URL',
+    })
+    .default('./data/tool-router.db'),
+  REDIS_URL: url('redis', 'rediss'),
+  RETENTION_DAYS: whole(0, 0, 36_500),
+  RATE_LIMIT_PER_MINUTE: whole(60, 0),
+  TOOL_RATE_LIMIT_PER_MINUTE: whole(10, 0),
+  API_KEYS: apiKeys.default([]),
+  JWT_SECRET: z
+    .string()
+    .min(MIN_JWT_SECRET_LENGTH, { error: `must have at least ${MIN_JWT_SECRET_LENGTH} characters` })
+    .optional(),
+  JWKS_URL: url('http', 'https'),
+  JWT_ISSUER: text,
+  JWT_AUDIENCE: text,
+  ADMIN_API_KEY: secret,
+  ALLOW_OPEN_ACCESS: z.stringbool({ error: 'must be true or false' }).default(false),
+  CORS_ORIGINS: list
+    .refine((origins) => origins.every(isOrigin), {
+      error: 'must be comma-separated origins such as https://app.example.com',
+    })
+    .default([]),
+  TRUST_PROXY: text,
+  ASSISTANT: text,
+  KNOWLEDGE_DIR: text,
+  MCP_CONFIG: text,
+  LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),
+  LOG_FORMAT: oneOf('auto', 'json', 'pretty').default('auto'),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+/** Settings under their environment names, so `process.env` fits. */
+export type SettingsInput =
+  { [Name in keyof Settings]?: string | number | boolean | undefined } | NodeJS.ProcessEnv;
+
+export const SETTING_NAMES = settingsSchema.keyof().options;
+
+/** Checks settings and fills in defaults. An error never quotes a value: it may be a secret. */
+export function parseSettings(input: SettingsInput = {}): Settings {
+  const given = SETTING_NAMES.map((name) => [name, String(input[name] ?? '').trim() || undefined]);
+  const parsed = settingsSchema.safeParse(Object.fromEntries(given));
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    throw new SetupError(`${String(issue?.path[0])} ${issue?.message}.`);
+  }
+  const conflict = findConflict(parsed.data);
+  if (conflict) throw new SetupError(conflict);
+  return parsed.data;
+}
+
+function findConflict(settings: Settings): string | undefined {
+  const hasProvider = settings.OPENAI_API_KEY || settings.OPENAI_BASE_URL;
+  if (settings.JWT_SECRET && settings.JWKS_URL) return 'Set JWT_SECRET or JWKS_URL, not both.';
+  if ((settings.JWT_ISSUER || settings.JWT_AUDIENCE) && !settings.JWT_SECRET && !settings.JWKS_URL) {
+    return 'JWT_ISSUER and JWT_AUDIENCE need JWT_SECRET or JWKS_URL.';
+  }
+  if (hasProvider && (settings.FALLBACK_BASE_URL || settings.FALLBACK_API_KEY) && !settings.FALLBACK_MODEL) {
+    return 'FALLBACK_BASE_URL and FALLBACK_API_KEY need FALLBACK_MODEL.';
+  }
+  return undefined;
+}
+
+/** The environment, then `.env`. An empty value counts as unset. */
+export function readEnvironment(envFile = '.env'): Record<string, string> {
+  const entries = [...Object.entries(readEnvFile(envFile)), ...Object.entries(process.env)];
+  return Object.fromEntries(entries.filter((entry): entry is [string, string] => Boolean(entry[1]?.trim())));
+}
+
+function readEnvFile(path: string): NodeJS.Dict<string> {
+  try {
+    const bytes = readFileSync(path);
+    // PowerShell's `>` writes UTF-16; the decoder drops either byte-order mark.
+    const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+    return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')) as NodeJS.Dict<string>;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
+    throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
+  }
+}
+
+export const isProduction = (): boolean => process.env.NODE_ENV === 'production';
+
+/** Every configured value that must stay out of logs and responses. */
+export function secretsOf(settings: Settings): string[] {
+  const urls = [
+    settings.DATABASE_URL,
+    settings.REDIS_URL,
+    settings.OPENAI_BASE_URL,
+    settings.FALLBACK_BASE_URL,
+  ];
+  return [
+    settings.OPENAI_API_KEY,
+    settings.FALLBACK_API_KEY,
+    settings.JWT_SECRET,
+    settings.ADMIN_API_KEY,
+    ...settings.API_KEYS.map(({ key }) => key),
+    ...urls.map((value) => (value && URL.canParse(value) ? new URL(value).password : undefined)),
+  ].filter((value): value is string => Boolean(value));
+}

@@ -1,0 +1,75 @@
+import type { Writable } from 'node:stream';
+import winston from 'winston';
+import { isProduction, type Settings, secretsOf } from './config.js';
+
+export type LogFields = Record<string, unknown>;
+
+/** What the router needs of a logger. A winston logger fits, and so does `console`. */
+export type Logger = Record<
+  'debug' | 'info' | 'warn' | 'error',
+  (message: string, fields?: LogFields) => void
+>;
+
+const LINE = Symbol.for('message');
+const PREVIEW_CHARS = 200;
+// A placeholder such as "x" or "none" would blank out ordinary words.
+const MIN_SECRET_LENGTH = 6;
+
+/** JSON lines, or readable ones on a terminal outside production. Configured secrets are blanked. */
+export function createLogger(
+  settings: Settings,
+  stream: Writable & { isTTY?: boolean } = process.stdout,
+): Logger {
+  const readable =
+    settings.LOG_FORMAT === 'auto' ? stream.isTTY && !isProduction() : settings.LOG_FORMAT === 'pretty';
+  const secrets = secretsOf(settings).filter((secret) => secret.length >= MIN_SECRET_LENGTH);
+  const toLine = winston.format((entry) => {
+    const line = readable ? readableLine(entry) : JSON.stringify(entry);
+    entry[LINE] = secrets.reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), line);
+    return entry;
+  });
+  const silent = settings.LOG_LEVEL === 'silent';
+  const logger = winston.createLogger({
+    level: silent ? 'error' : settings.LOG_LEVEL,
+    format: toLine(),
+    transports: [new winston.transports.Stream({ stream })],
+  });
+  const at = (level: keyof Logger): Logger[keyof Logger] =>
+    !silent && logger.isLevelEnabled(level)
+      ? (message, fields) =>
+          void logger.log({ timestamp: new Date().toISOString(), level, message, ...fields })
+      : () => {};
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+}
+
+function readableLine({ timestamp, level, message, ...fields }: winston.Logform.TransformableInfo): string {
+  // JSON keeps a user's line breaks and escape codes from acting on the terminal.
+  const pairs = Object.entries(fields).flatMap(([name, value]) =>
+    value === undefined ? [] : `${name}=${JSON.stringify(value)}`,
+  );
+  const headline = String(message).replace(/\p{Cc}/gu, ' ');
+  return [String(timestamp).slice(11, 19), level.toUpperCase().padEnd(5), headline, ...pairs].join(' ');
+}
+
+/** A logger that adds `bound` to every line. */
+export function withFields(logger: Logger, bound: LogFields): Logger {
+  return {
+    debug: (message, fields) => logger.debug(message, { ...bound, ...fields }),
+    info: (message, fields) => logger.info(message, { ...bound, ...fields }),
+    warn: (message, fields) => logger.warn(message, { ...bound, ...fields }),
+    error: (message, fields) => logger.error(message, { ...bound, ...fields }),
+  };
+}
+
+const EMAIL = /[^\s"@]{1,64}@[^\s"@]{1,255}/g;
+const PHONE = /\+?\(?\d(?:[\s().\-–/]{0,3}\d){6,}/g;
+
+/** At most 200 characters of a text, with phone numbers and email addresses masked. */
+export function preview(text: string): string {
+  // Masking comes before the final cut, which could otherwise leave half a number readable.
+  const head = text.slice(0, 2 * PREVIEW_CHARS);
+  const masked = (head.includes('@') ? head.replace(EMAIL, '[email]') : head).replace(PHONE, '[phone]');
+  if (masked.length <= PREVIEW_CHARS && head.length === text.length) return masked;
+  const margin = head.length < text.length ? 40 : 0;
+  return `${masked.slice(0, Math.max(0, Math.min(PREVIEW_CHARS - 1, masked.length - margin)))}…`;
+}
