@@ -1,0 +1,117 @@
+import { isRecord, MAX_JSON_DEPTH, tryParseJson } from './json.js';
+import type { JsonSchema } from './schema-types.js';
+
+interface Mending {
+  root: JsonSchema;
+  scalars: boolean;
+}
+
+const MAX_BRANCHES = 256;
+const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+)?$/;
+
+/**
+ * Undoes slips whose meaning is certain: null for an optional property, and an object or list encoded as a
+ * string. With `scalars`, also "30" for 30, "true" for true and an enum's letter case. It validates nothing.
+ */
+export function mendValue(value: unknown, schema: JsonSchema, { scalars = false } = {}): unknown {
+  return mend(value, [schema], { root: schema, scalars }, 0);
+}
+
+function mend(value: unknown, schemas: unknown[], mending: Mending, depth: number): unknown {
+  if (depth > MAX_JSON_DEPTH || (typeof value !== 'string' && typeof value !== 'object')) return value;
+  const branches = branchesOf(schemas, mending.root);
+  const read = typeof value === 'string' ? mendString(value, branches, mending.scalars) : value;
+  if (Array.isArray(read)) {
+    const items = branches.map((branch) => branch.items);
+    return read.map((item) => mend(item, items, mending, depth + 1));
+  }
+  if (!isRecord(read)) return read;
+
+  const fitting = branches.filter((branch) => fitsTags(branch, read));
+  const entries = Object.entries(read).flatMap(([key, child]) => {
+    const declared = fitting.flatMap((branch) => propertyOf(branch, key) ?? []);
+    if (child === null && declared.length > 0 && !allows(branchesOf(declared, mending.root), 'null')) {
+      const required = fitting.every(
+        (branch) => Array.isArray(branch.required) && branch.required.includes(key),
+      );
+      if (!required) return [];
+    }
+    const applying = declared.length > 0 ? declared : fitting.map((branch) => branch.additionalProperties);
+    return [[key, mend(child, applying, mending, depth + 1)] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+function mendString(text: string, branches: JsonSchema[], scalars: boolean): unknown {
+  const word = text.trim().toLowerCase();
+  if (scalars) {
+    const options = branches.flatMap(optionsOf);
+    const matches = options.filter((option) => String(option).toLowerCase() === word);
+    if (matches.length === 1) return matches[0];
+  }
+  if (branches.length === 0 || allows(branches, 'string')) return text;
+  if ((word[0] === '{' && allows(branches, 'object')) || (word[0] === '[' && allows(branches, 'array'))) {
+    return tryParseJson(text) ?? text;
+  }
+  if (!scalars) return text;
+  if ((allows(branches, 'number') || allows(branches, 'integer')) && DECIMAL.test(word)) {
+    return Math.abs(Number(word)) <= Number.MAX_SAFE_INTEGER ? Number(word) : text;
+  }
+  return allows(branches, 'boolean') && (word === 'true' || word === 'false') ? word === 'true' : text;
+}
+
+/** Every alternative that the schemas allow, with references and unions opened. */
+function branchesOf(schemas: unknown[], root: JsonSchema): JsonSchema[] {
+  const branches: JsonSchema[] = [];
+  const queue = [...schemas];
+  for (let at = 0; at < queue.length && at < MAX_BRANCHES; at++) {
+    const schema = queue[at];
+    if (!isRecord(schema)) continue;
+    const inner = [schema.anyOf, schema.oneOf, schema.allOf].filter(Array.isArray).flat();
+    if (typeof schema.$ref === 'string') inner.push(resolveReference(schema.$ref, root));
+    if (inner.length === 0 || schema.type !== undefined) branches.push(schema);
+    queue.push(...inner);
+  }
+  return branches;
+}
+
+/** The part of `root` that a local reference such as `#/$defs/item` names. */
+export function resolveReference(reference: string, root: JsonSchema): unknown {
+  if (reference !== '#' && !reference.startsWith('#/')) return undefined;
+  return reference
+    .split('/')
+    .slice(1)
+    .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'))
+    .reduce<unknown>(
+      (node, step) => (node && Object.hasOwn(node, step) ? (node as JsonSchema)[step] : undefined),
+      root,
+    );
+}
+
+function optionsOf(schema: JsonSchema): unknown[] {
+  return Array.isArray(schema.enum) ? schema.enum : 'const' in schema ? [schema.const] : [];
+}
+
+function allows(branches: JsonSchema[], type: string): boolean {
+  return branches.some((branch) => {
+    if (branch.type !== undefined) return [branch.type].flat().includes(type);
+    const options = optionsOf(branch);
+    return (
+      options.length === 0 || options.some((option) => (option === null ? 'null' : typeof option) === type)
+    );
+  });
+}
+
+function propertyOf({ properties }: JsonSchema, key: string): unknown {
+  return isRecord(properties) && Object.hasOwn(properties, key) ? properties[key] : undefined;
+}
+
+/** False for a branch of a tagged union that the value's tag rules out. */
+function fitsTags(branch: JsonSchema, value: Record<string, unknown>): boolean {
+  if (branch.type !== undefined && !allows([branch], 'object')) return false;
+  return Object.entries(value).every(([key, child]) => {
+    const property = propertyOf(branch, key);
+    if (!isRecord(property) || typeof property.const !== 'string' || typeof child !== 'string') return true;
+    return property.const.toLowerCase() === child.toLowerCase();
+  });
+}

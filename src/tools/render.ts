@@ -1,0 +1,54 @@
+import { isRecord } from './json.js';
+import { cutText } from './shorten-json.js';
+import { toJsonValue } from './to-json-value.js';
+import type { Tool } from './tool.js';
+import type { CallOutcome } from './tool-call.js';
+
+const MAX_PLAIN_CHARS = 2000;
+
+/** `getOrder` and `get_order` both read "get order". */
+export function humanise(name: string): string {
+  return name
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
+    .replace(/[_-]+/g, ' ')
+    .trim()
+    .toLowerCase();
+}
+
+/** What a user is told of a call when no model writes the reply. Never empty, and never throws. */
+export function renderOutcome(name: string, tool: Tool | undefined, outcome: CallOutcome): string {
+  if (!outcome.ok) {
+    const { code, message } = outcome.error;
+    if (code === 'denied') return `Understood, I did not run "${humanise(name)}".`;
+    // These two messages are written for the model that made the mistake.
+    if (code === 'unknown_tool') return `I have no way to do "${humanise(name)}".`;
+    if (code === 'invalid_arguments')
+      return `I could not run "${humanise(name)}" with those details. ${message}`;
+    return message || `"${humanise(name)}" failed.`;
+  }
+  try {
+    const rendered = tool?.render?.(outcome.result, outcome.args);
+    if (typeof rendered === 'string' && rendered.trim()) return rendered;
+  } catch {
+    // A broken `render` must not cost the user the result.
+  }
+  return renderValue(name, toJsonValue(outcome.result));
+}
+
+function renderValue(name: string, value: unknown): string {
+  const lines = outline(value, '').join('\n').trimEnd();
+  if (!lines) return Array.isArray(value) ? `"${humanise(name)}" found nothing.` : `Done: ${humanise(name)}.`;
+  const shown = lines.length > MAX_PLAIN_CHARS ? `${cutText(lines, MAX_PLAIN_CHARS)}… (shortened)` : lines;
+  return typeof value === 'string' ? shown : `Here is the result of "${humanise(name)}":\n${shown}`;
+}
+
+/** A JSON value as an indented list. */
+export function outline(value: unknown, indent = ''): string[] {
+  if (!Array.isArray(value) && !isRecord(value)) return value === null ? [] : [String(value)];
+  return Object.entries(value).flatMap(([key, child]) => {
+    const label = Array.isArray(value) ? `${Number(key) + 1}.` : `- ${humanise(key)}:`;
+    const nested = typeof child === 'object' ? outline(child, `${indent}  `) : undefined;
+    if (!nested) return `${indent}${label} ${String(child)}`;
+    return nested.length > 0 ? [indent + label, ...nested] : `${indent}${label} none`;
+  });
+}

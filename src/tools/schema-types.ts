@@ -1,0 +1,38 @@
+import type { z } from 'zod';
+
+export type JsonSchema = { readonly [keyword: string]: unknown };
+
+/** A zod 4 schema or a JSON Schema. */
+export type SchemaSource = z.core.$ZodType | JsonSchema;
+
+/** The type of the values that a schema accepts. */
+export type InferSchema<Source> = Source extends z.core.$ZodType ? z.output<Source> : FromJsonSchema<Source>;
+
+type FromJsonSchema<S> = S extends { const: infer Value }
+  ? Value
+  : S extends { enum: readonly (infer Value)[] }
+    ? Value
+    : S extends { anyOf: readonly (infer Branch)[] } | { oneOf: readonly (infer Branch)[] }
+      ? FromJsonSchema<Branch>
+      : S extends { type: infer Name }
+        ? FromTypeName<Name extends readonly (infer One)[] ? One : Name, S>
+        : unknown;
+
+type FromTypeName<Name, S> = Name extends keyof Scalars
+  ? Scalars[Name]
+  : Name extends 'array'
+    ? (S extends { items: infer Item } ? FromJsonSchema<Item> : unknown)[]
+    : S extends { properties: infer Properties }
+      ? FromProperties<Properties, S extends { required: readonly (infer Key)[] } ? Key : never>
+      : Record<string, unknown>;
+
+type Scalars = { string: string; number: number; integer: number; boolean: boolean; null: null };
+
+// A property with a default is always there by the time the handler runs.
+type Present<P, Required> = {
+  [Key in keyof P]: Key extends Required ? Key : P[Key] extends { default: unknown } ? Key : never;
+}[keyof P];
+
+type FromProperties<P, Required> = { [Key in Present<P, Required>]: FromJsonSchema<P[Key]> } & {
+  [Key in Exclude<keyof P, Present<P, Required>>]?: FromJsonSchema<P[Key]>;
+};

@@ -1,0 +1,43 @@
+import { randomInt } from 'node:crypto';
+
+export const CALL_ERROR_CODES = [
+  'unknown_tool',
+  'invalid_arguments',
+  'forbidden',
+  'rate_limited',
+  'timeout',
+  'tool_failed',
+  'invalid_result',
+  'denied',
+  'interrupted',
+] as const;
+
+export interface CallError {
+  code: (typeof CALL_ERROR_CODES)[number];
+  message: string;
+}
+
+/** How a call ended. `args` and `result` are the values that the handler took and gave. */
+export type CallOutcome = { ok: true; args: unknown; result: unknown } | { ok: false; error: CallError };
+
+/** One call, as answers and the history show it. */
+export interface ToolCallRecord {
+  id: string;
+  name: string;
+  round: number;
+  /** As the model sent them, mended; `{}` when they could not be read. */
+  arguments: Record<string, unknown>;
+  status: 'ok' | 'error' | 'awaiting_approval';
+  result?: unknown;
+  error?: CallError;
+  durationMs: number;
+}
+
+const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
+
+/** Nine letters and digits: the one form of call id that every provider accepts. */
+export function newCallId(): string {
+  let id = '';
+  while (id.length < 9) id += ALPHABET.charAt(randomInt(ALPHABET.length));
+  return id;
+}

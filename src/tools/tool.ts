@@ -1,0 +1,76 @@
+import type { ArgumentReader } from './argument-reader.js';
+import type { Generate } from './generate.js';
+import type { InferSchema, SchemaSource } from './schema-types.js';
+
+export interface User {
+  id: string;
+  tier: string;
+  /** May run every tool, whatever its `tiers`. */
+  unrestricted?: boolean;
+}
+
+/** The one user of open mode, the terminal and batch runs. */
+export const LOCAL_USER: User = { id: 'local', tier: 'local', unrestricted: true };
+
+export interface ToolContext {
+  user: User;
+  /** Aborts on the call's timeout and when the turn is cancelled. */
+  signal: AbortSignal;
+  /** Unique to this call and stable across an approval; fit to pass on as an idempotency key. */
+  callId: string;
+  /** Unset when the tool runs outside a chat. */
+  conversationId?: string;
+  /** Asks the turn's models for text, a label or a checked value. */
+  generate: Generate;
+}
+
+/** The parts of a tool that do not depend on its argument and result types. */
+export interface ToolTraits {
+  name: string;
+  description: string;
+  /** Messages that should pick this tool. They teach the embedded router and the ranking. */
+  examples?: readonly string[];
+  /** Helps the embedded router where the schema alone does not say how to find an argument. */
+  readArguments?: ArgumentReader;
+  /** Safe to start early and to repeat. */
+  readOnly?: boolean;
+  timeoutMs?: number;
+  rateLimit?: { calls: number; perSeconds: number };
+  /** Default: every tier. */
+  tiers?: readonly string[];
+}
+
+// Methods, unlike function properties, let a precisely typed tool stand in a list of mixed tools.
+type ApprovalRule<Args> = { decide(args: Args, user: User): boolean | Promise<boolean> }['decide'];
+
+export interface Tool<Args = unknown, Result = unknown> extends ToolTraits {
+  parameters: SchemaSource;
+  execute(args: Args, context: ToolContext): Result | Promise<Result>;
+  /** Checked before the model sees the result. */
+  result?: SchemaSource;
+  /** The reply when no model writes one. */
+  render?(result: Result, args: Args): string;
+  needsApproval?: boolean | ApprovalRule<Args>;
+}
+
+export interface Assistant {
+  name: string;
+  instructions: string;
+  tools: readonly Tool[];
+  /** `routing` applies to a turn's first model call, `reply` to calls after tool results. Unset sends none. */
+  temperature?: { routing?: number; reply?: number };
+  /** Messages that need no tool, and what the embedded router says to them. */
+  smallTalk?: readonly { examples: readonly string[]; reply?: string }[];
+}
+
+/** Adds types only: the handler's arguments are inferred from `parameters`. */
+export function defineTool<const Parameters extends SchemaSource, Result>(
+  tool: Tool<InferSchema<Parameters>, Result> & { parameters: Parameters },
+): Tool<InferSchema<Parameters>, Result> {
+  return tool;
+}
+
+/** Adds types only. */
+export function defineAssistant(assistant: Assistant): Assistant {
+  return assistant;
+}
