@@ -1,0 +1,80 @@
+import type { Logger } from '../logger.js';
+import type { ToolSpec } from '../tools/registry.js';
+import type { JsonSchema } from '../tools/schema-types.js';
+import type { AssistantMessage, Message, ToolCall } from './message.js';
+
+export type ToolChoice = 'auto' | 'none' | 'required' | { name: string };
+
+export interface Warning {
+  code: string;
+  message: string;
+}
+
+export interface ModelRequest {
+  instructions: string;
+  /** Valid history: each call is followed by its one result. */
+  messages: readonly Message[];
+  /** A spec stays the same object from request to request, so its wire form can be cached by identity. */
+  tools: readonly ToolSpec[];
+  toolChoice: ToolChoice;
+  parallelToolCalls?: boolean;
+  temperature?: number;
+  maxOutputTokens?: number;
+  /** Asks for JSON in the strongest form the provider takes. The caller parses and checks the text. */
+  outputSchema?: JsonSchema;
+  stream: boolean;
+  /** When it aborts, `ask` rejects at once with its reason. */
+  signal: AbortSignal;
+  /**
+   * The `performance.now()` at which this model's share of the turn ends. From then on nothing is retried
+   * and a reply that has not begun is given up; a stream that is delivering may go on.
+   */
+  giveUpAt: number;
+  log: Logger;
+  emit(event: ModelEvent): void;
+}
+
+/** One HTTP request to a provider. */
+export interface ModelAttempt {
+  /** `chat` covers both the Chat Completions and the Responses API. */
+  operation: 'chat' | 'embeddings';
+  /** As OpenTelemetry names providers: `openai`, `azure.ai.openai`, else the host. */
+  provider: string;
+  model: string;
+  /** Epoch milliseconds. */
+  startedAt: number;
+  durationMs: number;
+  inputTokens: number;
+  outputTokens: number;
+  cachedTokens: number;
+  /** Null when the price is unknown. A request that failed without using tokens costs 0. */
+  costUsd: number | null;
+  /** As the provider worded it. */
+  finishReason?: string;
+  /** Holds nothing of the provider's body. */
+  error?: { code: string; status?: number; requestId?: string; passing: boolean };
+}
+
+export type ModelEvent =
+  /** Visible text, once per upstream chunk. Only when `stream` was asked for. */
+  | { type: 'text'; text: string }
+  /** This `ask` is trying again: the text and calls that it emitted so far are void. */
+  | { type: 'reset' }
+  /** In a stream, a call whose arguments are whole. It has the id that it will have in the reply. */
+  | { type: 'call_ready'; call: ToolCall }
+  | { type: 'attempt'; attempt: ModelAttempt }
+  /** Something lowered the answer although a reply came. */
+  | { type: 'warning'; warning: Warning };
+
+export interface ModelReply {
+  /** Has text or calls. If text was emitted since the last reset, `text` is exactly that text. */
+  message: AssistantMessage;
+  /** `length`: the reply was cut off. `refusal`: the text is a refusal. */
+  finish: 'done' | 'length' | 'refusal';
+}
+
+/** One rung of the ladder. A provider's model retries by itself and rejects with a `ModelError`. */
+export interface Model {
+  readonly name: string;
+  ask(request: ModelRequest): Promise<ModelReply>;
+}

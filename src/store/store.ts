@@ -1,0 +1,203 @@
+/** `running`: written ahead of a side effect and not yet replaced. `waiting`: some call awaits an answer. */
+export type TurnState = 'running' | 'waiting' | 'completed';
+
+/** A turn as it is stored. The router owns the three JSON texts; every word of users' text is in them. */
+export interface StoredTurn {
+  turnId: string;
+  conversationId: string;
+  userId: string;
+  /** 1 for a conversation's first turn. */
+  position: number;
+  /** 0 for the turn's first write; each later write is one higher. */
+  revision: number;
+  state: TurnState;
+  /** Epoch milliseconds. */
+  createdAt: number;
+  /** The estimated size of `transcript`, for the history window. */
+  tokens: number;
+  /** JSON: the turn as the history routes show it. */
+  view: string;
+  /** JSON: the turn as a model is sent it. */
+  transcript: string;
+  /** JSON: timings and what was offered. */
+  trace: string;
+}
+
+/** The counts of one answered request. They hold no text and outlive the conversation. */
+export interface TurnFact {
+  turnId: string;
+  at: number;
+  /** An answer to approvals adds its usage to the totals, but is not another turn. */
+  resumed: boolean;
+  durationMs: number;
+  servedBy: 'primary' | 'fallback' | 'local' | 'static';
+  degraded: boolean;
+  modelCalls: number;
+  inputTokens: number;
+  outputTokens: number;
+  cachedTokens: number;
+  costUsd: number | null;
+  /** `taken`: the fast path answered. `agreed`, `disagreed`: it would have, in shadow. `passed`: it was unsure. */
+  fastPath: 'taken' | 'agreed' | 'disagreed' | 'passed' | null;
+}
+
+/** The counts of one tool call, by any route. */
+export interface CallFact {
+  at: number;
+  /** A registered tool's name, or `(unknown)`. */
+  tool: string;
+  /** False when the gate refused the call. */
+  ran: boolean;
+  errorCode: string | null;
+  durationMs: number;
+}
+
+export interface TurnWrite {
+  turn: StoredTurn;
+  /** Makes the conversation together with this write. An unlisted one is left out of `listConversations`. */
+  newConversation?: { title: string; listed: boolean };
+  /** Sets or replaces the answer kept for a day under the user's key. `key` and `requestHash` are hashes. */
+  idempotency?: { key: string; requestHash: string; answer: string };
+  turnFact?: TurnFact;
+  callFacts: readonly CallFact[];
+}
+
+export interface ConversationWindow {
+  /** The newest turn, whatever its size. */
+  last: StoredTurn;
+  /** The turns before it, oldest first: the newest ones whose tokens sum to no more than the budget. */
+  earlier: Pick<StoredTurn, 'tokens' | 'transcript'>[];
+}
+
+export interface ConversationSummary {
+  id: string;
+  title: string;
+  turnCount: number;
+  /** ISO 8601. */
+  createdAt: string;
+  updatedAt: string;
+}
+
+export interface Page {
+  limit: number;
+  /** A `nextCursor` from before. Anything else is an `invalid_request`. */
+  cursor?: string;
+}
+
+/** Epoch milliseconds: `since` included, `until` not. */
+export interface Period {
+  since?: number;
+  until?: number;
+}
+
+export interface ToolStats {
+  tool: string;
+  totalCalls: number;
+  errors: number;
+  errorRate: number;
+  avgDurationMs: number;
+  p50DurationMs: number;
+  p95DurationMs: number;
+  p99DurationMs: number;
+  /** Calls that the gate refused, by error code. */
+  refused: Record<string, number>;
+}
+
+export interface TurnStats {
+  turns: number;
+  degraded: number;
+  /** Shares run from 0 to 1. */
+  degradedShare: number;
+  avgDurationMs: number;
+  p50DurationMs: number;
+  p95DurationMs: number;
+  p99DurationMs: number;
+  modelCalls: number;
+  inputTokens: number;
+  outputTokens: number;
+  cachedTokens: number;
+  /** Of the turns whose price is known; `unpricedTurns` counts the rest. */
+  costUsd: number;
+  unpricedTurns: number;
+  /** Shares. */
+  servedBy: Record<TurnFact['servedBy'], number>;
+  /** `wouldFire` is `agreed` + `disagreed`; `agreement` is the share that agreed, or null with none. */
+  fastPath: {
+    considered: number;
+    taken: number;
+    wouldFire: number;
+    agreed: number;
+    agreement: number | null;
+  };
+}
+
+export interface TurnAnalytics {
+  total: TurnStats;
+  /** The width of each entry of `series`, chosen so that there are at most 200. */
+  bucketMs: number;
+  /** Oldest first; buckets with no turn are left out. `start` is ISO 8601. */
+  series: (TurnStats & { start: string })[];
+  /** The period's newest 50 turns, newest first. `at` is ISO 8601. */
+  recent: (Pick<TurnFact, 'turnId' | 'durationMs' | 'servedBy' | 'degraded' | 'modelCalls' | 'costUsd'> & {
+    at: string;
+  })[];
+}
+
+/** Locks that hold across the instances that share a database. Waiters are served in order of arrival. */
+export interface Locks {
+  /** Resolves to the release function, or to undefined when `signal` aborted first. Releasing never throws. */
+  acquire(name: string, signal: AbortSignal): Promise<(() => Promise<void>) | undefined>;
+  isHeld(name: string): Promise<boolean>;
+}
+
+/**
+ * Everything the router keeps. When the database fails or hangs, a method rejects promptly with a
+ * `RequestError` whose code is `database_unavailable`. Ids from callers can be any text.
+ */
+export interface Store {
+  readonly locks: Locks;
+
+  /**
+   * One transaction. Rejects with `conversation_busy` when the position is taken or the stored revision is
+   * not the one before, and with `conversation_not_found` when the conversation has been erased.
+   */
+  writeTurn(write: TurnWrite): Promise<void>;
+  /** For calls outside a turn. */
+  recordCalls(facts: readonly CallFact[]): Promise<void>;
+  /** Undefined when the conversation is unknown or another user's. */
+  loadWindow(
+    userId: string,
+    conversationId: string,
+    maxTokens: number,
+  ): Promise<ConversationWindow | undefined>;
+  /** `answer` is null once its conversation has been erased: the key still stops a second run. */
+  findAnswer(
+    userId: string,
+    key: string,
+  ): Promise<{ requestHash: string; answer: string | null } | undefined>;
+  findTurn(turnId: string): Promise<StoredTurn | undefined>;
+
+  /** Most recently used first. */
+  listConversations(
+    userId: string,
+    page: Page,
+  ): Promise<{ conversations: ConversationSummary[]; nextCursor: string | null }>;
+  /** Oldest first. */
+  readConversation(
+    userId: string,
+    conversationId: string,
+    page: Page,
+  ): Promise<
+    | (ConversationSummary & { turns: Pick<StoredTurn, 'state' | 'view'>[]; nextCursor: string | null })
+    | undefined
+  >;
+  /** Erases its text everywhere and keeps the counts. False when it is unknown or another user's. */
+  eraseConversation(userId: string, conversationId: string): Promise<boolean>;
+
+  toolAnalytics(period: Period): Promise<ToolStats[]>;
+  turnAnalytics(period: Period): Promise<TurnAnalytics>;
+
+  /** Whether the database can be used right now. */
+  isUp(): Promise<boolean>;
+  close(): Promise<void>;
+}
