@@ -1,5 +1,5 @@
 import type { SchemaSource } from '../../tools/schema-types.js';
-import { createTextIndex } from './text-index.js';
+import { createTextIndex, type TextIndex } from './text-index.js';
 
 export interface RankableTool {
   name: string;
@@ -15,15 +15,20 @@ export interface RankedTool {
 
 /** Builds an index of the tools, and returns a function that ranks them all for a message, best first. */
 export function rankTools(tools: readonly RankableTool[]): (message: string) => RankedTool[] {
-  const index = createTextIndex(
+  const names = tools.map(({ name }) => name);
+  const index = indexTools(tools);
+  return (message) => bestFirst(names, index(message));
+}
+
+export function indexTools(tools: readonly RankableTool[]): TextIndex {
+  return createTextIndex(
     tools.map(({ name, description, examples = [] }) =>
       [name, description, ...examples].map((text) => ({ text, weight: 1 })),
     ),
   );
-  return (message) => bestFirst(tools, index(message));
 }
 
 /** Ties keep the catalogue's order. */
-export function bestFirst(tools: readonly RankableTool[], scores: Float32Array): RankedTool[] {
-  return tools.map(({ name }, at) => ({ name, score: scores[at] ?? 0 })).sort((a, b) => b.score - a.score);
+export function bestFirst(names: readonly string[], scores: Float32Array): RankedTool[] {
+  return names.map((name, at) => ({ name, score: scores[at] ?? 0 })).sort((a, b) => b.score - a.score);
 }
