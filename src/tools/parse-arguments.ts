@@ -15,6 +15,10 @@ export function parseArguments(text: string, encodings = 1): ParsedArguments {
   }
   const value = reading.value ?? {};
   if (typeof value === 'string' && encodings < 3) return parseArguments(value, encodings + 1);
+  return checkArguments(value);
+}
+
+export function checkArguments(value: unknown): ParsedArguments {
   if (!isRecord(value)) return { ok: false, problem: 'The arguments must be a JSON object.' };
   if (isNestedDeeperThan(MAX_JSON_DEPTH, value)) {
     return { ok: false, problem: `The arguments are nested more than ${MAX_JSON_DEPTH} levels deep.` };
