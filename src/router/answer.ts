@@ -1,0 +1,75 @@
+import type { Warning } from '../models/model.js';
+import type { ToolCallRecord } from '../tools/tool-call.js';
+
+export type ServedBy = 'primary' | 'fallback' | 'local' | 'static';
+
+export interface Usage {
+  /** Replies from a model, those inside tools too. A request that failed and used no tokens is not counted. */
+  modelCalls: number;
+  inputTokens: number;
+  outputTokens: number;
+  cachedTokens: number;
+  /** Null when a model's price is unknown. */
+  costUsd: number | null;
+}
+
+export const NO_USAGE: Readonly<Usage> = {
+  modelCalls: 0,
+  inputTokens: 0,
+  outputTokens: 0,
+  cachedTokens: 0,
+  costUsd: 0,
+};
+
+export function addUsage(a: Usage, b: Usage): Usage {
+  return {
+    modelCalls: a.modelCalls + b.modelCalls,
+    inputTokens: a.inputTokens + b.inputTokens,
+    outputTokens: a.outputTokens + b.outputTokens,
+    cachedTokens: a.cachedTokens + b.cachedTokens,
+    costUsd:
+      a.costUsd === null || b.costUsd === null ? null : Math.round((a.costUsd + b.costUsd) * 1e12) / 1e12,
+  };
+}
+
+export interface Answer {
+  conversationId: string;
+  turnId: string;
+  status: 'completed' | 'awaiting_approval';
+  response: string;
+  /** Only with `responseSchema`: the checked value, or null when none could be had. */
+  output?: unknown;
+  /** The tools whose handler ran, in the order asked. */
+  toolsCalled: string[];
+  /** Every call asked for. */
+  toolCalls: ToolCallRecord[];
+  servedBy: ServedBy;
+  degraded: boolean;
+  warnings: Warning[];
+  usage: Usage;
+  durationMs: number;
+}
+
+/** An answer with what only the protocol adapters see. */
+export interface EngineAnswer extends Answer {
+  /** Calls to the caller's own tools, for it to run. `arguments` is JSON text. */
+  callerCalls?: { id: string; name: string; arguments: string }[];
+}
+
+/** A turn as the history shows it. */
+export interface TurnView extends Omit<Answer, 'status'> {
+  status: Answer['status'] | 'running';
+  message: string;
+  /** ISO 8601. */
+  createdAt: string;
+}
+
+export type TurnEvent =
+  | { type: 'turn_started'; data: { conversationId: string; turnId: string } }
+  | { type: 'text_delta'; data: { text: string } }
+  /** Drop the text so far: a retry follows. */
+  | { type: 'text_reset'; data: Record<string, never> }
+  /** A handler has started. A call that is refused or awaits approval has only `tool_finished`. */
+  | { type: 'tool_started'; data: Pick<ToolCallRecord, 'id' | 'name' | 'round' | 'arguments'> }
+  | { type: 'tool_finished'; data: ToolCallRecord }
+  | { type: 'turn_finished'; data: Answer };

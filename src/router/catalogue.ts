@@ -1,0 +1,39 @@
+import { createEmbeddedRouter, type EmbeddedRouter } from '../embedded/embedded-router.js';
+import { createBlendedRanker } from '../embedded/ranking/blended-ranker.js';
+import type { Embed } from '../models/embed.js';
+import { mayRun, type RegisteredTool, type Registry } from '../tools/registry.js';
+import type { Assistant, User } from '../tools/tool.js';
+
+type Ranker = ReturnType<typeof createBlendedRanker>;
+
+/** The tools at one moment, with what is learnt from them. The costly parts are built on first use. */
+export class Catalogue {
+  readonly registry: Registry;
+  readonly #assistant: Assistant;
+  readonly #embed: Embed | undefined;
+  #embedded: EmbeddedRouter | undefined;
+  #rank: Ranker | undefined;
+
+  constructor(registry: Registry, assistant: Assistant, embed: Embed | undefined) {
+    this.registry = registry;
+    this.#assistant = assistant;
+    this.#embed = embed;
+  }
+
+  get embedded(): EmbeddedRouter {
+    this.#embedded ??= createEmbeddedRouter({ registry: this.registry, assistant: this.#assistant });
+    return this.#embedded;
+  }
+
+  get rank(): Ranker {
+    this.#rank ??= createBlendedRanker({
+      tools: [...this.registry.values()].map(({ definition }) => definition),
+      embed: this.#embed,
+    });
+    return this.#rank;
+  }
+
+  allowedFor(user: User): RegisteredTool[] {
+    return [...this.registry.values()].filter((tool) => mayRun(user, tool));
+  }
+}

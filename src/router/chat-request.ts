@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { RequestError } from '../errors.js';
+import type { Message } from '../models/message.js';
+import { isRecord } from '../tools/json.js';
+import type { ToolSpec } from '../tools/registry.js';
+import { describeProblems, problemsOf } from '../tools/schema.js';
+import type { User } from '../tools/tool.js';
+import type { TurnEvent } from './answer.js';
+
+const MAX_MESSAGE_CHARS = 5000;
+const MAX_APPROVALS = 100;
+
+const fitsLimit = (text: string) =>
+  text.length <= MAX_MESSAGE_CHARS ||
+  (text.length <= 2 * MAX_MESSAGE_CHARS && [...text].length <= MAX_MESSAGE_CHARS);
+
+export const chatRequestSchema = z.object({
+  message: z
+    .string({ error: 'must be a string' })
+    .refine((text) => /[^\s\p{Cf}]/u.test(text), { error: 'must not be empty or blank' })
+    .refine(fitsLimit, { error: `must be at most ${MAX_MESSAGE_CHARS} characters` })
+    .meta({ minLength: 1, maxLength: MAX_MESSAGE_CHARS })
+    .optional(),
+  conversationId: z.string().nullish().describe('Continues a conversation. Left out or null, starts one.'),
+  stream: z.boolean().optional().describe('Answer with server-sent events.'),
+  toolChoice: z
+    .union([z.enum(['auto', 'none', 'required']), z.object({ name: z.string() })], {
+      error: 'must be "auto", "none", "required" or {"name": "..."}',
+    })
+    .optional()
+    .describe('Forcing binds the first round only.'),
+  parallelToolCalls: z.boolean().optional().describe('False for one call at a time.'),
+  responseSchema: z
+    .record(z.string(), z.unknown(), { error: 'must be a JSON Schema object' })
+    .optional()
+    .describe('A JSON Schema. The answer then carries a checked `output`.'),
+  approvals: z
+    .array(z.object({ toolCallId: z.string(), approved: z.boolean() }))
+    .min(1)
+    .max(MAX_APPROVALS)
+    .optional()
+    .describe('Answers calls that await approval, in place of `message`.'),
+});
+
+export type ChatRequest = z.output<typeof chatRequestSchema>;
+
+export interface ChatOptions {
+  /** Default: the local user, who has every tool. */
+  user?: User;
+  /** Cancels the turn, which is then stored as far as it got. */
+  signal?: AbortSignal;
+  /** A repeat with the same key gets the first answer, and nothing runs again. */
+  idempotencyKey?: string;
+  onEvent?: (event: TurnEvent) => void;
+}
+
+/** What a protocol adapter adds to a request when its caller holds the history. */
+export interface CallerContext {
+  /** Stands in for the stored history: valid messages before the turn's own. */
+  history: readonly Message[];
+  /** Valid messages that already followed the turn's `message`, such as the caller's own tool results. */
+  progress?: readonly Message[];
+  /** Added to the assistant's instructions. */
+  instructions?: string;
+  /** Offered to the model, but run by the caller: the turn stops with `callerCalls`. */
+  tools?: readonly ToolSpec[];
+  /** Answers every one of a stopped turn's `callerCalls`, in place of `message`. */
+  results?: readonly { callId: string; content: string }[];
+  temperature?: number;
+  maxOutputTokens?: number;
+}
+
+export interface EngineChatOptions extends ChatOptions {
+  requestId?: string;
+  caller?: CallerContext;
+}
+
+const simplify = (name: string) => name.replace(/[_-]/g, '').toLowerCase();
+const FIELD_BY_SIMPLE_NAME = new Map(chatRequestSchema.keyof().options.map((name) => [simplify(name), name]));
+
+export function parseChatRequest(body: unknown, caller?: CallerContext): ChatRequest {
+  const refuse = (problem: string) => new RequestError('invalid_request', `${problem}.`);
+  if (!isRecord(body)) throw refuse('The request must be a JSON object, such as {"message": "Hello"}');
+  // Unknown fields are ignored, but ignoring `conversation_id` would quietly start a new conversation.
+  for (const key of Object.keys(body)) {
+    const meant = FIELD_BY_SIMPLE_NAME.get(simplify(key));
+    if (meant && meant !== key) throw refuse(`${key.slice(0, 50)}: write this field as ${meant}`);
+  }
+  const parsed = chatRequestSchema.safeParse(body);
+  if (!parsed.success) throw refuse(describeProblems(problemsOf(parsed.error)));
+
+  const { message, approvals, conversationId } = parsed.data;
+  const resumes = approvals !== undefined || caller?.results !== undefined;
+  if (!resumes && message === undefined) throw refuse('message: is required');
+  if (resumes && message !== undefined) throw refuse('Send either message or approvals, not both');
+  if (resumes && conversationId == null) throw refuse('conversationId: is required with approvals');
+  if (approvals && new Set(approvals.map(({ toolCallId }) => toolCallId)).size < approvals.length) {
+    throw refuse('approvals: must name each call once');
+  }
+  return parsed.data;
+}

@@ -1,0 +1,79 @@
+import { RequestError } from '../errors.js';
+import type { User } from '../tools/tool.js';
+import type { EngineAnswer, TurnEvent } from './answer.js';
+import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
+import { digest, inTurn, withLock } from './history/conversations.js';
+import { newId } from './new-id.js';
+import type { Services } from './services.js';
+import type { Idempotency } from './turn/journal.js';
+import { openTurn } from './turn/open-turn.js';
+import { Turn } from './turn/turn.js';
+import { runTurn } from './turn/turn-loop.js';
+
+const MAX_KEY_CHARS = 255;
+const COMMIT_ALLOWANCE_MS = 10_000;
+
+type Options = EngineChatOptions & { user: User };
+
+/** One request to chat: validate, answer a repeat from the store, or wait for the conversation and run. */
+export async function chat(body: unknown, options: Options, services: Services): Promise<EngineAnswer> {
+  const request = parseChatRequest(body, options.caller);
+  const { idempotencyKey, user, caller } = options;
+  if (idempotencyKey === undefined) return takeTurn(request, options, services);
+  if (idempotencyKey.length === 0 || idempotencyKey.length > MAX_KEY_CHARS) {
+    throw new RequestError('invalid_request', `Idempotency-Key must have 1 to ${MAX_KEY_CHARS} characters.`);
+  }
+
+  // A repeat may collect in either form, so `stream` is not part of what must match.
+  const { stream: _form, conversationId, ...content } = request;
+  const idempotency = {
+    key: digest(user.id, idempotencyKey),
+    requestHash: digest(conversationId, content, caller),
+  };
+  // The first request may wait a whole turn timeout for its conversation, and then run for another.
+  const waitMs = 2 * services.settings.TURN_TIMEOUT_MS + COMMIT_ALLOWANCE_MS;
+  return withLock(services, { name: `key:${idempotency.key}`, waitMs, signal: options.signal }, async () => {
+    const answer = await findAnswer(idempotency, user, services);
+    if (!answer) return takeTurn(request, options, services, idempotency);
+    for (const event of eventsOf(answer)) options.onEvent?.(event);
+    return answer;
+  });
+}
+
+function takeTurn(request: ChatRequest, options: Options, services: Services, idempotency?: Idempotency) {
+  const { user, caller, signal } = options;
+  const conversationId = request.conversationId ?? newId();
+  return inTurn(services, { user, conversationId, signal }, async () => {
+    const opened = await openTurn({ request, user, conversationId, caller }, services);
+    return runTurn(new Turn(services, opened, options), idempotency);
+  });
+}
+
+async function findAnswer({ key, requestHash }: Idempotency, user: User, { store }: Services) {
+  const found = await store.findAnswer(user.id, key);
+  if (!found) return undefined;
+  if (found.requestHash !== requestHash) {
+    throw new RequestError(
+      'idempotency_key_reused',
+      'This Idempotency-Key was already used with another body.',
+    );
+  }
+  if (found.answer === null) {
+    throw new RequestError(
+      'conversation_not_found',
+      'This request was answered, but its conversation has been deleted.',
+    );
+  }
+  return JSON.parse(found.answer) as EngineAnswer;
+}
+
+/** A stored answer as the events that would have led to it. */
+function eventsOf(answer: EngineAnswer): TurnEvent[] {
+  const { conversationId, turnId, toolCalls, response } = answer;
+  return [
+    { type: 'turn_started', data: { conversationId, turnId } },
+    ...toolCalls.map((data) => ({ type: 'tool_finished' as const, data })),
+    { type: 'text_delta', data: { text: response } },
+    { type: 'turn_finished', data: answer },
+  ];
+}

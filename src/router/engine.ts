@@ -1,0 +1,134 @@
+import type { Settings, SettingsInput } from '../config.js';
+import { RequestError } from '../errors.js';
+import { createLogger, type Logger } from '../logger.js';
+import { createProviders, type Providers } from '../models/providers.js';
+import { openStore } from '../store/open-store.js';
+import { createClientSchemaCompiler } from '../tools/client-schema.js';
+import type { Assistant, User } from '../tools/tool.js';
+import type { EngineAnswer } from './answer.js';
+import { chat } from './chat.js';
+import type { EngineChatOptions } from './chat-request.js';
+import { type RunToolOptions, runTool, type ToolRun } from './gate/run-tool.js';
+import type { Monitor } from './observe/ledger.js';
+import { RateLimits } from './rate-limits.js';
+import type { Services, TurnListener } from './services.js';
+import { ToolSet } from './tool-set.js';
+
+export interface RouterOptions {
+  assistant: Assistant;
+  /** By their environment names, so `process.env` fits. Nothing is read from the environment unasked. */
+  settings?: SettingsInput;
+  /** Carries every request to a model: for proxies, extra headers or recording. */
+  fetch?: typeof fetch;
+  onEvent?: TurnListener;
+  /** Default: winston, on standard output. */
+  logger?: Logger;
+}
+
+export interface EngineOptions extends Omit<RouterOptions, 'settings'> {
+  settings: Settings;
+  monitor?: Monitor;
+}
+
+/** Owns the long-lived parts, and admits work to them. Every route, command and protocol goes through it. */
+export class Engine {
+  readonly assistant: Assistant;
+  readonly settings: Settings;
+  readonly log: Logger;
+  readonly providers: Providers;
+  readonly tools: ToolSet;
+  /** Rejects with a `SetupError` when the database cannot be opened. */
+  readonly services: Promise<Services>;
+  readonly #inFlight = new Set<Promise<unknown>>();
+  #closed: Promise<void> | undefined;
+
+  /** Throws a `SetupError` for a bad definition. */
+  constructor(options: EngineOptions) {
+    this.assistant = options.assistant;
+    this.settings = options.settings;
+    this.log = options.logger ?? createLogger(this.settings);
+    this.providers = createProviders(this.settings, { fetch: options.fetch });
+    this.tools = new ToolSet(this.assistant, this.settings, this.providers.embed);
+    this.services = this.#open(options);
+    // Whoever awaits the services hears of a failure; until then it is not unhandled.
+    this.services.catch(() => {});
+  }
+
+  get turnsInFlight(): number {
+    return this.#inFlight.size;
+  }
+
+  get isClosing(): boolean {
+    return this.#closed !== undefined;
+  }
+
+  /** `body` is checked here, so it may be anything. */
+  chat(body: unknown, options: EngineChatOptions & { user: User }): Promise<EngineAnswer> {
+    return this.#admit(options.user, (services) => chat(body, options, services));
+  }
+
+  /** One tool outside a turn. A refusal by the gate is in the result; a user over the limit is thrown. */
+  runTool(name: string, args: unknown, options: RunToolOptions): Promise<ToolRun> {
+    return this.#admit(options.user, (services) => runTool(name, args, options, services));
+  }
+
+  /** Refuses new work, lets running work finish, then lets go of everything. */
+  close(): Promise<void> {
+    this.#closed ??= (async () => {
+      await Promise.allSettled(this.#inFlight);
+      const services = await this.services.catch(() => undefined);
+      services?.limits.close();
+      await Promise.all([services?.store.close(), this.tools.close(), this.providers.close()]);
+    })();
+    return this.#closed;
+  }
+
+  async #open({ monitor, onEvent }: EngineOptions): Promise<Services> {
+    const { assistant, settings, log, providers, tools } = this;
+    const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
+    const store = await openStore({ url, retentionDays, maxLockMs, log });
+    try {
+      await tools.connect(settings, log);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+    const limits = await RateLimits.open(settings.REDIS_URL, log);
+    const compileClientSchema = createClientSchemaCompiler();
+    return {
+      assistant,
+      settings,
+      log,
+      providers,
+      tools,
+      store,
+      limits,
+      compileClientSchema,
+      monitor,
+      onEvent,
+    };
+  }
+
+  async #admit<Value>(user: User, work: (services: Services) => Promise<Value>): Promise<Value> {
+    const { MAX_TURNS_IN_FLIGHT, RATE_LIMIT_PER_MINUTE: calls } = this.settings;
+    if (this.isClosing) throw new RequestError('shutting_down', 'The server is shutting down. Try again.');
+    if (this.#inFlight.size >= MAX_TURNS_IN_FLIGHT) {
+      throw new RequestError(
+        'overloaded',
+        `The server is at its limit of ${MAX_TURNS_IN_FLIGHT} turns in flight.`,
+      );
+    }
+    const running = this.services.then(async (services) => {
+      const retryAfterSeconds = await services.limits.take('user', user.id, { calls, perSeconds: 60 });
+      if (retryAfterSeconds === 0) return work(services);
+      const message = `The limit of ${calls} requests a minute was reached. Try again in ${retryAfterSeconds} seconds.`;
+      throw new RequestError('rate_limited', message, { retryAfterSeconds });
+    });
+    this.#inFlight.add(running);
+    try {
+      return await running;
+    } finally {
+      this.#inFlight.delete(running);
+    }
+  }
+}

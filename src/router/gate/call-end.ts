@@ -1,0 +1,66 @@
+import { preview } from '../../logger.js';
+import { humanise } from '../../tools/render.js';
+import type { CallError, CallOutcome, ToolCallRecord } from '../../tools/tool-call.js';
+import type { GateScope } from './gate-scope.js';
+
+/** How a call left the gate. */
+export interface CallEnd {
+  outcome: CallOutcome;
+  /** Whether the handler started. */
+  ran: boolean;
+  durationMs: number;
+  /** A good outcome's result as plain JSON, and that JSON's text. */
+  json?: { value: unknown; text: string };
+  retryAfterSeconds?: number;
+}
+
+/** Names that a model made up share one label, so they cannot grow the analytics or the metrics. */
+export const UNKNOWN_TOOL = '(unknown)';
+
+export function refused(code: CallError['code'], message: string): CallEnd {
+  return { outcome: { ok: false, error: { code, message } }, ran: false, durationMs: 0 };
+}
+
+export const UNKNOWN_OUTCOME = 'It may or may not have taken effect, so check before trying it again.';
+
+/** How a side effect reads from just before its start until its real outcome is known. */
+export function interruptedEnd(name: string): CallEnd {
+  return { ...refused('interrupted', `"${humanise(name)}" was interrupted. ${UNKNOWN_OUTCOME}`), ran: true };
+}
+
+type Call = Pick<ToolCallRecord, 'id' | 'name' | 'arguments'>;
+
+/** Logs, counts and traces a call that has ended. */
+export function settleCall(call: Call, end: CallEnd, { ledger, findTool }: GateScope): void {
+  const { outcome, ran, durationMs } = end;
+  const errorCode = outcome.ok ? null : outcome.error.code;
+  const tool = findTool(call.name) ? call.name : UNKNOWN_TOOL;
+  const at = Date.now();
+  ledger.noteCall({ at, tool, ran, errorCode, durationMs });
+  ledger.noteStep({
+    type: 'tool',
+    id: call.id,
+    name: tool,
+    ran,
+    startMs: ledger.offsetOf(at - durationMs),
+    durationMs,
+  });
+  ledger.log[outcome.ok ? 'info' : 'warn']('Tool call', {
+    tool: tool === UNKNOWN_TOOL ? preview(call.name) : tool,
+    callId: call.id,
+    outcome: errorCode ?? 'ok',
+    durationMs,
+    arguments: preview(JSON.stringify(call.arguments)),
+    result: preview(outcome.ok ? (end.json?.text ?? '') : outcome.error.message),
+  });
+}
+
+/** A call as clients see it. With no `end` it awaits approval. */
+export function recordOf(call: Call & { round: number }, end: CallEnd | undefined): ToolCallRecord {
+  const head = { id: call.id, name: call.name, round: call.round, arguments: call.arguments };
+  if (!end) return { ...head, status: 'awaiting_approval', durationMs: 0 };
+  const { outcome, durationMs } = end;
+  return outcome.ok
+    ? { ...head, status: 'ok', result: end.json?.value, durationMs }
+    : { ...head, status: 'error', error: outcome.error, durationMs };
+}

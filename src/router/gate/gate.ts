@@ -1,0 +1,118 @@
+import { preview } from '../../logger.js';
+import { mendValue } from '../../tools/mend-value.js';
+import type { ParsedArguments } from '../../tools/parse-arguments.js';
+import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
+import { humanise } from '../../tools/render.js';
+import { describeProblems } from '../../tools/schema.js';
+import type { CallError } from '../../tools/tool-call.js';
+import { Deadline } from '../deadline.js';
+import { type CallEnd, refused, settleCall } from './call-end.js';
+import type { GateScope } from './gate-scope.js';
+import { failureOf, runHandler } from './run-handler.js';
+
+export interface GateCall {
+  id: string;
+  name: string;
+  arguments: ParsedArguments;
+  signal?: AbortSignal;
+  /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
+  approval?: 'granted' | 'guessed';
+  /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
+  writeAhead?(): Promise<void>;
+  onStart?(): void;
+}
+
+/** `arguments` are the call's own after mending: JSON, without defaults or transforms. */
+export type GateResult = { arguments: Record<string, unknown> } & ({ end: CallEnd } | { end?: undefined });
+
+const MAX_NAMES_LISTED = 50;
+
+/**
+ * The one way that a tool runs, by any route: exists, allowed, arguments, approval, rate limit, timeout,
+ * result. A result with no `end` awaits approval.
+ */
+export async function passGate(call: GateCall, scope: GateScope): Promise<GateResult> {
+  const tool = scope.findTool(call.name);
+  const given = call.arguments.ok ? call.arguments.value : {};
+  const args = tool ? (mendValue(given, tool.parameters.json) as typeof given) : given;
+  const timeoutMs = tool?.definition.timeoutMs ?? scope.services.settings.TOOL_TIMEOUT_MS;
+  const deadline = new Deadline(timeoutMs, call.signal);
+  try {
+    const end = tool ? await admitAndRun(tool, args, call, deadline, scope) : unknownTool(call.name, scope);
+    if (end) settleCall({ id: call.id, name: call.name, arguments: args }, end, scope);
+    else scope.ledger.log.info('Tool call awaits approval', { tool: call.name, callId: call.id });
+    return { arguments: args, end };
+  } finally {
+    deadline.clear();
+  }
+}
+
+async function admitAndRun(
+  tool: RegisteredTool,
+  args: Record<string, unknown>,
+  call: GateCall,
+  deadline: Deadline,
+  scope: GateScope,
+): Promise<CallEnd | undefined> {
+  const label = `"${humanise(tool.name)}"`;
+  if (!mayRun(scope.user, tool)) {
+    return refused('forbidden', `${label} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
+  }
+  if (!call.arguments.ok) return refused('invalid_arguments', call.arguments.problem);
+
+  // A schema's refinements and `needsApproval` are the tool's own code, and can throw or hang like it.
+  const verdict = await deadline
+    .race(judge(tool, args, call, scope))
+    .catch((thrown): Verdict => ({ error: failureOf(thrown, { tool, deadline, started: false }, scope) }));
+  if ('error' in verdict) return refused(verdict.error.code, verdict.error.message);
+  if (verdict.mustWait) return undefined;
+
+  const { settings, limits } = scope.services;
+  const limit = tool.definition.rateLimit ?? { calls: settings.TOOL_RATE_LIMIT_PER_MINUTE, perSeconds: 60 };
+  const retryAfterSeconds = await limits.take(`tool:${tool.name}`, scope.user.id, limit);
+  if (retryAfterSeconds > 0) {
+    const message = `${label} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
+    return { ...refused('rate_limited', message), retryAfterSeconds };
+  }
+
+  if (!tool.definition.readOnly && !deadline.signal.aborted) await call.writeAhead?.();
+  if (deadline.signal.aborted) {
+    const { code, message } = failureOf(deadline.signal.reason, { tool, deadline, started: false }, scope);
+    return refused(code, message);
+  }
+  call.onStart?.();
+  return runHandler({ tool, args: verdict.args, callId: call.id, deadline }, scope);
+}
+
+type Verdict = { error: CallError } | { args: unknown; mustWait: boolean };
+
+async function judge(
+  tool: RegisteredTool,
+  args: unknown,
+  call: GateCall,
+  { user }: GateScope,
+): Promise<Verdict> {
+  // A copy, so that a handler that changes its arguments does not change the record of them.
+  const checked = await tool.parameters.check(JSON.parse(JSON.stringify(args)));
+  if (!checked.ok) {
+    return {
+      error: {
+        code: 'invalid_arguments',
+        message: `Invalid arguments: ${describeProblems(checked.problems)}`,
+      },
+    };
+  }
+  const { needsApproval = false, readOnly } = tool.definition;
+  if (call.approval === 'granted') return { args: checked.value, mustWait: false };
+  if (call.approval === 'guessed' && !readOnly) return { args: checked.value, mustWait: true };
+  const mustWait =
+    typeof needsApproval === 'function' ? await needsApproval(checked.value, user) : needsApproval;
+  return { args: checked.value, mustWait: Boolean(mustWait) };
+}
+
+function unknownTool(name: string, scope: GateScope): CallEnd {
+  const names = scope.toolNames();
+  const list = names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '');
+  const choice = names.length > 0 ? `The tools are: ${list}.` : 'No tools are available.';
+  return refused('unknown_tool', `There is no tool named ${JSON.stringify(preview(name))}. ${choice}`);
+}

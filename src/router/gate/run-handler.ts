@@ -1,0 +1,87 @@
+import { preview } from '../../logger.js';
+import type { RegisteredTool } from '../../tools/registry.js';
+import { humanise } from '../../tools/render.js';
+import { describeProblems } from '../../tools/schema.js';
+import { cutText, shortenJson } from '../../tools/shorten-json.js';
+import { toJsonValue } from '../../tools/to-json-value.js';
+import type { ToolContext } from '../../tools/tool.js';
+import type { CallError, CallOutcome } from '../../tools/tool-call.js';
+import { isToolError } from '../../tools/tool-error.js';
+import { type Deadline, msSince } from '../deadline.js';
+import { errorFields } from '../observe/error-fields.js';
+import { endSpan, startToolSpan, withinSpan } from '../observe/spans.js';
+import { type CallEnd, UNKNOWN_OUTCOME } from './call-end.js';
+import type { GateScope } from './gate-scope.js';
+import { createToolContext } from './tool-context.js';
+
+const MAX_KEPT_RESULT_CHARS = 1_000_000;
+const MAX_ERROR_CHARS = 2000;
+/** After a cancellation a side effect gets this long to end, so that its real outcome can be recorded. */
+const CANCEL_GRACE_MS = 1000;
+
+interface Admitted {
+  tool: RegisteredTool;
+  args: unknown;
+  callId: string;
+  deadline: Deadline;
+}
+
+/** Runs a handler to an outcome. Whatever it throws, returns or ignores fails this call alone. */
+export async function runHandler(call: Admitted, scope: GateScope): Promise<CallEnd> {
+  const { tool, callId, deadline } = call;
+  const span = startToolSpan(tool.name, callId, scope.ledger.span);
+  const context = createToolContext({ callId, deadline, span }, scope);
+  const start = performance.now();
+  const work = withinSpan(span, () => execute(call, context, scope));
+  const outcome = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
+    (thrown): CallOutcome => ({
+      ok: false,
+      error: failureOf(thrown, { tool, deadline, started: true }, scope),
+    }),
+  );
+  const durationMs = msSince(start);
+  endSpan(span, outcome.ok ? undefined : outcome.error.code);
+  return { outcome, ran: true, durationMs, json: outcome.ok ? boundedJson(outcome.result) : undefined };
+}
+
+async function execute(
+  { tool, args }: Admitted,
+  context: ToolContext,
+  { ledger }: GateScope,
+): Promise<CallOutcome> {
+  const result = await tool.definition.execute(args, context);
+  const checked = tool.result ? await tool.result.check(result) : { ok: true as const, value: result };
+  if (checked.ok) return { ok: true, args, result: checked.value };
+  ledger.log.error('A tool returned a result that fails its schema', {
+    tool: tool.name,
+    problems: preview(describeProblems(checked.problems)),
+  });
+  const message = `"${humanise(tool.name)}" ran, but its result was not valid.`;
+  return { ok: false, error: { code: 'invalid_result', message } };
+}
+
+function boundedJson(result: unknown): CallEnd['json'] {
+  const value = toJsonValue(result);
+  const text = JSON.stringify(value);
+  if (text.length <= MAX_KEPT_RESULT_CHARS) return { value, text };
+  const shortened = shortenJson(value, MAX_KEPT_RESULT_CHARS);
+  return { value: JSON.parse(shortened), text: shortened };
+}
+
+/** What the model and the user may know of a failure. Only a `ToolError`'s own words are passed on. */
+export function failureOf(
+  thrown: unknown,
+  { tool, deadline, started }: { tool: RegisteredTool; deadline: Deadline; started: boolean },
+  { ledger }: GateScope,
+): CallError {
+  const label = `"${humanise(tool.name)}"`;
+  if (deadline.signal.aborted) {
+    const effect = !started ? ' It did not run.' : tool.definition.readOnly ? '' : ` ${UNKNOWN_OUTCOME}`;
+    return deadline.timedOut
+      ? { code: 'timeout', message: `${label} timed out.${effect}` }
+      : { code: 'interrupted', message: `${label} was interrupted.${effect}` };
+  }
+  if (isToolError(thrown)) return { code: 'tool_failed', message: cutText(thrown.message, MAX_ERROR_CHARS) };
+  ledger.log.error('A tool threw', { tool: tool.name, ...errorFields(thrown) });
+  return { code: 'tool_failed', message: `${label} failed.` };
+}

@@ -1,0 +1,99 @@
+import { createHash } from 'node:crypto';
+import { RequestError } from '../../errors.js';
+import type { ConversationSummary, Page, StoredTurn } from '../../store/store.js';
+import type { User } from '../../tools/tool.js';
+import type { TurnView } from '../answer.js';
+import { Deadline } from '../deadline.js';
+import { joinTrace, type Trace } from '../observe/trace.js';
+import type { Services } from '../services.js';
+import { decodeTurn } from './stored-turn.js';
+
+export const conversationNotFound = () =>
+  new RequestError('conversation_not_found', 'There is no such conversation.');
+
+export const digest = (...parts: unknown[]): string =>
+  createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
+
+// With the user in its name, nobody can queue on, or learn of, another's conversation.
+const lockName = (userId: string, conversationId: string) => `conversation:${digest(userId, conversationId)}`;
+
+/** Runs `work` while holding a lock. Waiting longer than `waitMs` for it is a 409. */
+export async function withLock<Value>(
+  { store }: Services,
+  { name, waitMs, signal }: { name: string; waitMs: number; signal?: AbortSignal },
+  work: () => Promise<Value>,
+): Promise<Value> {
+  const wait = new Deadline(waitMs, signal);
+  const release = await store.locks.acquire(name, wait.signal).finally(() => wait.clear());
+  if (!release) {
+    throw wait.timedOut
+      ? new RequestError(
+          'conversation_busy',
+          'An earlier request is still running. Nothing was done; try again.',
+        )
+      : new RequestError('cancelled', 'The request was cancelled before its turn began.');
+  }
+  try {
+    return await work();
+  } finally {
+    await release();
+  }
+}
+
+/** Messages to one conversation take turns. */
+export function inTurn<Value>(
+  services: Services,
+  { user, conversationId, signal }: { user: User; conversationId: string; signal?: AbortSignal },
+  work: () => Promise<Value>,
+): Promise<Value> {
+  const name = lockName(user.id, conversationId);
+  return withLock(services, { name, waitMs: services.settings.TURN_TIMEOUT_MS, signal }, work);
+}
+
+export type Conversation = ConversationSummary & { turns: TurnView[]; nextCursor: string | null };
+
+export async function readConversation(
+  services: Services,
+  user: User,
+  id: string,
+  page: Page,
+): Promise<Conversation> {
+  const found = await services.store.readConversation(user.id, id, page);
+  if (!found) throw conversationNotFound();
+  const owner = { userId: user.id, conversationId: id };
+  const turns = found.turns.map(({ state, view }) =>
+    present(JSON.parse(view), { ...owner, state }, services),
+  );
+  return { ...found, turns: await Promise.all(turns) };
+}
+
+/** Waits for a running turn, so that none of its text is written after the rest has gone. */
+export async function deleteConversation(
+  services: Services,
+  user: User,
+  conversationId: string,
+): Promise<void> {
+  const erased = await inTurn(services, { user, conversationId }, () =>
+    services.store.eraseConversation(user.id, conversationId),
+  );
+  if (!erased) throw conversationNotFound();
+}
+
+export async function readTrace(services: Services, turnId: string): Promise<Trace> {
+  const stored = await services.store.findTurn(turnId);
+  if (!stored) throw new RequestError('not_found', 'There is no such turn.');
+  const { view, steps } = decodeTurn(stored);
+  return joinTrace(await present(view, stored, services), stored.userId, steps);
+}
+
+/** A turn is written ahead as it should read after a crash. While its lock is held there has been none. */
+async function present(
+  view: TurnView,
+  { state, userId, conversationId }: Pick<StoredTurn, 'state' | 'userId' | 'conversationId'>,
+  { store }: Services,
+): Promise<TurnView> {
+  if (state !== 'running' || !(await store.locks.isHeld(lockName(userId, conversationId)))) return view;
+  const toolCalls = view.toolCalls.filter((call) => call.error?.code !== 'interrupted');
+  const warnings = view.warnings.filter(({ code }) => code !== 'interrupted');
+  return { ...view, status: 'running', response: '', toolCalls, warnings, degraded: warnings.length > 0 };
+}

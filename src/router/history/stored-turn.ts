@@ -1,0 +1,84 @@
+import type { Message } from '../../models/message.js';
+import type { CallFact, StoredTurn, TurnFact } from '../../store/store.js';
+import type { JsonSchema } from '../../tools/schema-types.js';
+import type { Answer, TurnView } from '../answer.js';
+import type { TraceStep } from '../observe/trace.js';
+import { messagesOf, type Progress, slotsOf } from './progress.js';
+import { estimateTokens, type PastTurn } from './window.js';
+
+// The JSON written here is a storage format: later releases must go on reading it.
+
+/** What a turn that is not completed needs in order to be resumed or closed. */
+export interface Continuation {
+  progress: Progress;
+  responseSchema?: JsonSchema;
+  parallelToolCalls?: boolean;
+  /** The counts of a `running` turn, for whoever closes it after a crash. */
+  facts?: { turnFact: TurnFact; callFacts: CallFact[] };
+}
+
+interface Transcript {
+  /** Always valid: each call has one result, and an assistant's text comes last. */
+  messages: Message[];
+  continuation?: Continuation;
+}
+
+export type TurnIdentity = Pick<
+  StoredTurn,
+  'turnId' | 'conversationId' | 'userId' | 'position' | 'createdAt'
+>;
+
+export interface TurnContents {
+  view: TurnView;
+  messages: Message[];
+  continuation?: Continuation;
+  steps: readonly TraceStep[];
+}
+
+export function encodeTurn(
+  identity: TurnIdentity,
+  version: Pick<StoredTurn, 'revision' | 'state'>,
+  { view, messages, continuation, steps }: TurnContents,
+): StoredTurn {
+  const transcript: Transcript = { messages, continuation: continuation && withoutOutcomes(continuation) };
+  return {
+    ...identity,
+    ...version,
+    tokens: estimateTokens(messages),
+    view: JSON.stringify(view),
+    transcript: JSON.stringify(transcript),
+    trace: JSON.stringify({ steps }),
+  };
+}
+
+function withoutOutcomes(continuation: Continuation): Continuation {
+  const rounds = continuation.progress.rounds.map(({ message, slots }) => ({
+    message,
+    slots: slots.map(({ outcome: _live, ...stored }) => stored),
+  }));
+  return { ...continuation, progress: { ...continuation.progress, rounds } };
+}
+
+export function decodeTurn({ view, transcript, trace }: StoredTurn): TurnContents {
+  return {
+    view: JSON.parse(view),
+    ...(JSON.parse(transcript) as Transcript),
+    steps: JSON.parse(trace).steps,
+  };
+}
+
+export function pastTurnOf({ tokens, transcript }: Pick<StoredTurn, 'tokens' | 'transcript'>): PastTurn {
+  return { tokens, messages: () => (JSON.parse(transcript) as Transcript).messages };
+}
+
+export function transcriptOf(progress: Progress, closing: Message): Message[] {
+  return [...messagesOf(progress, { live: false }), closing];
+}
+
+export function callsOf(progress: Progress): Pick<Answer, 'toolsCalled' | 'toolCalls'> {
+  const ours = slotsOf(progress).filter((slot) => !slot.caller);
+  return {
+    toolsCalled: ours.filter((slot) => slot.ran).map((slot) => slot.record.name),
+    toolCalls: ours.map((slot) => slot.record),
+  };
+}

@@ -1,0 +1,76 @@
+import type { Span } from '@opentelemetry/api';
+import { messageOf } from '../../errors.js';
+import type { Logger } from '../../logger.js';
+import type { ModelAttempt, Warning } from '../../models/model.js';
+import type { CallFact, TurnFact } from '../../store/store.js';
+import { addUsage, NO_USAGE, type Usage } from '../answer.js';
+import { recordModelSpan } from './spans.js';
+import type { ModelPurpose, TraceStep } from './trace.js';
+
+/** Hears of all work as it ends, for metrics. */
+export interface Monitor {
+  turn(fact: TurnFact): void;
+  call(fact: CallFact): void;
+  attempt(attempt: ModelAttempt): void;
+}
+
+const MAX_WARNINGS = 20;
+const MAX_STEPS = 1000;
+
+/** What one request used, did and fell short of. */
+export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
+  readonly log: Logger;
+  readonly span: OwnSpan;
+  readonly warnings: Warning[] = [];
+  readonly steps: TraceStep[] = [];
+  readonly callFacts: CallFact[] = [];
+  usage: Usage = NO_USAGE;
+  readonly #origin: number;
+  readonly #monitor: Monitor | undefined;
+
+  /** `origin` is the epoch time that the trace counts from. */
+  constructor(options: { log: Logger; origin: number; span: OwnSpan; monitor?: Monitor }) {
+    this.log = options.log;
+    this.span = options.span;
+    this.#origin = options.origin;
+    this.#monitor = options.monitor;
+  }
+
+  /** Marks the answer as degraded. `logged`: the caller has written a fuller line of its own. */
+  warn(warning: Warning, { logged = false } = {}): void {
+    const known = this.warnings.some(
+      ({ code, message }) => code === warning.code && message === warning.message,
+    );
+    if (known || this.warnings.length >= MAX_WARNINGS) return;
+    this.warnings.push(warning);
+    if (!logged) this.log.warn('Degraded', { code: warning.code, reason: warning.message });
+  }
+
+  embeddingsFailed(error: unknown): void {
+    this.log.warn('Embeddings failed', { cause: messageOf(error) });
+    const message = 'Embeddings were not available, so ranking went by words alone.';
+    this.warn({ code: 'embeddings_unavailable', message }, { logged: true });
+  }
+
+  noteAttempt(attempt: ModelAttempt, purpose: ModelPurpose, parent: Span | undefined = this.span): void {
+    const replied = attempt.operation === 'chat' && (!attempt.error || attempt.outputTokens > 0);
+    this.usage = addUsage(this.usage, { ...attempt, modelCalls: replied ? 1 : 0 });
+    const { startedAt, ...rest } = attempt;
+    this.noteStep({ type: 'model', startMs: this.offsetOf(startedAt), ...purpose, ...rest });
+    recordModelSpan(attempt, parent);
+    this.#monitor?.attempt(attempt);
+  }
+
+  noteCall(fact: CallFact): void {
+    this.callFacts.push(fact);
+    this.#monitor?.call(fact);
+  }
+
+  noteStep(step: TraceStep): void {
+    if (this.steps.length < MAX_STEPS) this.steps.push(step);
+  }
+
+  offsetOf(epochMs: number): number {
+    return Math.max(0, Math.round(epochMs - this.#origin));
+  }
+}

@@ -1,0 +1,31 @@
+import type { ModelAttempt } from '../../models/model.js';
+import type { ToolCallRecord } from '../../tools/tool-call.js';
+import type { ServedBy, TurnView } from '../answer.js';
+
+/** Why a model was asked: for a round of the turn, or from inside the tool call `callId`. */
+export interface ModelPurpose {
+  rung?: ServedBy;
+  round?: number;
+  /** The names of the tools that the model could choose from. */
+  offered?: readonly string[];
+  callId?: string;
+}
+
+/** `startMs` counts from the start of the turn. */
+export type TraceStep = { startMs: number; durationMs: number } & (
+  | ({ type: 'model'; model: string } & ModelPurpose & Partial<Omit<ModelAttempt, 'startedAt'>>)
+  | { type: 'tool'; id: string; name: string; ran: boolean }
+);
+
+export interface Trace extends TurnView {
+  userId: string;
+  /** In order of their start. A tool step without a `status` was started early for a reply that was dropped. */
+  steps: (TraceStep & Partial<ToolCallRecord>)[];
+}
+
+/** Steps are stored without arguments and results, which the view holds already. */
+export function joinTrace(view: TurnView, userId: string, steps: readonly TraceStep[]): Trace {
+  const records = new Map(view.toolCalls.map((record) => [record.id, record]));
+  const joined = steps.map((step) => (step.type === 'tool' ? { ...step, ...records.get(step.id) } : step));
+  return { ...view, userId, steps: (joined as Trace['steps']).toSorted((a, b) => a.startMs - b.startMs) };
+}

@@ -1,0 +1,100 @@
+import { preview } from '../../logger.js';
+import type { Message } from '../../models/message.js';
+import type { ToolChoice } from '../../models/model.js';
+import { messagesOf } from '../history/progress.js';
+import { askLadder, providerRungs, type Question, type Rung, type Served } from '../ladder.js';
+import type { CallRunner } from './call-runner.js';
+import { said, type Turn } from './turn.js';
+
+const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
+
+/** The turn's next step from the ladder: first model, second model, embedded router, apology. */
+export async function askModel(turn: Turn, calls: CallRunner): Promise<Served> {
+  const toolChoice = toolChoiceOf(turn);
+  const providers = turn.fastPath === 'taken' ? [] : workingProviders(turn);
+  if (providers.length > 0 && toolChoice !== 'none') {
+    await turn.offer.shortlist(turn.opened.message, turn.messages(), turn.deadline.signal);
+  }
+  const question = questionOf(turn, toolChoice);
+  question.onEvent = (event) => {
+    if (event.type === 'call_ready') calls.startEarly(event.call);
+    // Typed output is held back until it has been checked.
+    else if (event.type === 'text' && !turn.opened.outputSchema) turn.text.draft(event.text);
+    else if (event.type === 'reset') {
+      turn.text.dropDraft();
+      calls.dropEarly();
+    }
+  };
+  const served = (await askLadder([...providers, localRung(turn)], question, turn.ledger)) ?? apology();
+  // Whatever a rung sends, a round without tools ends the turn.
+  if (toolChoice === 'none') served.message = { ...served.message, calls: [] };
+  return served;
+}
+
+/** Asks the providers alone, without tools, to correct the turn's last reply. */
+export function askForCorrection(turn: Turn, corrections: readonly Message[]): Promise<Served | undefined> {
+  return askLadder(workingProviders(turn), questionOf(turn, 'none', corrections), turn.ledger);
+}
+
+/** The turn's results in words, with no model, and although the turn's own signal has aborted. */
+export async function renderResults(turn: Turn): Promise<Served> {
+  const question = { ...questionOf(turn, 'none'), signal: new AbortController().signal };
+  return (await askLadder([localRung(turn)], question, turn.ledger)) ?? apology();
+}
+
+export function logDecision({ ledger, round }: Turn, { message, servedBy }: Served): void {
+  if (message.calls.length > 0) {
+    ledger.log.info('Routed', { round, servedBy, tools: message.calls.map(({ name }) => preview(name)) });
+  } else if (round === 1) {
+    ledger.log.info('Direct reply', { servedBy, reply: preview(message.text) });
+  }
+}
+
+function apology(): Served {
+  return { message: said(APOLOGY), finish: 'done', servedBy: 'static' };
+}
+
+function workingProviders({ services, failedModels }: Turn): Rung[] {
+  return providerRungs(services.providers).filter(({ model }) => !failedModels.has(model));
+}
+
+function localRung({ opened: { catalogue }, user }: Turn): Rung {
+  // The embedded router is built only when it is asked, and a failure to build it is a failed rung.
+  const ask: Rung['model']['ask'] = async (request) => catalogue.embedded.modelFor(user).ask(request);
+  return { servedBy: 'local', model: { name: 'embedded', ask } };
+}
+
+function toolChoiceOf({ opened: { request }, round, services, ledger }: Turn): ToolChoice {
+  const { MAX_TOOL_ROUNDS } = services.settings;
+  if (round > MAX_TOOL_ROUNDS) {
+    const message = `The limit of ${MAX_TOOL_ROUNDS} tool rounds was reached, so the answer may be incomplete.`;
+    ledger.warn({ code: 'max_tool_rounds', message });
+    return 'none';
+  }
+  return round === 1 ? (request.toolChoice ?? 'auto') : 'auto';
+}
+
+function questionOf(turn: Turn, toolChoice: ToolChoice, corrections: readonly Message[] = []): Question {
+  const { services, opened, offer, caller, round } = turn;
+  const { instructions, temperature } = services.assistant;
+  const tools = toolChoice === 'none' ? [] : offer.specs(toolChoice);
+  const messages = () => [...turn.messages(), ...corrections];
+  return {
+    request: {
+      instructions: [instructions, offer.lockedNotice(), caller?.instructions].filter(Boolean).join('\n\n'),
+      messages: messages(),
+      tools,
+      toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,
+      parallelToolCalls: opened.request.parallelToolCalls,
+      temperature: caller?.temperature ?? (round === 1 ? temperature?.routing : temperature?.reply),
+      maxOutputTokens: caller?.maxOutputTokens,
+      outputSchema: opened.outputSchema?.json,
+      stream: opened.request.stream ?? false,
+    },
+    signal: turn.deadline.signal,
+    until: turn.modelsUntil,
+    purpose: { round, offered: tools.map(({ name }) => name) },
+    shrink: () => (opened.window.shrink(messagesOf(turn.progress, { live: true })) ? messages() : undefined),
+    onFailure: ({ model }) => turn.failedModels.add(model),
+  };
+}

@@ -1,0 +1,109 @@
+import { RequestError } from '../../errors.js';
+import type { ConversationWindow } from '../../store/store.js';
+import { cutText } from '../../tools/shorten-json.js';
+import type { User } from '../../tools/tool.js';
+import type { CallerContext, ChatRequest } from '../chat-request.js';
+import { closeTurn } from '../history/close-turn.js';
+import { conversationNotFound } from '../history/conversations.js';
+import { awaitsApproval, awaitsCaller, type Progress, slotsOf } from '../history/progress.js';
+import { decodeTurn, pastTurnOf } from '../history/stored-turn.js';
+import { HistoryWindow, type PastTurn, splitIntoTurns } from '../history/window.js';
+import { newId } from '../new-id.js';
+import type { Services } from '../services.js';
+import { checkToolChoice } from './offer.js';
+import type { OpenedTurn } from './turn.js';
+
+export interface TurnRequest {
+  request: ChatRequest;
+  user: User;
+  /** The request's own, or a fresh one. */
+  conversationId: string;
+  caller?: CallerContext;
+}
+
+/** Loads what a turn needs. The caller holds the conversation's lock. */
+export async function openTurn(asked: TurnRequest, services: Services): Promise<OpenedTurn> {
+  const { request, user, conversationId, caller } = asked;
+  const { store, settings } = services;
+  const catalogue = services.tools.current();
+  checkToolChoice(request.toolChoice, { catalogue, user, callerTools: caller?.tools ?? [] });
+
+  const continues = request.conversationId != null;
+  const stored = continues
+    ? await store.loadWindow(user.id, conversationId, settings.MAX_HISTORY_TOKENS)
+    : undefined;
+  if (continues && !stored) throw conversationNotFound();
+
+  const resumed = stored && request.message === undefined ? resume(stored, asked) : undefined;
+  // Compiled before anything is closed, so that a bad schema changes nothing.
+  const { responseSchema } = resumed?.request ?? request;
+  const outputSchema = responseSchema && (await services.compileClientSchema(responseSchema));
+  const { past, ...turn } = resumed ?? (await begin(stored, asked, services));
+  const window = new HistoryWindow(
+    caller ? splitIntoTurns(caller.history) : past,
+    settings.MAX_HISTORY_TOKENS,
+  );
+  return { ...turn, outputSchema, catalogue, window };
+}
+
+type Start = Omit<OpenedTurn, 'outputSchema' | 'catalogue' | 'window'> & { past: PastTurn[] };
+
+async function begin(
+  stored: ConversationWindow | undefined,
+  asked: TurnRequest,
+  services: Services,
+): Promise<Start> {
+  const { request, user, conversationId, caller } = asked;
+  const message = request.message ?? '';
+  const last =
+    stored && (stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, services));
+  const position = (last?.position ?? 0) + 1;
+  return {
+    identity: { turnId: newId(), conversationId, userId: user.id, position, createdAt: Date.now() },
+    revision: 0,
+    message,
+    request,
+    progress: {
+      opening: [{ role: 'user', text: message.toWellFormed() }, ...(caller?.progress ?? [])],
+      rounds: [],
+    },
+    past: stored && last ? [...stored.earlier, last].map(pastTurnOf) : [],
+  };
+}
+
+function resume({ last, earlier: before }: ConversationWindow, { request, caller }: TurnRequest): Start {
+  const earlier = decodeTurn(last);
+  if (last.state !== 'waiting' || !earlier.continuation) {
+    throw new RequestError('no_pending_approval', 'No call in this conversation awaits approval.');
+  }
+  const { progress, responseSchema, parallelToolCalls } = earlier.continuation;
+  checkAnswers(progress, request, caller);
+  const { turnId, conversationId, userId, position, createdAt } = last;
+  return {
+    identity: { turnId, conversationId, userId, position, createdAt },
+    revision: last.revision + 1,
+    message: earlier.view.message,
+    request: { responseSchema, parallelToolCalls, ...request },
+    progress,
+    earlier,
+    past: before.map(pastTurnOf),
+  };
+}
+
+function checkAnswers(
+  progress: Progress,
+  { approvals = [] }: ChatRequest,
+  caller: CallerContext | undefined,
+): void {
+  const waiting = (test: typeof awaitsApproval) => (id: string) =>
+    slotsOf(progress).some((slot) => slot.record.id === id && test(slot));
+  const stray =
+    approvals.map(({ toolCallId }) => toolCallId).find((id) => !waiting(awaitsApproval)(id)) ??
+    caller?.results?.map(({ callId }) => callId).find((id) => !waiting(awaitsCaller)(id));
+  if (stray !== undefined) {
+    throw new RequestError(
+      'no_pending_approval',
+      `The call ${JSON.stringify(cutText(stray, 100))} does not await approval.`,
+    );
+  }
+}

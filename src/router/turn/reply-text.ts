@@ -1,0 +1,41 @@
+import type { TurnEvent } from '../answer.js';
+
+/** The turn's reply as a stream's reader has it: the pieces kept so far, and a draft that may yet be dropped. */
+export class ReplyText {
+  #kept = '';
+  #separator = '';
+  #draft = '';
+  readonly #emit: (event: TurnEvent) => void;
+
+  constructor(emit: (event: TurnEvent) => void) {
+    this.#emit = emit;
+  }
+
+  get value(): string {
+    return this.#kept;
+  }
+
+  draft(text: string): void {
+    if (!text) return;
+    const opens = this.#draft === '';
+    if (opens) this.#separator = /\S$/.test(this.#kept.slice(-1)) && /^\S/.test(text) ? '\n\n' : '';
+    this.#draft += text;
+    this.#emit({ type: 'text_delta', data: { text: opens ? this.#separator + text : text } });
+  }
+
+  dropDraft(): void {
+    if (!this.#draft) return;
+    this.#draft = '';
+    // A reset drops all the reader's text, so what earlier rounds said is sent again.
+    this.#emit({ type: 'text_reset', data: {} });
+    if (this.#kept) this.#emit({ type: 'text_delta', data: { text: this.#kept } });
+  }
+
+  /** Makes `text` the next piece, sending whatever of it the draft has not. */
+  keep(text: string): void {
+    if (!text.startsWith(this.#draft)) this.dropDraft();
+    this.draft(text.slice(this.#draft.length));
+    if (this.#draft) this.#kept += this.#separator + this.#draft;
+    this.#draft = '';
+  }
+}
