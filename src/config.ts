@@ -4,7 +4,6 @@ import { z } from 'zod';
 import { messageOf, SetupError } from './errors.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
-const MIN_JWT_SECRET_LENGTH = 32;
 
 const text = z.string().optional();
 
@@ -87,10 +86,7 @@ const settingsSchema = z.object({
   RATE_LIMIT_PER_MINUTE: whole(60, 0),
   TOOL_RATE_LIMIT_PER_MINUTE: whole(10, 0),
   API_KEYS: apiKeys.default([]),
-  JWT_SECRET: z
-    .string()
-    .min(MIN_JWT_SECRET_LENGTH, { error: `must have at least ${MIN_JWT_SECRET_LENGTH} characters` })
-    .optional(),
+  JWT_SECRET: text,
   JWKS_URL: url('http', 'https'),
   JWT_ISSUER: text,
   JWT_AUDIENCE: text,

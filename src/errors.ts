@@ -6,6 +6,8 @@ export class SetupError extends Error {
 const STATUS_BY_CODE = {
   invalid_request: 400,
   invalid_json: 400,
+  invalid_content_type: 400,
+  body_too_large: 400,
   invalid_arguments: 400,
   unauthorized: 401,
   forbidden: 403,
@@ -15,8 +17,6 @@ const STATUS_BY_CODE = {
   unknown_tool: 404,
   conversation_busy: 409,
   no_pending_approval: 409,
-  body_too_large: 413,
-  unsupported_media_type: 415,
   idempotency_key_reused: 422,
   rate_limited: 429,
   cancelled: 499,

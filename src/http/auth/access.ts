@@ -1,0 +1,92 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { LRUCache } from 'lru-cache';
+import { RequestError } from '../../errors.js';
+import type { Engine } from '../../router/engine.js';
+import { LOCAL_USER, type User } from '../../tools/tool.js';
+import { createCredentialCheck, DEFAULT_TIER, fingerprint, type Identity } from './credentials.js';
+import { hasUserCredentials } from './open-mode.js';
+
+type MaybeUser = (Omit<User, 'tier'> & { tier?: string }) | null | undefined;
+
+/** The host app's own way from a request to its user. No user is a 401. */
+export type Authenticate = (request: Request) => MaybeUser | Promise<MaybeUser>;
+
+export interface Access {
+  /** No user credentials are configured: every caller is the user `local`. */
+  isOpen: boolean;
+  user: RequestHandler;
+  admin: RequestHandler;
+}
+
+const FAILED_LOGINS = { calls: 10, perSeconds: 60 };
+
+/** Behind `access.user`. */
+export function userOf(res: Response): User {
+  return res.locals.toolRouterUser;
+}
+
+export function createAccess(engine: Engine, authenticate: Authenticate | undefined): Access {
+  const isOpen = !authenticate && !hasUserCredentials(engine.settings);
+  const logIn = createLogin(engine);
+
+  const findUser = async (req: Request): Promise<User> => {
+    if (authenticate) return hostUser(await authenticate(req));
+    const identity = await logIn(req);
+    if (identity === 'admin')
+      throw new RequestError('forbidden', "This route needs a user's key, not the admin key.");
+    return identity;
+  };
+
+  return {
+    isOpen,
+    async user(req, res, next) {
+      res.locals.toolRouterUser = isOpen ? LOCAL_USER : await findUser(req);
+      next();
+    },
+    async admin(req, _res, next) {
+      const { ADMIN_API_KEY } = engine.settings;
+      if (isOpen && !ADMIN_API_KEY) return next();
+      if ((await logIn(req)) === 'admin') return next();
+      const hint = ADMIN_API_KEY ? '' : ' The server has none: set ADMIN_API_KEY.';
+      throw new RequestError('forbidden', `This route needs the admin key.${hint}`);
+    },
+  };
+}
+
+function hostUser(user: MaybeUser): User {
+  if (!user) throw new RequestError('unauthorized', 'Sign in to use this route.');
+  // Users with no id would all share one history.
+  if (typeof user.id !== 'string' || user.id === '')
+    throw new Error('authenticate must give a user a string id');
+  return { ...user, tier: user.tier ?? DEFAULT_TIER };
+}
+
+/**
+ * An address that fails too often is refused before its token is looked at, or guessing could go on.
+ * Tokens that have worked from there are exempt, so one bad client does not lock out its neighbours.
+ */
+function createLogin(engine: Engine): (req: Request) => Promise<Identity> {
+  const check = createCredentialCheck(engine.settings, engine.log);
+  const proven = new LRUCache<string, true>({ max: 10_000 });
+  return async (req) => {
+    const token = /^Bearer +(\S+)$/i.exec(req.headers.authorization ?? '')?.[1];
+    if (!token) throw new RequestError('unauthorized', 'Send a key or token as "Authorization: Bearer ...".');
+    const { limits } = await engine.services;
+    const address = req.ip ?? 'unknown';
+    const login = `${address} ${fingerprint(token).toString('base64')}`;
+    const refuseFor = (retryAfterSeconds: number) => {
+      if (retryAfterSeconds === 0) return;
+      const message = `Too many failed logins from this address. Try again in ${retryAfterSeconds} seconds.`;
+      throw new RequestError('rate_limited', message, { retryAfterSeconds });
+    };
+
+    if (!proven.get(login)) refuseFor(await limits.peek('login', address, FAILED_LOGINS));
+    const result = await check(token);
+    if ('identity' in result) {
+      proven.set(login, true);
+      return result.identity;
+    }
+    refuseFor(await limits.take('login', address, FAILED_LOGINS));
+    throw new RequestError('unauthorized', result.refusal);
+  };
+}

@@ -1,0 +1,56 @@
+import type { Response } from 'express';
+
+const MAX_UNREAD_BYTES = 4 * 1024 * 1024;
+const KEEP_ALIVE_MS = 15_000;
+
+/**
+ * Server-sent events. Headers go out with the first write, so a request that is refused before then still
+ * gets its own status. A reader that falls too far behind is cut off.
+ */
+export class EventStream {
+  readonly #res: Response;
+  readonly #headers: Record<string, string>;
+  #keepAlive: NodeJS.Timeout | undefined;
+  #pending = '';
+
+  constructor(res: Response, headers: Record<string, string> = {}) {
+    this.#res = res;
+    this.#headers = headers;
+  }
+
+  get isOpen(): boolean {
+    return this.#keepAlive !== undefined;
+  }
+
+  /** `data` is one line, such as JSON text. */
+  send(data: string, event?: string): void {
+    if (!this.#keepAlive) this.#open();
+    // Events of one tick share one write.
+    if (!this.#pending) process.nextTick(() => this.#flush());
+    this.#pending += event ? `event: ${event}\ndata: ${data}\n\n` : `data: ${data}\n\n`;
+  }
+
+  end(): void {
+    clearInterval(this.#keepAlive);
+    this.#res.end(this.#pending);
+    this.#pending = '';
+  }
+
+  #open(): void {
+    this.#res.writeHead(200, {
+      'Content-Type': 'text/event-stream; charset=utf-8',
+      'Cache-Control': 'no-store, no-transform',
+      'X-Accel-Buffering': 'no',
+      ...this.#headers,
+    });
+    // Proxies close a connection that is silent for long, as during a slow tool.
+    this.#keepAlive = setInterval(() => this.#res.write(': keep-alive\n\n'), KEEP_ALIVE_MS);
+  }
+
+  #flush(): void {
+    const res = this.#res;
+    if (res.writableLength > MAX_UNREAD_BYTES) res.destroy();
+    if (this.#pending && !res.destroyed) res.write(this.#pending);
+    this.#pending = '';
+  }
+}

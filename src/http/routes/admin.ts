@@ -1,0 +1,31 @@
+import { readTrace } from '../../router/history/conversations.js';
+import type { Metrics } from '../metrics.js';
+import { parseQuery, periodQuery } from '../query.js';
+import { sendJson } from '../send-json.js';
+import type { RouteContext } from './route-context.js';
+
+export function addAdminRoutes({ app, engine, access }: RouteContext, metrics: Metrics): void {
+  app.get('/analytics/tools', access.admin, async (req, res) => {
+    const { store } = await engine.services;
+    sendJson(res, { tools: await store.toolAnalytics(parseQuery(periodQuery, req)) });
+  });
+
+  app.get('/analytics/turns', access.admin, async (req, res) => {
+    const { store } = await engine.services;
+    sendJson(res, await store.turnAnalytics(parseQuery(periodQuery, req)));
+  });
+
+  app.get('/turns/:id', access.admin, async (req, res) => {
+    sendJson(res, await readTrace(await engine.services, String(req.params.id)));
+  });
+
+  app.get('/metrics', access.admin, async (_req, res) => {
+    metrics.inFlight.set(engine.turnsInFlight);
+    for (const rung of ['primary', 'fallback'] as const) {
+      const model = engine.providers[rung];
+      if (model) metrics.modelUp.set({ rung }, model.isOpen() ? 0 : 1);
+    }
+    res.setHeader('Content-Type', metrics.registry.contentType);
+    res.end(await metrics.registry.metrics());
+  });
+}

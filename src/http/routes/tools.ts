@@ -1,0 +1,64 @@
+import { RequestError } from '../../errors.js';
+import type { ToolRun } from '../../router/gate/run-tool.js';
+import { userOf } from '../auth/access.js';
+import { jsonBody } from '../json-body.js';
+import { requestIdOf } from '../request-id.js';
+import { sendJson } from '../send-json.js';
+import { disconnectSignal } from '../turn-options.js';
+import type { RouteContext } from './route-context.js';
+
+const MAX_STARTERS = 8;
+
+export function addToolRoutes({ app, engine, access }: RouteContext): void {
+  app.get('/assistant', access.user, async (_req, res) => {
+    const { tools, assistant, providers } = await engine.services;
+    const user = userOf(res);
+    const examples = tools
+      .current()
+      .allowedFor(user)
+      .flatMap(({ definition }) => definition.examples?.[0] ?? []);
+    sendJson(res, {
+      name: assistant.name,
+      model: (providers.primary ?? providers.fallback)?.name ?? null,
+      user: { id: user.id, tier: user.tier },
+      starters: examples.slice(0, MAX_STARTERS),
+    });
+  });
+
+  app.get('/tools', access.user, async (_req, res) => {
+    const { tools } = await engine.services;
+    sendJson(res, {
+      tools: tools
+        .current()
+        .allowedFor(userOf(res))
+        .map(({ spec }) => spec),
+    });
+  });
+
+  app.post('/tools/:name', access.user, jsonBody, async (req, res) => {
+    const options = { user: userOf(res), requestId: requestIdOf(res), signal: disconnectSignal(res) };
+    const run = await engine.runTool(
+      String(req.params.name),
+      req.body === undefined ? {} : req.body,
+      options,
+    );
+    if (!run.ran) throw refusalOf(run);
+    sendJson(res, run.record);
+  });
+}
+
+function refusalOf({ record: { error }, retryAfterSeconds, render }: ToolRun): RequestError {
+  switch (error?.code) {
+    case undefined:
+      return new RequestError('approval_required', render());
+    case 'unknown_tool':
+    case 'forbidden':
+    case 'invalid_arguments':
+    case 'rate_limited':
+      return new RequestError(error.code, error.message, { retryAfterSeconds });
+    case 'interrupted':
+      return new RequestError('cancelled', error.message);
+    default:
+      return new RequestError('internal_error', error?.message ?? render());
+  }
+}

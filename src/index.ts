@@ -1,0 +1,22 @@
+export type { SettingsInput } from './config.js';
+export { rankTools } from './embedded/ranking/rank-tools.js';
+export { RequestError, SetupError } from './errors.js';
+export { type App, type AppOptions, createApp } from './http/create-app.js';
+export { knowledgeTool } from './knowledge/knowledge-tool.js';
+export type { Logger } from './logger.js';
+export type { Answer, TurnEvent } from './router/answer.js';
+export type { ChatOptions, ChatRequest } from './router/chat-request.js';
+export { createRouter, type Router } from './router/create-router.js';
+export type { RouterOptions } from './router/engine.js';
+export type { ArgumentReader } from './tools/argument-reader.js';
+export type { Generated } from './tools/generate.js';
+export {
+  type Assistant,
+  defineAssistant,
+  defineTool,
+  type Tool,
+  type ToolContext,
+  type User,
+} from './tools/tool.js';
+export type { ToolCallRecord } from './tools/tool-call.js';
+export { ToolError } from './tools/tool-error.js';
