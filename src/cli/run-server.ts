@@ -1,0 +1,93 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { parseSettings, readEnvironment, type Settings } from '../config.js';
+import { messageOf, SetupError } from '../errors.js';
+import { hasUserCredentials, isLoopback } from '../http/auth/open-mode.js';
+import { type App, createApp } from '../http/create-app.js';
+import { createLogger, type Logger } from '../logger.js';
+import { errorFields } from '../router/observe/error-fields.js';
+import { describeRouting } from './describe-routing.js';
+import { loadAssistant } from './load-assistant.js';
+
+const LISTEN_BACKLOG = 4096;
+// Longer than a load balancer's usual idle time, so that it is never the server that closes a reused connection.
+const KEEP_ALIVE_MS = 65_000;
+const LAST_BYTES_MS = 2000;
+
+export async function runServer(flags: { assistant?: string; port?: string }): Promise<number> {
+  const environment = { ...readEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
+  const settings = parseSettings(environment);
+  const isOpen = !hasUserCredentials(settings);
+  if (isOpen && !isLoopback(settings.HOST) && !settings.ALLOW_OPEN_ACCESS) {
+    throw new SetupError(
+      `HOST=${settings.HOST} would let anyone in. Set API_KEYS or a JWT setting, or ALLOW_OPEN_ACCESS=true.`,
+    );
+  }
+  const assistant = await loadAssistant(flags.assistant ?? settings.ASSISTANT);
+  const log = createLogger(settings);
+  const app = createApp({ assistant, settings: environment, logger: log });
+  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, app);
+  try {
+    await app.ready;
+    await listen(server, settings);
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+
+  const stopped = whenToStop(log);
+
+  // Whatever LOG_LEVEL is, start-up says where the server is.
+  createLogger({ ...settings, LOG_LEVEL: 'info' }).info(
+    `Serving "${assistant.name}" at ${urlOf(server)}. Routing: ${describeRouting(settings)}.${isOpen ? ' Open mode: no key is needed.' : ''}`,
+  );
+  const exitCode = await stopped;
+  await shutDown(server, app, log);
+  return exitCode;
+}
+
+/** Resolves to the exit code. npm and a terminal can each deliver one signal, so a second changes nothing. */
+function whenToStop(log: Logger): Promise<number> {
+  // A promise that a tool left behind must not take every other turn down.
+  process.on('unhandledRejection', (error) =>
+    log.error('A promise was rejected unhandled', errorFields(error)),
+  );
+  // Nor may a log reader that has gone away.
+  process.stdout.on('error', () => {});
+  return new Promise((resolve) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve(0));
+    process.on('uncaughtException', (error) => {
+      log.error('An exception was not caught', errorFields(error));
+      resolve(1);
+    });
+  });
+}
+
+async function listen(server: Server, { HOST, PORT }: Settings): Promise<void> {
+  try {
+    await once(server.listen({ host: HOST, port: PORT, backlog: LISTEN_BACKLOG }), 'listening');
+  } catch (error) {
+    throw new SetupError(
+      (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
+        ? `Port ${PORT} is already in use. Choose another with --port or PORT.`
+        : `Cannot listen on HOST ${HOST}, PORT ${PORT}: ${messageOf(error)}`,
+    );
+  }
+}
+
+function urlOf(server: Server): string {
+  const { address, family, port } = server.address() as AddressInfo;
+  return `http://${family === 'IPv6' ? `[${address}]` : address}:${port}`;
+}
+
+async function shutDown(server: Server, app: App, log: Logger): Promise<void> {
+  log.info('Stopping: running turns will finish first');
+  const closed = once(server.close(), 'close');
+  await app.close();
+  const sweep = setInterval(() => server.closeIdleConnections(), 20);
+  const cutOff = setTimeout(() => server.closeAllConnections(), LAST_BYTES_MS);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(cutOff);
+}
