@@ -1,0 +1,60 @@
+/** For each failure: what an end user is told, and whether the same request may succeed later. */
+const FAILURES = {
+  auth: { message: 'The model provider refused the API key.', passing: false },
+  quota: { message: 'The account at the model provider is out of credit.', passing: false },
+  model_not_found: { message: 'The model provider does not know the configured model.', passing: false },
+  rate_limit: { message: 'The model provider is limiting requests.', passing: true },
+  context_length: { message: 'The conversation is too long for the model.', passing: false },
+  timeout: { message: 'The model did not answer in time.', passing: true },
+  network: { message: 'The connection to the model provider failed.', passing: true },
+  server: { message: 'The model provider had an error.', passing: true },
+  bad_request: { message: 'The model provider refused the request.', passing: false },
+  content_filter: { message: "The model provider's content filter refused the request.", passing: false },
+  tools_unsupported: { message: 'The configured model cannot call tools.', passing: false },
+  tool_use_failed: { message: 'The model could not form a valid tool call.', passing: true },
+  empty_reply: { message: 'The model gave an empty reply.', passing: true },
+  reply_too_large: { message: "The model's reply was too large.", passing: false },
+  breaker_open: { message: 'The model keeps failing, so it was not asked.', passing: true },
+} as const;
+
+export type ModelErrorCode = keyof typeof FAILURES;
+
+export interface ModelErrorFacts {
+  status?: number;
+  requestId?: string;
+  advice?: string;
+  detail?: string;
+  retryAfterMs?: number;
+  /** For `breaker_open`: the failure that opened the breaker. */
+  cause?: ModelError;
+}
+
+/** A failed model call. Its `message` holds nothing of the provider's body, so end users may see it. */
+export class ModelError extends Error {
+  override readonly name = 'ModelError';
+  declare readonly cause: ModelError | undefined;
+  readonly code: ModelErrorCode;
+  /** Whether the same request may succeed later. */
+  readonly passing: boolean;
+  readonly status: number | undefined;
+  readonly requestId: string | undefined;
+  /** For the operator: which setting to fix. */
+  readonly advice: string | undefined;
+  /** For logs: the provider's words, with keys scrubbed. */
+  readonly detail: string | undefined;
+  readonly retryAfterMs: number | undefined;
+
+  constructor(code: ModelErrorCode, facts: ModelErrorFacts = {}) {
+    const { cause } = facts;
+    // Behind an open breaker, a wrong key must still read as a wrong key.
+    const lasting = cause && !cause.passing ? cause : undefined;
+    super(lasting?.message ?? FAILURES[code].message, cause && { cause });
+    this.code = code;
+    this.passing = !lasting && FAILURES[code].passing;
+    this.status = facts.status;
+    this.requestId = facts.requestId;
+    this.advice = facts.advice ?? cause?.advice;
+    this.detail = facts.detail;
+    this.retryAfterMs = facts.retryAfterMs;
+  }
+}
