@@ -49,7 +49,7 @@ stock equity invest investor portfolio trading dividend
 crypto cryptocurrency bitcoin blockchain ethereum
 currency dollar euro yen peso
 loan mortgage borrow debt
-refund reimburse repay return
+refund reimburse repay return money
 warranty guarantee
 ship delivery deliver shipment parcel package courier postage
 book reserve reservation

@@ -1,0 +1,41 @@
+import { blend, createEmbeddingIndex } from '../embedded/ranking/embedding-index.js';
+import { createTextIndex } from '../embedded/ranking/text-index.js';
+import type { Embed } from '../models/embed.js';
+import type { Chunk } from './chunk-document.js';
+import { createRelevanceCheck } from './relevance-check.js';
+
+/** A chunk this close in meaning is relevant even if it shares no word with the question. */
+const CLOSE_IN_MEANING = 0.3;
+const SHARE_OF_BEST_SCORE = 0.5;
+
+/** The chunks that are relevant to the query, best first. */
+export type ChunkSearch = (
+  query: string,
+  options: { embed?: Embed; signal: AbortSignal },
+) => Promise<Chunk[]>;
+
+export function createChunkSearch(chunks: readonly Chunk[]): ChunkSearch {
+  const byWords = createTextIndex(
+    chunks.map(({ context, heading, text }) => [
+      { text: context, weight: 0.4 },
+      { text: heading, weight: 1 },
+      { text, weight: 1 },
+    ]),
+  );
+  const byMeaning = createEmbeddingIndex(
+    chunks.map(({ context, heading, text }) => `${context} > ${heading}\n${text}`),
+  );
+  const checkRelevance = createRelevanceCheck(chunks);
+
+  return async (query, { embed, signal }) => {
+    const closeness = embed && (await byMeaning(query, embed, { signal }));
+    const scores = blend(byWords(query), closeness);
+    const coversQuery = checkRelevance(query);
+    const found = chunks
+      .map((chunk, at) => ({ chunk, score: scores[at] ?? 0 }))
+      .filter((_, at) => coversQuery(at) || (closeness?.[at] ?? 0) >= CLOSE_IN_MEANING)
+      .sort((a, b) => b.score - a.score);
+    const lowest = (found[0]?.score ?? 0) * SHARE_OF_BEST_SCORE;
+    return found.filter(({ score }) => score >= lowest).map(({ chunk }) => chunk);
+  };
+}
