@@ -43,12 +43,13 @@ export function createLogger(
 }
 
 function readableLine({ timestamp, level, message, ...fields }: winston.Logform.TransformableInfo): string {
-  // JSON keeps a user's line breaks and escape codes from acting on the terminal.
   const pairs = Object.entries(fields).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}=${JSON.stringify(value)}`,
   );
-  const headline = String(message).replace(/\p{Cc}/gu, ' ');
-  return [String(timestamp).slice(11, 19), level.toUpperCase().padEnd(5), headline, ...pairs].join(' ');
+
+  const line = [String(timestamp).slice(11, 19), level.toUpperCase().padEnd(5), message, ...pairs].join(' ');
+  // A user's line breaks and escape codes must not act on the terminal.
+  return line.replace(/\p{Cc}/gu, ' ');
 }
 
 /** A logger that adds `bound` to every line. */

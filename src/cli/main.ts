@@ -2,6 +2,9 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { RequestError, SetupError } from '../errors.js';
+import { batch } from './batch.js';
+import { chat } from './chat.js';
+import { evaluate } from './eval.js';
 import { serve } from './serve.js';
 
 const USAGE_ERROR = 2;
@@ -15,7 +18,7 @@ const program = new Command('tool-router')
   .addHelpText('after', '\nExample:\n  tool-router serve --assistant ./assistant.ts');
 
 let exitCode = 0;
-for (const command of [serve]) {
+for (const command of [serve, chat, evaluate, batch]) {
   command.define(program).action(async (...input) => {
     exitCode = await command.run(...(input as never[]));
   });

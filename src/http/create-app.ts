@@ -8,7 +8,11 @@ import { cutText } from '../tools/shorten-json.js';
 import { type Authenticate, createAccess } from './auth/access.js';
 import { localOnly } from './auth/open-mode.js';
 import { Metrics } from './metrics.js';
+import { addOpenApiRoute } from './openapi/openapi.js';
 import { errorHandler } from './problem.js';
+import { addAiSdkRoute } from './protocols/ai-sdk.js';
+import { addMcpRoute } from './protocols/mcp.js';
+import { addOpenAiRoutes } from './protocols/openai.js';
 import { requestId } from './request-id.js';
 import { addAdminRoutes } from './routes/admin.js';
 import { addChatRoute } from './routes/chat.js';
@@ -51,6 +55,10 @@ export function createApp(options: AppOptions): App {
   addConversationRoutes(context);
   addAdminRoutes(context, metrics);
   addHealthRoutes(context);
+  addOpenAiRoutes(context);
+  addAiSdkRoute(context);
+  addMcpRoute(context);
+  addOpenApiRoute(context);
 
   // Mounted, the app leaves other paths to its host.
   app.use((req, _res, next) =>
