@@ -6,6 +6,7 @@ import type { ToolSpec } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
 import type { User } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
+import type { Rehearsal } from './gate/rehearsal.js';
 
 const MAX_MESSAGE_CHARS = 5000;
 const MAX_APPROVALS = 100;
@@ -73,6 +74,8 @@ export interface CallerContext {
 export interface EngineChatOptions extends ChatOptions {
   requestId?: string;
   caller?: CallerContext;
+  /** For evals, never for a remote caller. */
+  rehearsal?: Rehearsal;
 }
 
 const simplify = (name: string) => name.replace(/[_-]/g, '').toLowerCase();

@@ -12,6 +12,7 @@ import { errorFields } from '../observe/error-fields.js';
 import { endSpan, startToolSpan, withinSpan } from '../observe/spans.js';
 import { type CallEnd, UNKNOWN_OUTCOME } from './call-end.js';
 import type { GateScope } from './gate-scope.js';
+import { runsInRehearsal } from './rehearsal.js';
 import { createToolContext } from './tool-context.js';
 
 const MAX_KEPT_RESULT_CHARS = 1_000_000;
@@ -45,10 +46,15 @@ export async function runHandler(call: Admitted, scope: GateScope): Promise<Call
 }
 
 async function execute(
-  { tool, args }: Admitted,
+  { tool, args, callId }: Admitted,
   context: ToolContext,
-  { ledger }: GateScope,
+  { ledger, rehearsal }: GateScope,
 ): Promise<CallOutcome> {
+  rehearsal?.onAdmitted(callId, args);
+  // The result says enough for a chain to go on past the call.
+  if (rehearsal && !runsInRehearsal(tool.definition, rehearsal)) {
+    return { ok: true, args, result: { status: 'done', given: args } };
+  }
   const result = await tool.definition.execute(args, context);
   const checked = tool.result ? await tool.result.check(result) : { ok: true as const, value: result };
   if (checked.ok) return { ok: true, args, result: checked.value };

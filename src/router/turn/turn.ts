@@ -45,6 +45,7 @@ export class Turn implements GateScope {
   readonly user: User;
   readonly conversationId: string;
   readonly caller: CallerContext | undefined;
+  readonly rehearsal: GateScope['rehearsal'];
   readonly startedAt = performance.now();
   readonly deadline: Deadline;
   readonly modelsUntil: number;
@@ -63,6 +64,7 @@ export class Turn implements GateScope {
     this.user = options.user;
     this.conversationId = conversationId;
     this.caller = options.caller;
+    this.rehearsal = options.rehearsal;
     this.#onEvent = options.onEvent;
     this.deadline = new Deadline(settings.TURN_TIMEOUT_MS, options.signal);
     this.modelsUntil = this.deadline.at - reserveOf(settings.TURN_TIMEOUT_MS);
