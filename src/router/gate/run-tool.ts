@@ -19,6 +19,8 @@ export interface RunToolOptions {
   approved?: boolean;
   /** Records a side effect ahead of its start, in place of the database. If it rejects, the tool does not start. */
   writeAhead?(): Promise<void>;
+  /** Leaves the call out of the analytics, where a database in memory would grow with every call. */
+  uncounted?: boolean;
 }
 
 export interface ToolRun {
@@ -89,7 +91,7 @@ export async function runTool(
     });
   // Failing now would invite the caller to repeat a call that has run. The store logs the cause.
   await journal
-    .commit(end, ledger.callFacts)
+    .commit(end, options.uncounted ? [] : ledger.callFacts)
     .catch(() => ledger.log.error('A tool call was not counted', { callId: id }));
 
   return {
