@@ -1,0 +1,20 @@
+import { Writable } from 'node:stream';
+import type { Settings } from '../../config.js';
+import { createLogger, type Logger } from '../../logger.js';
+import { printable, type Screen } from './screen.js';
+
+/** Warnings and errors on standard error. `LOG_LEVEL=debug` shows everything. */
+export function createChatLogger(settings: Settings, screen: Screen): Logger {
+  const { isTTY } = process.stderr;
+  const stream = new Writable({
+    write(line, _encoding, done) {
+      if (isTTY && process.stdout.isTTY) screen.endLine();
+      process.stderr.write(printable(String(line)));
+      done();
+    },
+  });
+  const level = settings.LOG_LEVEL === 'info' ? 'warn' : settings.LOG_LEVEL;
+  const log = createLogger({ ...settings, LOG_LEVEL: level }, Object.assign(stream, { isTTY }));
+  // The conversation already shows how each call ended.
+  return { ...log, warn: (message, fields) => log[fields?.outcome ? 'info' : 'warn'](message, fields) };
+}

@@ -1,0 +1,84 @@
+import { createInterface, type Interface } from 'node:readline';
+
+const MAX_LINES_AHEAD = 1000;
+const YES = /^y(es)?$/i;
+const NO = /^(no?)?$/i;
+
+/** Lines from a person or a pipe. Those that come while a turn runs wait their turn. */
+export class LineReader {
+  readonly isInteractive = Boolean(process.stdin.isTTY);
+  readonly #readline: Interface;
+  readonly #ahead: string[] = [];
+  #waiter: ((line: string | undefined) => void) | undefined;
+  #hasEnded = false;
+
+  /** On a terminal, Ctrl-C is a key and not a signal, so it does not reach the tools' child processes. */
+  constructor(onCtrlC: () => void) {
+    // Prompts stay out of redirected output.
+    const output = process.stdout.isTTY ? process.stdout : process.stderr;
+    this.#readline = createInterface({
+      input: process.stdin,
+      crlfDelay: Number.POSITIVE_INFINITY,
+      prompt: '',
+      ...(this.isInteractive && { output, terminal: true }),
+    });
+    this.#readline.on('line', (line) => {
+      if (this.#waiter) this.#waiter(line.trim());
+      else if (this.#ahead.push(line.trim()) >= MAX_LINES_AHEAD) this.#readline.pause();
+    });
+    this.#readline.on('SIGINT', () => {
+      if (this.#waiter && this.#readline.line) this.#clearTyping();
+      else onCtrlC();
+    });
+    this.#readline.on('close', () => {
+      this.#hasEnded = true;
+      this.#waiter?.(undefined);
+    });
+  }
+
+  /** Undefined at the end of input, or once `signal` aborts. */
+  async next(prompt: string, signal: AbortSignal): Promise<string | undefined> {
+    if (signal.aborted) return undefined;
+    return this.#ahead.shift() ?? this.#wait(prompt, signal);
+  }
+
+  /** Only a yes approves. */
+  async confirm(question: string, signal: AbortSignal): Promise<boolean> {
+    if (this.isInteractive) {
+      // What was typed before the question is no answer to it.
+      this.#clearTyping();
+      return YES.test((await this.#wait(`${question} [y/N] `, signal)) ?? '');
+    }
+    const line = (await this.next('', signal)) ?? '';
+    // A script that did not expect the question must not lose its next message to it.
+    if (!YES.test(line) && !NO.test(line)) this.#ahead.unshift(line);
+    return YES.test(line);
+  }
+
+  close(): void {
+    this.#readline.close();
+  }
+
+  async #wait(prompt: string, signal: AbortSignal): Promise<string | undefined> {
+    if (this.#hasEnded || signal.aborted) return undefined;
+    return new Promise((resolve) => {
+      const giveUp = () => this.#waiter?.(undefined);
+      this.#waiter = (line) => {
+        this.#waiter = undefined;
+        signal.removeEventListener('abort', giveUp);
+        this.#readline.setPrompt('');
+        if (line === undefined && this.isInteractive) process.stderr.write('\n');
+        resolve(line);
+      };
+      signal.addEventListener('abort', giveUp);
+      this.#readline.setPrompt(prompt);
+      // With no terminal this only resumes reading.
+      this.#readline.prompt(true);
+    });
+  }
+
+  #clearTyping(): void {
+    if (this.#hasEnded || !this.#readline.line) return;
+    for (const name of ['e', 'u']) this.#readline.write(null, { ctrl: true, name });
+  }
+}
