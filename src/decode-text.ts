@@ -1,6 +1,7 @@
 export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
 const SAMPLE_BYTES = 4096;
+const MAX_JUDGED_BYTES = 1024 * 1024;
 
 /** A whole file as text, without its byte-order mark. */
 export function decodeText(bytes: Uint8Array): string {
@@ -29,7 +30,8 @@ function unicodeEncoding(bytes: Uint8Array): TextEncoding | undefined {
   const zerosAt = (parity: number) => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   const [even, odd] = [zerosAt(0), zerosAt(1)];
   // A stray NUL does not make a file UTF-16, but the spaces and line ends of any script do.
-  if (Math.abs(even - odd) <= sample.length / 32) return undefined;
+  const excess = Math.abs(even - odd);
+  if (excess <= sample.length / (excess > 1 ? 32 : 4)) return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
@@ -38,6 +40,9 @@ function isUtf8(bytes: Uint8Array, { whole }: { whole: boolean }): boolean {
     new TextDecoder('utf-8', { fatal: true }).decode(bytes, { stream: !whole });
     return true;
   } catch {
-    return false;
+    // A stray byte must not garble the rest. Text in a code page hardly ever forms valid UTF-8 characters.
+    const text = new TextDecoder().decode(bytes.subarray(0, MAX_JUDGED_BYTES));
+    const count = (kind: RegExp) => text.match(kind)?.length ?? 0;
+    return count(/[^\p{ASCII}\ufffd]/gu) >= Math.max(1, count(/\ufffd/g));
   }
 }

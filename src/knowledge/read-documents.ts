@@ -1,13 +1,13 @@
 import { readdirSync, readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { decodeText } from '../decode-text.js';
+import { decodeText, detectEncoding } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 
 const DOCUMENT_NAME = /\.(md|markdown|mdx|txt|text)$/i;
 const IGNORED_NAME = /^\.|^~\$|^node_modules$/;
 const MEGABYTE = 1024 * 1024;
 const MAX_FILE_MEGABYTES = 4;
-const MAX_TOTAL_MEGABYTES = 16;
+const MAX_TOTAL_MEGABYTES = 8;
 
 export interface Document {
   /** Relative to the folder, with `/` on every system. */
@@ -35,7 +35,7 @@ export function readDocuments(directory: string): Document[] {
       try {
         readEntry(file, statSync(join(directory, file)));
       } catch (error) {
-        process.emitWarning(`The document ${JSON.stringify(file)} is left out: ${messageOf(error)}`);
+        warn(file, `is left out: ${messageOf(error)}`);
       }
     }
   }
@@ -46,8 +46,11 @@ export function readDocuments(directory: string): Document[] {
     if (!stats.isFile() || !DOCUMENT_NAME.test(file) || !isFirstVisit(path)) return;
     if (stats.size > MAX_FILE_MEGABYTES * MEGABYTE)
       throw new Error(`it is over ${MAX_FILE_MEGABYTES} MB; split it.`);
-    const text = decodeText(readFileSync(path));
+    const bytes = readFileSync(path);
+    const text = decodeText(bytes);
     if (isBinary(text)) throw new Error('it is not text.');
+    if (detectEncoding(bytes) === 'windows-1252')
+      warn(file, 'is read as Windows-1252; if it is not, save it as UTF-8.');
     totalBytes += stats.size;
     documents.push({ file, text });
   }
@@ -63,6 +66,10 @@ export function readDocuments(directory: string): Document[] {
       `holds more than ${MAX_TOTAL_MEGABYTES} MB of text, too much to index in memory`,
     );
   return documents;
+}
+
+function warn(file: string, fault: string): void {
+  process.emitWarning(`The document ${JSON.stringify(file)} ${fault}`);
 }
 
 export function folderError(directory: string, fault: string): SetupError {

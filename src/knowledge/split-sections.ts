@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { cutText } from '../tools/shorten-json.js';
 
 const FRONT_MATTER = /^(---|\+\+\+)[ \t]*\n(?=(?:#.*\n)*[\w-]+ *[:=])[\s\S]*?\n(?:\1|\.\.\.)[ \t]*(?:\n|$)/;
@@ -54,7 +55,7 @@ export function splitSections(document: string): Section[] {
 }
 
 function linesOf(document: string): string[] {
-  const text = document
+  const text = stripVTControlCharacters(document)
     .replace(/\r\n?/g, '\n')
     .replace(/(?![\t\n])\p{Cc}/gu, '')
     .trimStart();

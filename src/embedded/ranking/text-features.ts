@@ -11,7 +11,8 @@ const UNKNOWN = -1;
 interface Word {
   stem: string;
   emphasis: number;
-  features: { id: number; weight: number }[];
+  ids: number[];
+  weights: number[];
 }
 
 /** A word's stem, its groups of related words, and the runs of letters that outlast a typo. */
@@ -56,10 +57,10 @@ export class TextFeatures {
       else this.#builder.add(id, weight);
     };
 
-    let previous: Word = { stem: '', emphasis: EMPHASIS.filler, features: [] };
+    let previous: Word = { stem: '', emphasis: EMPHASIS.filler, ids: [], weights: [] };
     for (const spelling of wordsOf(text)) {
       const word = this.#words.get(spelling) ?? this.#describe(spelling, learning);
-      for (const { id, weight } of word.features) add(id, weight);
+      for (let at = 0; at < word.ids.length; at++) add(word.ids[at] ?? UNKNOWN, word.weights[at] ?? 0);
       const pair = this.#idOf(`${previous.stem}+${word.stem}`, learning);
       add(pair, (WEIGHTS.pair * (previous.emphasis + word.emphasis)) / 2);
       previous = word;
@@ -70,11 +71,9 @@ export class TextFeatures {
   #describe(spelling: string, learning: boolean): Word {
     const stem = stemOf(spelling);
     const emphasis = isFiller(spelling) ? EMPHASIS.filler : /^\d/.test(spelling) ? EMPHASIS.number : 1;
-    const features = featuresOf(spelling, stem).map(([name, weight]) => ({
-      id: this.#idOf(name, learning),
-      weight: weight * emphasis,
-    }));
-    const word = { stem, emphasis, features };
+    const features = featuresOf(spelling, stem);
+    const ids = features.map(([name]) => this.#idOf(name, learning));
+    const word = { stem, emphasis, ids, weights: features.map(([, weight]) => weight * emphasis) };
     if (learning) this.#words.set(spelling, word);
     return word;
   }

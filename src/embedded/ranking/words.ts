@@ -35,7 +35,7 @@ export function stemOf(word: string): string {
     .replace(/ie[sd]$/, 'y')
     .replace(/([^sui])s$/, '$1')
     .replace(/^(.{3,}?)(?:ation|ating|ated|ate|ing|ed|ment|ion|er|ly|al)$/, '$1');
-  return root.length < 4 ? root : root.replace(/[ey]$/, '').replace(/(?<=..)([^aeious])\1$/, '$1');
+  return root.length < 4 ? root : root.replace(/(?:ie|e|y)$/, '').replace(/(?<=..)([^aeious])\1$/, '$1');
 }
 
 const FILLER = new Set(
