@@ -41,3 +41,8 @@ export function newCallId(): string {
   while (id.length < 9) id += ALPHABET.charAt(randomInt(ALPHABET.length));
   return id;
 }
+
+/** Providers refuse a history that holds a call with an illegal name. */
+export function legalCallName(name: string): string {
+  return name.slice(0, 64).replace(/[^\w-]/g, '_') || '_';
+}

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ToolCall } from '../../models/message.js';
 import { mendValue } from '../../tools/mend-value.js';
 import { CUT_OFF, type ParsedArguments, parseArguments } from '../../tools/parse-arguments.js';
+import { legalCallName } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
 import { type CallEnd, refused, settleCall, UNKNOWN_OUTCOME } from '../gate/call-end.js';
 import { type GateCall, passGate } from '../gate/gate.js';
@@ -74,7 +75,7 @@ export class CallRunner {
     // Providers refuse a history that replays broken JSON or an illegal name.
     const calls = message.calls.map(({ id, name, opaque }, index) => ({
       id,
-      name: name.replace(/[^\w-]/g, '_').slice(0, 64) || '_',
+      name: legalCallName(name),
       arguments: JSON.stringify(jobs[index]?.slot.record.arguments),
       opaque,
     }));
