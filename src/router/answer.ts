@@ -54,6 +54,8 @@ export interface Answer {
 export interface EngineAnswer extends Answer {
   /** Calls to the caller's own tools, for it to run. `arguments` is JSON text. */
   callerCalls?: { id: string; name: string; arguments: string }[];
+  /** This request's share of `usage`, when it resumed a turn. */
+  requestUsage?: Usage;
 }
 
 /** A turn as the history shows it. */

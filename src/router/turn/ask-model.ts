@@ -64,14 +64,16 @@ function localRung({ opened: { catalogue }, user }: Turn): Rung {
   return { servedBy: 'local', model: { name: 'embedded', ask } };
 }
 
-function toolChoiceOf({ opened: { request }, round, services, ledger }: Turn): ToolChoice {
+function toolChoiceOf({ opened: { request, progress }, round, services, ledger }: Turn): ToolChoice {
   const { MAX_TOOL_ROUNDS } = services.settings;
   if (round > MAX_TOOL_ROUNDS) {
     const message = `The limit of ${MAX_TOOL_ROUNDS} tool rounds was reached, so the answer may be incomplete.`;
     ledger.warn({ code: 'max_tool_rounds', message });
     return 'none';
   }
-  return round === 1 ? (request.toolChoice ?? 'auto') : 'auto';
+  // A caller that brings its own tools' results chooses anew for the round after them.
+  const isFirst = progress.rounds.at(-1)?.slots.some((slot) => slot.caller) ?? true;
+  return isFirst ? (request.toolChoice ?? 'auto') : 'auto';
 }
 
 function questionOf(turn: Turn, toolChoice: ToolChoice, corrections: readonly Message[] = []): Question {

@@ -113,7 +113,7 @@ export class Journal {
     const revision = this.#revision;
     const facts = { turnFact, callFacts: [...ledger.callFacts, ...[...this.#running].map(interruptedFact)] };
     const { responseSchema, parallelToolCalls } = request;
-    const { callerCalls: _theirs, ...shown } = answer;
+    const { callerCalls: _theirs, requestUsage: _share, ...shown } = answer;
     const turn = encodeTurn(
       identity,
       { revision, state },
@@ -140,9 +140,9 @@ export class Journal {
   }
 
   #answer(progress: Progress, ending: Ending, response: string, warnings: readonly Warning[]): EngineAnswer {
-    const { opened, ledger, startedAt } = this.#turn;
+    const { opened, ledger, startedAt, caller } = this.#turn;
     const slots = slotsOf(progress);
-    const theirs = slots.filter(awaitsCaller).map(({ record }) => record);
+    const theirs = caller ? slots.filter(awaitsCaller).map(({ record }) => record) : [];
     return {
       conversationId: opened.identity.conversationId,
       turnId: opened.identity.turnId,
@@ -155,6 +155,7 @@ export class Journal {
       warnings: [...warnings],
       usage: addUsage(opened.earlier?.view.usage ?? NO_USAGE, ledger.usage),
       durationMs: Math.round(msSince(startedAt) + (opened.earlier?.view.durationMs ?? 0)),
+      ...(caller && opened.earlier && { requestUsage: ledger.usage }),
       ...(theirs.length > 0 && {
         callerCalls: theirs.map(({ id, name, arguments: args }) => ({
           id,
