@@ -46,7 +46,12 @@ export function createApp(options: AppOptions): App {
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   if (access.isOpen && !settings.ALLOW_OPEN_ACCESS) app.use(localOnly(settings.CORS_ORIGINS));
   if (settings.CORS_ORIGINS.length > 0) {
-    app.use(cors({ origin: settings.CORS_ORIGINS, exposedHeaders: ['X-Request-Id', 'Retry-After'] }));
+    app.use(
+      cors({
+        origin: settings.CORS_ORIGINS,
+        exposedHeaders: ['X-Request-Id', 'Retry-After', 'X-Should-Retry'],
+      }),
+    );
   }
 
   const context = { app, engine, access };
