@@ -1,0 +1,87 @@
+import type { Builder, Database } from '../database.js';
+import { prepare } from '../prepare.js';
+import type { Period, ToolStats, TurnAnalytics } from '../store.js';
+import { decodeText } from '../stored-text.js';
+import { floorTo, isoOf } from '../time.js';
+import type { FactQueue } from './fact-queue.js';
+import type { PackedTurn } from './facts.js';
+import { bucketWidthFor, ROLLUP_WIDTHS, type Span } from './spans.js';
+import { ALL_TURNS, toolStatsOf, turnStatsOf } from './stats.js';
+import { Tallies, Tally } from './tally.js';
+import { TallyReader } from './tally-reader.js';
+
+const RECENT_TURNS = 50;
+const LAST_DATE = 8.64e15;
+
+const recentTurnsQuery = (db: Builder) =>
+  prepare(({ since, until }: Span) =>
+    db
+      .selectFrom('router_turns')
+      .select(['id', 'fact'])
+      .where('answered_at', '>=', since)
+      .where('answered_at', '<', until)
+      .orderBy('answered_at', 'desc')
+      .orderBy('id', 'desc')
+      .limit(RECENT_TURNS)
+      .$narrowType<{ fact: string }>(),
+  );
+
+export class Analytics {
+  readonly #database: Database;
+  readonly #queue: FactQueue;
+  readonly #reader: TallyReader;
+  readonly #recentTurns: ReturnType<typeof recentTurnsQuery>;
+
+  constructor(database: Database, queue: FactQueue) {
+    this.#database = database;
+    this.#queue = queue;
+    this.#reader = new TallyReader(database);
+    this.#recentTurns = recentTurnsQuery(database.builder);
+  }
+
+  async tools(period: Period): Promise<ToolStats[]> {
+    await this.#queue.drain();
+    const tallies = new Tallies();
+    await this.#reader.read('calls', spanOf(period), ROLLUP_WIDTHS, () => tallies);
+    return [...tallies.groups]
+      .map(([tool, tally]) => toolStatsOf(tool, tally))
+      .sort((a, b) => b.totalCalls - a.totalCalls || (a.tool < b.tool ? -1 : 1));
+  }
+
+  async turns(period: Period): Promise<TurnAnalytics> {
+    await this.#queue.drain();
+    const span = await this.#reader.trim('turns', spanOf(period));
+    const bucketMs = bucketWidthFor(span);
+    const buckets = new Map<number, Tallies>();
+    const widths = ROLLUP_WIDTHS.filter((width) => bucketMs % width === 0);
+    await this.#reader.read('turns', span, widths, (time) => {
+      const start = floorTo(time, bucketMs);
+      const tallies = buckets.get(start) ?? new Tallies();
+      buckets.set(start, tallies);
+      return tallies;
+    });
+
+    const total = new Tally();
+    const series: TurnAnalytics['series'] = [];
+    for (const [start, tallies] of buckets) {
+      const tally = tallies.of(ALL_TURNS);
+      total.merge(tally.toJSON());
+      if (tally.get('count') > 0) series.push({ start: isoOf(start), ...turnStatsOf(tally) });
+    }
+    return { total: turnStatsOf(total), bucketMs, series, recent: await this.#recent(span) };
+  }
+
+  async #recent(span: Span): Promise<TurnAnalytics['recent']> {
+    const rows = await this.#database.query(this.#recentTurns(span));
+    return rows.map(({ id, fact }) => {
+      const [at, , durationMs, servedBy, degraded, modelCalls, , , , costUsd]: PackedTurn = JSON.parse(fact);
+      const turnId = decodeText(id);
+      return { turnId, at: isoOf(at), durationMs, servedBy, degraded: degraded > 0, modelCalls, costUsd };
+    });
+  }
+}
+
+function spanOf({ since = 0, until = LAST_DATE }: Period): Span {
+  const whole = (time: number) => Math.min(Math.max(Math.ceil(time), 0), LAST_DATE);
+  return { since: whole(since), until: whole(until) };
+}

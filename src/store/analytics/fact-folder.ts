@@ -1,0 +1,113 @@
+import { sql } from 'kysely';
+import { type Builder, committed, type Database, type Statement } from '../database.js';
+import { prepare } from '../prepare.js';
+import type { FactKind, Tables } from '../schema/tables.js';
+import { floorTo, MINUTE_MS } from '../time.js';
+import type { NewFacts, Packed } from './facts.js';
+import { ROLLUP_WIDTHS } from './spans.js';
+import { COUNT } from './stats.js';
+import { Tallies } from './tally.js';
+
+export const FOLD_ROWS = 250;
+
+type Rollup = Tables['router_rollups'];
+
+const queriesFor = (db: Builder) => ({
+  // One statement, so the rows are the ones that this count of folds left.
+  oldest: prepare(() =>
+    db
+      .selectFrom('router_new_facts')
+      .select((eb) => [
+        'id',
+        'facts',
+        eb.selectFrom('router_counters').select('value').where('name', '=', 'folds').$asScalar().as('folds'),
+      ])
+      .orderBy('id')
+      .limit(FOLD_ROWS),
+  ),
+  claim: prepare(
+    ({ folds }: { folds: number }) =>
+      db
+        .updateTable('router_counters')
+        .set({ value: sql`value + 1` })
+        .where((eb) => eb.and({ name: 'folds', value: folds })),
+    1,
+  ),
+  dequeue: prepare(({ upTo }: { upTo: number }) => db.deleteFrom('router_new_facts').where('id', '<=', upTo)),
+  keep: prepare(({ kind, minute, fold, facts }: Tables['router_facts']) =>
+    db.insertInto('router_facts').values({ kind, minute, fold, facts }),
+  ),
+  rollup: prepare(({ kind, width, start }: Omit<Rollup, 'tallies'>) =>
+    db
+      .selectFrom('router_rollups')
+      .select('tallies')
+      .where((eb) => eb.and({ kind, width, start })),
+  ),
+  saveRollup: prepare(({ kind, width, start, tallies }: Rollup) =>
+    db
+      .insertInto('router_rollups')
+      .values({ kind, width, start, tallies })
+      .onConflict((conflict) =>
+        conflict
+          .columns(['kind', 'width', 'start'])
+          .doUpdateSet((eb) => ({ tallies: eb.ref('excluded.tallies') })),
+      ),
+  ),
+});
+
+/** Moves queued facts into their minutes and rollups. Of instances that fold at once, one commits. */
+export class FactFolder {
+  readonly #database: Database;
+  readonly #queries: ReturnType<typeof queriesFor>;
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#queries = queriesFor(database.builder);
+  }
+
+  /** Folds one batch, and says whether more may remain. */
+  async fold(): Promise<boolean> {
+    const { oldest, claim, dequeue } = this.#queries;
+    const rows = await this.#database.query(oldest({}));
+    const last = rows.at(-1);
+    if (!last) return false;
+
+    const { folds, id } = last;
+    const batch = rows.map((row): NewFacts => JSON.parse(row.facts));
+    const statements = [
+      claim({ folds }),
+      // In Postgres a lower id can be committed after a higher one. It must not be dropped unread.
+      { ...dequeue({ upTo: id }), mustChange: rows.length },
+      ...(await this.#file('calls', batch, folds)),
+      ...(await this.#file('turns', batch, folds)),
+    ];
+    return !(await committed(this.#database.transact(statements))) || rows.length === FOLD_ROWS;
+  }
+
+  async #file<Kind extends FactKind>(kind: Kind, batch: NewFacts[], fold: number): Promise<Statement[]> {
+    const { keep, rollup, saveRollup } = this.#queries;
+    const facts = batch.flatMap((row): Packed[Kind][] => row[kind]);
+    const statements: Statement[] = [...groupByTime(facts, MINUTE_MS)].map(([minute, group]) =>
+      keep({ kind, minute, fold, facts: JSON.stringify(group) }),
+    );
+    for (const width of ROLLUP_WIDTHS) {
+      for (const [start, group] of groupByTime(facts, width)) {
+        const tallies = new Tallies();
+        const [stored] = await this.#database.query(rollup({ kind, width, start }));
+        if (stored) tallies.merge(stored.tallies);
+        for (const fact of group) COUNT[kind](tallies, fact);
+        statements.push(saveRollup({ kind, width, start, tallies: JSON.stringify(tallies) }));
+      }
+    }
+    return statements;
+  }
+}
+
+function groupByTime<Fact extends Packed[FactKind]>(facts: Fact[], width: number): Map<number, Fact[]> {
+  const groups = new Map<number, Fact[]>();
+  for (const fact of facts) {
+    const start = floorTo(fact[0], width);
+    if (!groups.get(start)?.push(fact)) groups.set(start, [fact]);
+  }
+  return groups;
+}

@@ -1,0 +1,55 @@
+import type { CallFact, TurnFact } from '../store.js';
+
+// These arrays are a storage format: add to their ends only.
+
+export type PackedCall = [
+  at: number,
+  tool: string,
+  ran: number,
+  errorCode: string | null,
+  durationMs: number,
+];
+
+export type PackedTurn = [
+  at: number,
+  resumed: number,
+  durationMs: number,
+  servedBy: TurnFact['servedBy'],
+  degraded: number,
+  modelCalls: number,
+  inputTokens: number,
+  outputTokens: number,
+  cachedTokens: number,
+  costUsd: number | null,
+  fastPath: TurnFact['fastPath'],
+];
+
+export interface Packed {
+  calls: PackedCall;
+  turns: PackedTurn;
+}
+
+/** A row of `router_new_facts`. */
+export type NewFacts = { [Kind in keyof Packed]: Packed[Kind][] };
+
+export const packCall = (fact: CallFact): PackedCall => [
+  Math.floor(fact.at),
+  fact.tool,
+  Number(fact.ran),
+  fact.errorCode,
+  fact.durationMs,
+];
+
+export const packTurn = (fact: TurnFact): PackedTurn => [
+  Math.floor(fact.at),
+  Number(fact.resumed),
+  fact.durationMs,
+  fact.servedBy,
+  Number(fact.degraded),
+  fact.modelCalls,
+  fact.inputTokens,
+  fact.outputTokens,
+  fact.cachedTokens,
+  fact.costUsd,
+  fact.fastPath,
+];

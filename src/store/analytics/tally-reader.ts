@@ -1,0 +1,99 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
+import type { Builder, Database } from '../database.js';
+import { prepare } from '../prepare.js';
+import type { FactKind } from '../schema/tables.js';
+import { floorTo, MINUTE_MS } from '../time.js';
+import type { Packed } from './facts.js';
+import { cover, type Span } from './spans.js';
+import { COUNT } from './stats.js';
+import type { Tallies } from './tally.js';
+
+// Other requests get the event loop between pages.
+const PAGE_ROWS = 24;
+
+/** Where the counts of a given time belong. */
+type Destination = (time: number) => Tallies;
+
+function queriesFor(db: Builder) {
+  const rollups = ({ kind, width, since, until }: Span & { kind: FactKind; width: number }) =>
+    db
+      .selectFrom('router_rollups')
+      .where((eb) => eb.and({ kind, width }))
+      .where('start', '>=', since)
+      .where('start', '<', until);
+  const edge = (direction: 'asc' | 'desc') =>
+    prepare((range: Parameters<typeof rollups>[0]) =>
+      rollups(range).select('start').orderBy('start', direction).limit(1),
+    );
+  return {
+    first: edge('asc'),
+    last: edge('desc'),
+    rollups: prepare((range: Parameters<typeof rollups>[0]) =>
+      rollups(range).select(['start', 'tallies']).orderBy('start').limit(PAGE_ROWS),
+    ),
+    facts: prepare(({ kind, minute, from }: { kind: FactKind; minute: number; from: number }) =>
+      db
+        .selectFrom('router_facts')
+        .select(['fold', 'facts'])
+        .where((eb) => eb.and({ kind, minute }))
+        .where('fold', '>=', from)
+        .orderBy('fold')
+        .limit(PAGE_ROWS),
+    ),
+  };
+}
+
+/** Reads folded facts. No two of its queries overlap in time, so a fold between them counts nothing twice. */
+export class TallyReader {
+  readonly #database: Database;
+  readonly #queries: ReturnType<typeof queriesFor>;
+
+  constructor(database: Database) {
+    this.#database = database;
+    this.#queries = queriesFor(database.builder);
+  }
+
+  /** The span without the minutes before its first fact and after its last. */
+  async trim(kind: FactKind, { since, until }: Span): Promise<Span> {
+    const range = { kind, width: MINUTE_MS, since: floorTo(since, MINUTE_MS), until };
+    const [first] = await this.#database.query(this.#queries.first(range));
+    const [last] = await this.#database.query(this.#queries.last(range));
+    if (!first || !last) return { since: 0, until: 0 };
+    return { since: Math.max(since, first.start), until: Math.min(until, last.start + MINUTE_MS) };
+  }
+
+  /** Adds up a span from rollups of the given widths, and from single facts at its edges. */
+  async read(kind: FactKind, span: Span, widths: readonly number[], into: Destination): Promise<void> {
+    for (const { width, ...part } of cover(span, widths)) {
+      if (width) await this.#readRollups(kind, width, part, into);
+      else await this.#readFacts(kind, part, into);
+    }
+  }
+
+  async #readRollups(kind: FactKind, width: number, { since, until }: Span, into: Destination) {
+    for (let from: number | undefined = since; from !== undefined; await nextTick()) {
+      const rows: { start: number; tallies: string }[] = await this.#database.query(
+        this.#queries.rollups({ kind, width, since: from, until }),
+      );
+      for (const { start, tallies } of rows) into(start).merge(tallies);
+      const last = rows[PAGE_ROWS - 1];
+      from = last && last.start + width;
+    }
+  }
+
+  async #readFacts<Kind extends FactKind>(kind: Kind, { since, until }: Span, into: Destination) {
+    const minute = floorTo(since, MINUTE_MS);
+    for (let from: number | undefined = 0; from !== undefined; await nextTick()) {
+      const rows: { fold: number; facts: string }[] = await this.#database.query(
+        this.#queries.facts({ kind, minute, from }),
+      );
+      for (const { facts } of rows) {
+        for (const fact of JSON.parse(facts) as Packed[Kind][]) {
+          if (fact[0] >= since && fact[0] < until) COUNT[kind](into(minute), fact);
+        }
+      }
+      const last = rows[PAGE_ROWS - 1];
+      from = last && last.fold + 1;
+    }
+  }
+}

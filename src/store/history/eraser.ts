@@ -1,0 +1,82 @@
+import { messageOf } from '../../errors.js';
+import type { Logger } from '../../logger.js';
+import { type Builder, committed, type Database, type Statement } from '../database.js';
+import { prepare } from '../prepare.js';
+import { keyOf } from '../stored-text.js';
+
+const BATCH_CONVERSATIONS = 20;
+const BATCH_TURNS = 500;
+
+function queriesFor(db: Builder) {
+  const blank = db
+    .updateTable('router_conversations')
+    .set({ owner: null, used_at: null, listed: 0, user_id: '' });
+  return {
+    blankOwned: prepare(
+      ({ id, owner }: { id: string; owner: string }) => blank.where((eb) => eb.and({ id, owner })),
+      1,
+    ),
+    blankUnused: prepare(
+      ({ id, before }: { id: string; before: number }) =>
+        blank.where('id', '=', id).where('used_at', '<', before),
+      1,
+    ),
+    removeTurns: prepare(({ id }: { id: string }) =>
+      db.deleteFrom('router_turns').where('conversation_id', '=', id),
+    ),
+    blankAnswers: prepare(({ id }: { id: string }) =>
+      db.updateTable('router_answers').set({ answer: null }).where('conversation_id', '=', id),
+    ),
+    unused: prepare(({ before }: { before: number }) =>
+      db
+        .selectFrom('router_conversations')
+        .select(['id', 'turn_count'])
+        .where('used_at', '<', before)
+        .orderBy('used_at')
+        .limit(BATCH_CONVERSATIONS),
+    ),
+  };
+}
+
+export class Eraser {
+  readonly #database: Database;
+  readonly #queries: ReturnType<typeof queriesFor>;
+  readonly #log: Logger;
+
+  constructor(database: Database, log: Logger) {
+    this.#database = database;
+    this.#queries = queriesFor(database.builder);
+    this.#log = log;
+  }
+
+  async erase(userId: string, conversationId: string): Promise<boolean> {
+    const id = keyOf(conversationId);
+    if (!(await this.#erase(id, this.#queries.blankOwned({ id, owner: keyOf(userId) })))) return false;
+    await this.#database.scrub().catch((error) => {
+      this.#log.warn("Erased text stays in the database's log until the next sweep", {
+        cause: messageOf(error),
+      });
+    });
+    return true;
+  }
+
+  /** Erases one batch of the conversations last used before `time`, and says whether more may remain. */
+  async sweep(time: number): Promise<boolean> {
+    const before = time * 1000;
+    const unused = await this.#database.query(this.#queries.unused({ before }));
+    const erasures: Promise<boolean>[] = [];
+    let turns = 0;
+    for (const { id, turn_count } of unused) {
+      erasures.push(this.#erase(id, this.#queries.blankUnused({ id, before })));
+      turns += turn_count;
+      if (turns >= BATCH_TURNS) break;
+    }
+    await Promise.all(erasures);
+    return unused.length > 0;
+  }
+
+  #erase(id: string, blankConversation: Statement): Promise<boolean> {
+    const { removeTurns, blankAnswers } = this.#queries;
+    return committed(this.#database.transact([blankConversation, removeTurns({ id }), blankAnswers({ id })]));
+  }
+}

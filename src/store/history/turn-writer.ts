@@ -1,0 +1,166 @@
+import { RequestError } from '../../errors.js';
+import type { FactQueue } from '../analytics/fact-queue.js';
+import { packTurn } from '../analytics/facts.js';
+import { type Builder, committed, type Database, type Statement } from '../database.js';
+import { prepare } from '../prepare.js';
+import type { Tables } from '../schema/tables.js';
+import type { TurnWrite } from '../store.js';
+import { encodeText, keyOf } from '../stored-text.js';
+import type { Answers } from './answers.js';
+
+type TurnRow = Tables['router_turns'];
+type Owned = { id: string; owner: string };
+type Use = Owned & { usedAt: number; turnsBefore: number; turnsAfter: number };
+
+const queriesFor = (db: Builder) => ({
+  create: prepare(
+    (row: Tables['router_conversations']) =>
+      db
+        .insertInto('router_conversations')
+        .values({
+          id: row.id,
+          owner: row.owner,
+          listed: row.listed,
+          turn_count: row.turn_count,
+          created_at: row.created_at,
+          used_at: row.used_at,
+          user_id: row.user_id,
+        })
+        .onConflict((conflict) => conflict.doNothing()),
+    1,
+  ),
+  extend: prepare(
+    ({ id, owner, usedAt, turnsBefore, turnsAfter }: Use) =>
+      db
+        .updateTable('router_conversations')
+        .set({ used_at: usedAt, turn_count: turnsAfter })
+        .where((eb) => eb.and({ id, owner, turn_count: turnsBefore })),
+    1,
+  ),
+  touch: prepare(
+    ({ id, owner, usedAt }: Owned & { usedAt: number }) =>
+      db
+        .updateTable('router_conversations')
+        .set({ used_at: usedAt })
+        .where((eb) => eb.and({ id, owner })),
+    1,
+  ),
+  insertTurn: prepare(
+    (row: TurnRow) =>
+      db
+        .insertInto('router_turns')
+        .values({
+          id: row.id,
+          conversation_id: row.conversation_id,
+          position: row.position,
+          created_at: row.created_at,
+          answered_at: row.answered_at,
+          fact: row.fact,
+          title: row.title,
+          ...contentsOf(row),
+        })
+        .onConflict((conflict) => conflict.doNothing()),
+    1,
+  ),
+  reviseTurn: prepare(
+    (row: TurnRow & { previous: number }) =>
+      db
+        .updateTable('router_turns')
+        .set((eb) => ({
+          answered_at: eb.fn.coalesce('answered_at', eb.val(row.answered_at)),
+          fact: eb.fn.coalesce('fact', eb.val(row.fact)),
+          ...contentsOf(row),
+        }))
+        .where((eb) => eb.and({ id: row.id, conversation_id: row.conversation_id, revision: row.previous })),
+    1,
+  ),
+  find: prepare(({ id, owner }: Owned) =>
+    db
+      .selectFrom('router_conversations')
+      .select('id')
+      .where((eb) => eb.and({ id, owner })),
+  ),
+});
+
+function contentsOf({ revision, state, tokens, transcript, view, trace }: TurnRow) {
+  return { revision, state, tokens, transcript, view, trace };
+}
+
+export class TurnWriter {
+  readonly #database: Database;
+  readonly #queries: ReturnType<typeof queriesFor>;
+  readonly #answers: Answers;
+  readonly #facts: FactQueue;
+  #lastUse = 0;
+
+  constructor(database: Database, answers: Answers, facts: FactQueue) {
+    this.#database = database;
+    this.#queries = queriesFor(database.builder);
+    this.#answers = answers;
+    this.#facts = facts;
+  }
+
+  async write(write: TurnWrite): Promise<void> {
+    const { turn, idempotency, turnFact, callFacts } = write;
+    const owned = { id: keyOf(turn.conversationId), owner: keyOf(turn.userId) };
+    // The conversation comes first: its row lock orders this write against an erasure.
+    const statements = [
+      this.#useConversation(write, owned),
+      this.#saveTurn(write, owned.id),
+      ...this.#facts.add(callFacts, turnFact),
+    ];
+    if (idempotency) statements.push(this.#answers.save(owned, idempotency));
+    if (await committed(this.#database.transact(statements, { durable: turn.state === 'running' }))) return;
+
+    const [conversation] = await this.#database.query(this.#queries.find(owned));
+    throw conversation
+      ? new RequestError('conversation_busy', 'Another request changed this conversation first.')
+      : new RequestError('conversation_not_found', 'There is no such conversation.');
+  }
+
+  #useConversation({ turn, newConversation }: TurnWrite, { id, owner }: Owned): Statement {
+    const usedAt = this.#now();
+    if (newConversation) {
+      return this.#queries.create({
+        id,
+        owner,
+        listed: Number(newConversation.listed),
+        turn_count: 1,
+        created_at: turn.createdAt,
+        used_at: usedAt,
+        user_id: encodeText(turn.userId),
+      });
+    }
+    return turn.revision === 0
+      ? this.#queries.extend({ id, owner, usedAt, turnsBefore: turn.position - 1, turnsAfter: turn.position })
+      : this.#queries.touch({ id, owner, usedAt });
+  }
+
+  #saveTurn({ turn, turnFact, newConversation }: TurnWrite, conversationId: string): Statement {
+    const fact = turnFact && !turnFact.resumed ? packTurn(turnFact) : undefined;
+    const row = {
+      id: keyOf(turn.turnId),
+      conversation_id: conversationId,
+      position: turn.position,
+      revision: turn.revision,
+      previous: turn.revision - 1,
+      state: turn.state,
+      created_at: turn.createdAt,
+      tokens: Math.ceil(turn.tokens),
+      answered_at: fact ? fact[0] : null,
+      fact: fact ? JSON.stringify(fact) : null,
+      title: newConversation ? encodeText(newConversation.title) : null,
+      transcript: turn.transcript,
+      view: turn.view,
+      trace: turn.trace,
+    };
+    return turn.revision === 0 ? this.#queries.insertTurn(row) : this.#queries.reviseTurn(row);
+  }
+
+  /** Epoch microseconds, counted up within a millisecond so that the list keeps the order of use. */
+  #now(): number {
+    const now = Date.now();
+    this.#lastUse = Math.floor(this.#lastUse / 1000) === now ? this.#lastUse + 1 : now * 1000;
+    return this.#lastUse;
+  }
+}

@@ -1,0 +1,35 @@
+import { messageOf, RequestError } from '../errors.js';
+import type { Logger } from '../logger.js';
+import { MINUTE_MS } from './time.js';
+
+/** Does one small batch of work, and resolves to true when more may remain. */
+export type Chore = () => Promise<unknown>;
+
+/** Does each chore to its end, now and a minute after each round. The result stops it. */
+export function startHousekeeping(chores: readonly Chore[], log: Logger): () => Promise<void> {
+  let stopped = false;
+  let timer: NodeJS.Timeout | undefined;
+
+  async function doRound(): Promise<void> {
+    for (const chore of chores) {
+      try {
+        while (!stopped && (await chore()) === true);
+      } catch (error) {
+        // An outage has been logged already.
+        if (!(error instanceof RequestError))
+          log.warn('A database sweep failed', { cause: messageOf(error) });
+      }
+    }
+    if (stopped) return;
+    timer = setTimeout(() => {
+      round = doRound();
+    }, MINUTE_MS).unref();
+  }
+
+  let round = doRound();
+  return () => {
+    stopped = true;
+    clearTimeout(timer);
+    return round;
+  };
+}

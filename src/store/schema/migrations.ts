@@ -1,0 +1,99 @@
+import { type ColumnDefinitionBuilder, type Compilable, sql } from 'kysely';
+import type { Database } from '../database.js';
+import { padAheadOf } from './pad-ahead-of.js';
+
+type Migration = (database: Pick<Database, 'builder' | 'dialect'>) => Compilable[];
+
+const required = (column: ColumnDefinitionBuilder) => column.notNull();
+const key = (column: ColumnDefinitionBuilder) => column.notNull().primaryKey();
+
+const history: Migration = ({ builder: { schema }, dialect }) => [
+  schema
+    .createTable('router_conversations')
+    .addColumn('id', 'text', key)
+    .addColumn('owner', 'text')
+    .addColumn('listed', 'integer', required)
+    .addColumn('turn_count', 'integer', required)
+    .addColumn('created_at', 'bigint', required)
+    .addColumn('used_at', 'bigint')
+    .addColumn('user_id', 'text', required)
+    .modifyEnd(sql.raw(dialect === 'sqlite' ? 'without rowid' : '')),
+  schema
+    .createIndex('router_conversations_by_owner')
+    .on('router_conversations')
+    .columns(['owner', 'listed', 'used_at', 'id']),
+  schema.createIndex('router_conversations_by_use').on('router_conversations').column('used_at'),
+  schema
+    .createTable('router_turns')
+    .addColumn('id', 'text', key)
+    .addColumn('conversation_id', 'text', required)
+    .addColumn('position', 'integer', required)
+    .addColumn('revision', 'integer', required)
+    .addColumn('state', 'text', required)
+    .addColumn('created_at', 'bigint', required)
+    .addColumn('tokens', 'integer', required)
+    .addColumn('answered_at', 'bigint')
+    .addColumn('fact', 'text')
+    .$call(padAheadOf(['title', 'transcript', 'view', 'trace'], dialect))
+    .addColumn('title', 'text')
+    // SQLite reads a row from its start, and the history window stops here.
+    .addColumn('transcript', 'text', required)
+    .addColumn('view', 'text', required)
+    .addColumn('trace', 'text', required)
+    .addUniqueConstraint('router_turns_in_order', ['conversation_id', 'position']),
+  schema.createIndex('router_turns_by_answer').on('router_turns').columns(['answered_at', 'id']),
+  schema
+    .createTable('router_answers')
+    .addColumn('owner', 'text', required)
+    .addColumn('key', 'text', required)
+    .addColumn('conversation_id', 'text', required)
+    .addColumn('expires_at', 'bigint', required)
+    .addColumn('request_hash', 'text', required)
+    .$call(padAheadOf(['answer'], dialect))
+    .addColumn('answer', 'text')
+    .addPrimaryKeyConstraint('router_answers_key', ['owner', 'key']),
+  schema.createIndex('router_answers_by_conversation').on('router_answers').column('conversation_id'),
+  schema.createIndex('router_answers_by_expiry').on('router_answers').column('expires_at'),
+];
+
+const analytics: Migration = ({ builder, builder: { schema }, dialect }) => [
+  schema.createTable('router_counters').addColumn('name', 'text', key).addColumn('value', 'bigint', required),
+  builder.insertInto('router_counters').values([
+    { name: 'folds', value: 0 },
+    { name: 'probes', value: 0 },
+  ]),
+  schema
+    .createTable('router_new_facts')
+    .addColumn('id', dialect === 'sqlite' ? 'integer' : 'bigserial', key)
+    .addColumn('facts', 'text', required),
+  schema
+    .createTable('router_facts')
+    .addColumn('kind', 'text', required)
+    .addColumn('minute', 'bigint', required)
+    .addColumn('fold', 'bigint', required)
+    .addColumn('facts', 'text', required)
+    .addPrimaryKeyConstraint('router_facts_key', ['kind', 'minute', 'fold']),
+  schema
+    .createTable('router_rollups')
+    .addColumn('kind', 'text', required)
+    .addColumn('width', 'bigint', required)
+    .addColumn('start', 'bigint', required)
+    .addColumn('tallies', 'text', required)
+    .addPrimaryKeyConstraint('router_rollups_key', ['kind', 'width', 'start']),
+];
+
+const locks: Migration = ({ builder: { schema }, dialect }) =>
+  dialect === 'sqlite'
+    ? []
+    : [
+        schema
+          .createTable('router_lock_tickets')
+          .addColumn('token', 'text', key)
+          .addColumn('id', 'bigserial', required)
+          .addColumn('name', 'text', required)
+          .addColumn('expires_at', 'timestamptz', required),
+        schema.createIndex('router_lock_tickets_in_order').on('router_lock_tickets').columns(['name', 'id']),
+      ];
+
+/** A migration's version is its place here, from 1. Add to the end; never change one that was released. */
+export const MIGRATIONS: readonly Migration[] = [history, analytics, locks];

@@ -1,0 +1,58 @@
+import type { Generated } from 'kysely';
+import type { TurnState } from '../store.js';
+
+/** Times are epoch milliseconds. Ids and owners go through `keyOf`, other text through `encodeText` or JSON. */
+export interface Tables {
+  router_migrations: { version: number };
+  router_counters: { name: 'folds' | 'probes'; value: number };
+
+  /** An erased conversation stays as its id alone, so that no late write can make it again. */
+  router_conversations: {
+    id: string;
+    /** Null once erased. */
+    owner: string | null;
+    listed: number;
+    turn_count: number;
+    created_at: number;
+    /** Epoch microseconds; null once erased. */
+    used_at: number | null;
+    user_id: string;
+  };
+  router_turns: {
+    id: string;
+    conversation_id: string;
+    position: number;
+    revision: number;
+    state: TurnState;
+    created_at: number;
+    tokens: number;
+    /** When it was first answered, and that answer's counts as JSON: its entry among the recent turns. */
+    answered_at: number | null;
+    fact: string | null;
+    /** The conversation's, on its first turn: users' text is kept only in rows that erasing leaves no trace of. */
+    title: string | null;
+    transcript: string;
+    view: string;
+    trace: string;
+  };
+  router_answers: {
+    owner: string;
+    key: string;
+    conversation_id: string;
+    expires_at: number;
+    request_hash: string;
+    answer: string | null;
+  };
+
+  /** Facts that await folding into the next two tables. */
+  router_new_facts: { id: Generated<number>; facts: string };
+  /** The facts of one minute that one fold brought. */
+  router_facts: { kind: FactKind; minute: number; fold: number; facts: string };
+  /** The tallies of the facts from `start` for `width` milliseconds. */
+  router_rollups: { kind: FactKind; width: number; start: number; tallies: string };
+
+  /** Postgres only. */
+  router_lock_tickets: { id: Generated<number>; token: string; name: string; expires_at: Date };
+}
+
+export type FactKind = 'calls' | 'turns';

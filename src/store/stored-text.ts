@@ -1,0 +1,16 @@
+import { createHash } from 'node:crypto';
+
+// Postgres cannot index much more than 2,700 bytes.
+const LONGEST_KEY = 200;
+
+/** SQLite cuts a text at a NUL, Postgres refuses one, and both replace lone surrogates. JSON escapes both. */
+export const encodeText = (text: string): string => JSON.stringify(text).slice(1, -1);
+
+export const decodeText = (stored: string): string => JSON.parse(`"${stored}"`);
+
+/** Any text as a short, distinct key. A long one is hashed, behind an escape that `encodeText` never writes. */
+export function keyOf(text: string): string {
+  const encoded = encodeText(text);
+  if (encoded.length <= LONGEST_KEY) return encoded;
+  return `\\/${createHash('sha256').update(encoded).digest('base64url')}`;
+}

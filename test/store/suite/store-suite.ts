@@ -1,0 +1,11 @@
+import { analyticsSuite } from './analytics.js';
+import { erasingSuite } from './erasing.js';
+import { historySuite } from './history.js';
+import { lifecycleSuite } from './lifecycle.js';
+import { locksSuite } from './locks.js';
+
+/** What every database must do. `createUrl` gives an empty one that lasts for the current test. */
+export function storeSuite(createUrl) {
+  for (const suite of [lifecycleSuite, historySuite, erasingSuite, analyticsSuite, locksSuite])
+    suite(createUrl);
+}
