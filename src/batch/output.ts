@@ -1,0 +1,140 @@
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
+import { SetupError } from '../errors.js';
+import { fileError } from './file-error.js';
+import { type Job, Journal, type PastRun, readJournal } from './journal.js';
+import { lockOutput } from './lock-output.js';
+import { type Recovery, recoverOutput } from './recover-output.js';
+import type { OutputRow, RowStatus } from './row.js';
+
+export interface OutputOptions extends Omit<Recovery, 'isRedone'> {
+  job: Job;
+  /** Statuses of rows to run again. A row whose side effect was started never is. */
+  redo: RowStatus[];
+}
+
+/** The results file and its journal. A row is done when it is in the file, and in doubt when only in the journal. */
+export class Output {
+  /** Of every row in the file. */
+  readonly counts: Record<RowStatus, number> = { ok: 0, error: 0, interrupted: 0, awaiting_approval: 0 };
+  readonly #options: OutputOptions;
+  readonly #done: Uint8Array;
+  #past: PastRun | undefined;
+  #unlock: (() => void) | undefined;
+  #journal: Journal | undefined;
+  #descriptor = -1;
+  #failure: SetupError | undefined;
+
+  private constructor(options: OutputOptions) {
+    this.#options = options;
+    this.#done = new Uint8Array(options.total + 1);
+  }
+
+  /** Throws a `SetupError` rather than mix this job's results with anything else. */
+  static async open(options: OutputOptions): Promise<Output> {
+    const output = new Output(options);
+    try {
+      await output.#open();
+      return output;
+    } catch (error) {
+      await output.close();
+      throw fileError('write', options.path, error);
+    }
+  }
+
+  /** By an earlier run. */
+  wasDone(row: number): boolean {
+    return this.#done[row] === 1;
+  }
+
+  /** Whether an earlier run started the row's side effect. */
+  wasStarted(row: number): boolean {
+    return this.#past?.started[row] === 1;
+  }
+
+  noteStart(row: number): Promise<void> {
+    return this.#guarded(() => this.#journal?.noteStart(row));
+  }
+
+  /** The row is with the system before anything else runs, so a kill cannot lose it. */
+  write(row: OutputRow): Promise<void> {
+    return this.#guarded(() => {
+      appendFileSync(this.#descriptor, this.#options.format.encode(row));
+      this.counts[row.status]++;
+    });
+  }
+
+  async close(): Promise<void> {
+    try {
+      if (this.#descriptor !== -1) await this.#guarded(() => fsyncSync(this.#descriptor));
+    } finally {
+      if (this.#descriptor !== -1) closeSync(this.#descriptor);
+      await this.#journal?.close();
+      this.#unlock?.();
+    }
+  }
+
+  async #open(): Promise<void> {
+    const { path: given, format, total, job, redo } = this.#options;
+    const found = statSync(given, { throwIfNoEntry: false });
+    if (found && !found.isFile()) throw new SetupError(`--out ${given} is not a regular file.`);
+    // A link must lead to the same lock and journal as the file's own name.
+    const path = found ? realpathSync(given) : given;
+    this.#unlock = lockOutput(path);
+    this.#past = await findPastRun(path, job, total);
+    if (this.#past) {
+      const isRedone = (row: number, status: RowStatus) => redo.includes(status) && !this.wasStarted(row);
+      await recoverOutput({ path, format, total, isRedone }, (row, status) => {
+        this.#done[row] = 1;
+        this.counts[status]++;
+      });
+    }
+    this.#journal = await Journal.open(`${path}.journal`, job, this.#past);
+    this.#descriptor = openSync(path, 'a');
+    if (fstatSync(this.#descriptor).size === 0) appendFileSync(this.#descriptor, format.header);
+  }
+
+  /** A failed write may leave half a line, which only stays recoverable if nothing follows it. */
+  async #guarded(write: () => void | Promise<void>): Promise<void> {
+    if (this.#failure) throw this.#failure;
+    try {
+      const pending = write();
+      if (pending) await pending;
+    } catch (error) {
+      this.#failure = fileError('write', this.#options.path, error);
+      throw this.#failure;
+    }
+  }
+}
+
+/** The run that `path` belongs to, if there is one to resume. */
+async function findPastRun(path: string, job: Job, total: number): Promise<PastRun | undefined> {
+  const past = await readJournal(`${path}.journal`, total);
+  const change = past && describeChange(past.job, job);
+  if (existsSync(path) && past && !change) return past;
+  if (statSync(path, { throwIfNoEntry: false })?.size) {
+    const origin = change ? `holds results of ${change}` : 'already exists and has no batch journal';
+    throw new SetupError(`${path} ${origin}. Choose another --out, or delete it to start over.`);
+  }
+  if (!change && past?.started.includes(1)) {
+    throw new SetupError(
+      `${path} is gone, but ${job.tool} has already run on some rows. Put it back, or delete ${path}.journal to run every row again.`,
+    );
+  }
+  return undefined;
+}
+
+function describeChange(before: Job, now: Job): string | undefined {
+  if (before.tool !== now.tool || before.assistant !== now.assistant) {
+    return `another tool, ${before.tool} of "${before.assistant}"`;
+  }
+  return before.input === now.input ? undefined : 'another input file, or of this one before it changed';
+}

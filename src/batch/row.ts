@@ -1,0 +1,28 @@
+import type { Warning } from '../models/model.js';
+import type { CallError } from '../tools/tool-call.js';
+
+/** A row of the input: all that it holds, and either the tool's arguments or why there are none. */
+export type InputRow = { input: Record<string, unknown> } & ({ args: unknown } | { problem: string });
+
+export interface RowSource {
+  /** A CSV file's column names. */
+  columns?: string[];
+  /** Columns that are no argument of the tool. */
+  ignored?: string[];
+  /** Leaves out empty rows. */
+  rows(): AsyncGenerator<InputRow>;
+}
+
+export const ROW_STATUSES = ['ok', 'error', 'interrupted', 'awaiting_approval'] as const;
+
+export type RowStatus = (typeof ROW_STATUSES)[number];
+
+export interface OutputRow {
+  /** 1 for the first row of data. */
+  row: number;
+  status: RowStatus;
+  input: InputRow['input'];
+  result?: unknown;
+  error?: { code: CallError['code'] | 'invalid_row' | 'approval_required'; message: string };
+  warnings?: Warning[];
+}

@@ -1,0 +1,35 @@
+import { parseSettings, readEnvironment, type Settings } from '../config.js';
+import { createLogger } from '../logger.js';
+import { Engine } from '../router/engine.js';
+import { errorFields } from '../router/observe/error-fields.js';
+import type { Assistant } from '../tools/tool.js';
+
+/** The configured settings, less the limits that are meant for a server's users. */
+export function operatorSettings(): Settings {
+  return parseSettings({
+    LOG_LEVEL: 'error',
+    ...readEnvironment(),
+    RATE_LIMIT_PER_MINUTE: 0,
+    TOOL_RATE_LIMIT_PER_MINUTE: 0,
+    MAX_TURNS_IN_FLIGHT: undefined,
+  });
+}
+
+/** Lends an open engine to a command whose standard output is its report, so logs go to standard error. */
+export async function withEngine<Value>(
+  options: { assistant: Assistant; settings: Settings },
+  work: (engine: Engine) => Promise<Value>,
+): Promise<Value> {
+  const logger = createLogger(options.settings, process.stderr);
+  // A promise that one call left behind must not end the whole run.
+  process.on('unhandledRejection', (error) =>
+    logger.error('A promise was rejected unhandled', errorFields(error)),
+  );
+  const engine = new Engine({ ...options, logger });
+  try {
+    await engine.services;
+    return await work(engine);
+  } finally {
+    await engine.close();
+  }
+}

@@ -1,0 +1,34 @@
+import { SetupError } from '../errors.js';
+import { isRecord, tryParseJson } from '../tools/json.js';
+import { describeProblems, problemsOf } from '../tools/schema.js';
+import { caseSchema, type EvalCase } from './eval-case.js';
+import { parseJson, readText } from './read-json-file.js';
+
+/** The cases of a JSON Lines or JSON file. Throws a `SetupError` that names the first bad one. */
+export async function readCases(path: string): Promise<EvalCase[]> {
+  const cases = entriesOf(await readText(path), path).map(({ value, source }) => {
+    const parsed = caseSchema.safeParse(value);
+    if (!parsed.success) throw new SetupError(`${source}: ${describeProblems(problemsOf(parsed.error))}.`);
+    return { ...parsed.data, id: parsed.data.id ?? source, source };
+  });
+  if (cases.length === 0) throw new SetupError(`${path} has no cases.`);
+  return cases;
+}
+
+function entriesOf(text: string, path: string): { value: unknown; source: string }[] {
+  const isOneValue =
+    text.trimStart().startsWith('[') || (/^\s*\{ *\n/.test(text) && isRecord(tryParseJson(text)));
+  if (isOneValue) {
+    return [parseJson(text, path)]
+      .flat()
+      .map((value, index) => ({ value, source: `${path} case ${index + 1}` }));
+  }
+  // `trim` also drops the byte-order mark of a file that was appended to another.
+  return text
+    .split('\n')
+    .flatMap((line, index) =>
+      line.trim()
+        ? { value: parseJson(line.trim(), path, index + 1), source: `${path} line ${index + 1}` }
+        : [],
+    );
+}

@@ -1,0 +1,91 @@
+import { type Answer, addUsage, NO_USAGE, type Usage } from '../router/answer.js';
+import type { Engine } from '../router/engine.js';
+import type { Rehearsal } from '../router/gate/rehearsal.js';
+import { decodeTurn } from '../router/history/stored-turn.js';
+import { toJsonValue } from '../tools/to-json-value.js';
+import { LOCAL_USER } from '../tools/tool.js';
+import type { ToolCallRecord } from '../tools/tool-call.js';
+import type { EvalCase } from './eval-case.js';
+import type { RoutedCall } from './score-calls.js';
+
+export const EMBEDDED = 'embedded router';
+export const NOBODY = 'nobody';
+const FAST_PATH = 'fast path';
+
+export interface Rehearsed {
+  /** To the case's own message. */
+  answer: Answer;
+  calls: RoutedCall[];
+  /** A model's name, the embedded router, the fast path or nobody. */
+  routedBy: string;
+  /** Handlers that failed where routing had been right so far: in the history, or of an expected tool. */
+  failedTools: string[];
+  /** With the history's. */
+  usage: Usage;
+}
+
+/** Sends a case's messages in one conversation. The `skipped` tools do not run, nor does any that could do harm. */
+export async function rehearseCase(
+  testCase: EvalCase,
+  engine: Engine,
+  skipped: string[] = [],
+): Promise<Rehearsed> {
+  const admitted = new Map<string, unknown>();
+  const rehearsal: Rehearsal = {
+    skipped: new Set(skipped),
+    onAdmitted: (callId, args) => admitted.set(callId, toJsonValue(args)),
+  };
+  const earlier: Answer[] = [];
+  const send = (message: string) => {
+    admitted.clear();
+    return engine.chat(
+      { message, conversationId: earlier[0]?.conversationId },
+      { user: LOCAL_USER, rehearsal },
+    );
+  };
+  for (const message of testCase.history) earlier.push(await send(message));
+  const answer = await send(testCase.message);
+
+  // The router's own search tool is the one that works without being in the registry.
+  const { registry } = engine.tools.current();
+  const asked = answer.toolCalls.filter(
+    ({ name, error }) => registry.has(name) || error?.code === 'unknown_tool',
+  );
+  const expected = asked.filter((call) => testCase.expect.tools?.some(({ name }) => name === call.name));
+  return {
+    answer,
+    calls: withoutRetried(asked).map(({ id, name, arguments: args, error }) => ({
+      name,
+      arguments: args,
+      checked: admitted.get(id),
+      invalid: error?.code === 'invalid_arguments' ? error.message : undefined,
+    })),
+    routedBy: await whoRouted(answer, engine),
+    failedTools: [...earlier.flatMap(({ toolCalls }) => toolCalls), ...expected]
+      .filter(({ error }) => ['tool_failed', 'timeout', 'invalid_result'].includes(error?.code ?? ''))
+      .map(({ name }) => name),
+    usage: [...earlier, answer].map(({ usage }) => usage).reduce(addUsage, NO_USAGE),
+  };
+}
+
+/** A call that failed and was made again in a later round counts once, in the place of its first try. */
+function withoutRetried(records: ToolCallRecord[]): ToolCallRecord[] {
+  const kept: ToolCallRecord[] = [];
+  for (const record of records) {
+    const failed = kept.findIndex(
+      ({ name, error, round }) => error && name === record.name && round < record.round,
+    );
+    kept[failed === -1 ? kept.length : failed] = record;
+  }
+  return kept;
+}
+
+/** Who made the last choice of tools. `servedBy` cannot say: it names who wrote the reply. */
+async function whoRouted({ turnId, toolCalls }: Answer, engine: Engine): Promise<string> {
+  const stored = await (await engine.services).store.findTurn(turnId);
+  const round = toolCalls.at(-1)?.round ?? 1;
+  const steps = stored ? decodeTurn(stored).steps : [];
+  const step = steps.findLast((step) => step.type === 'model' && step.round === round && !step.error);
+  if (step?.type !== 'model') return toolCalls.length > 0 ? FAST_PATH : NOBODY;
+  return step.rung === 'local' ? EMBEDDED : step.model;
+}
