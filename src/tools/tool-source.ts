@@ -1,12 +1,18 @@
 import type { Tool } from './tool.js';
+import { ToolError } from './tool-error.js';
 
 /** Tools that come and go while the router runs, such as an MCP server's. */
 export interface ToolSource {
-  /** Settles once the first attempt to connect has ended, well or not. It never rejects. */
+  /** Settles once the first attempt to connect has ended, or has taken too long. It never rejects. */
   readonly started: Promise<void>;
-  /** The tools available now: the same array until they change. Each passes `registerTool`. */
+  /** The tools available now: the same array until they change. Each passes `registerTool`, under a free name. */
   tools(): readonly Tool[];
   /** Whether each part is up, by name. */
   status(): Record<string, 'up' | 'down'>;
   close(): Promise<void>;
+}
+
+/** A call was sent, and its answer was lost. The gate records it as `interrupted`. */
+export class UnknownOutcomeError extends ToolError {
+  override readonly name = 'UnknownOutcomeError';
 }

@@ -7,6 +7,7 @@ import { toJsonValue } from '../../tools/to-json-value.js';
 import type { ToolContext } from '../../tools/tool.js';
 import type { CallError, CallOutcome } from '../../tools/tool-call.js';
 import { isToolError } from '../../tools/tool-error.js';
+import { UnknownOutcomeError } from '../../tools/tool-source.js';
 import { type Deadline, msSince } from '../deadline.js';
 import { errorFields } from '../observe/error-fields.js';
 import { endSpan, startToolSpan, withinSpan } from '../observe/spans.js';
@@ -86,6 +87,10 @@ export function failureOf(
     return deadline.timedOut
       ? { code: 'timeout', message: `${label} timed out.${effect}` }
       : { code: 'interrupted', message: `${label} was interrupted.${effect}` };
+  }
+  if (thrown instanceof UnknownOutcomeError) {
+    const effect = tool.definition.readOnly ? '' : ` ${UNKNOWN_OUTCOME}`;
+    return { code: 'interrupted', message: thrown.message + effect };
   }
   if (isToolError(thrown)) return { code: 'tool_failed', message: cutText(thrown.message, MAX_ERROR_CHARS) };
   ledger.log.error('A tool threw', { tool: tool.name, ...errorFields(thrown) });

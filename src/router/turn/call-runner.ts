@@ -143,7 +143,10 @@ export class CallRunner {
     if (this.#turn.findTool(record.name)?.definition.readOnly) return false;
     return slotsOf(this.#turn.progress).some(
       ({ ran, record: { name, error, arguments: args } }) =>
-        ran && name === record.name && error?.code === 'timeout' && isDeepStrictEqual(args, record.arguments),
+        ran &&
+        name === record.name &&
+        (error?.code === 'timeout' || error?.code === 'interrupted') &&
+        isDeepStrictEqual(args, record.arguments),
     );
   }
 
