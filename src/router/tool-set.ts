@@ -40,15 +40,19 @@ export class ToolSet {
     this.#catalogue = this.#build(this.#own);
   }
 
-  async connect(_settings: Settings, _log: Logger): Promise<void> {
-    await this.#source?.started;
+  /** Rejects with a `SetupError` for a bad `MCP_CONFIG`. A server that is down is no failure. */
+  async connect({ MCP_CONFIG: configPath }: Settings, log: Logger): Promise<void> {
+    if (!configPath) return;
+    const { openMcpSource } = await import('../mcp/mcp-source.js');
+    this.#source = openMcpSource({ configPath, log, isTaken: (name) => this.#own.has(name) });
+    await this.#source.started;
   }
 
   /** A turn keeps the catalogue that it started with. */
   current(): Catalogue {
     const sourced = this.#source?.tools();
     if (sourced && sourced !== this.#sourced) {
-      const added = sourced.filter(({ name }) => !this.#own.has(name)).map(registerTool);
+      const added = sourced.map(registerTool);
       this.#sourced = sourced;
       this.#catalogue = this.#build(
         new Map([...this.#own, ...added.map((tool) => [tool.name, tool] as const)]),
