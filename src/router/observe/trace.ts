@@ -17,15 +17,17 @@ export type TraceStep = { startMs: number; durationMs: number } & (
   | { type: 'tool'; id: string; name: string; ran: boolean }
 );
 
+type ToolStep = Extract<TraceStep, { type: 'tool' }>;
+
 export interface Trace extends TurnView {
   userId: string;
   /** In order of their start. A tool step without a `status` was started early for a reply that was dropped. */
-  steps: (TraceStep & Partial<ToolCallRecord>)[];
+  steps: (Exclude<TraceStep, ToolStep> | (ToolStep & Partial<ToolCallRecord>))[];
 }
 
 /** Steps are stored without arguments and results, which the view holds already. */
 export function joinTrace(view: TurnView, userId: string, steps: readonly TraceStep[]): Trace {
   const records = new Map(view.toolCalls.map((record) => [record.id, record]));
   const joined = steps.map((step) => (step.type === 'tool' ? { ...step, ...records.get(step.id) } : step));
-  return { ...view, userId, steps: (joined as Trace['steps']).toSorted((a, b) => a.startMs - b.startMs) };
+  return { ...view, userId, steps: joined.toSorted((a, b) => a.startMs - b.startMs) };
 }
