@@ -1,0 +1,162 @@
+import type { z } from 'zod';
+import { periodQuery } from '../query.js';
+import { conversationsQuery, turnsQuery } from '../routes/conversations.js';
+import type { SchemaName } from './components.js';
+
+export interface Operation {
+  /** As `GET /turns/{id}`. */
+  route: string;
+  summary: string;
+  access?: 'user' | 'admin';
+  query?: z.ZodObject;
+  /** `object` is any JSON object. */
+  body?: SchemaName | 'object';
+  takesIdempotencyKey?: boolean;
+  /** The JSON of a 200. With neither this nor `text`, success is a 204. */
+  returns?: SchemaName | 'object';
+  /** A 200 that is not JSON. */
+  text?: { type: string; description: string };
+  /** What a 202 with no body means. */
+  accepted?: string;
+  /** The statuses of its own refusals. Those of `access`, `query` and `body` are added. */
+  errors?: number[];
+}
+
+const events = (description: string) => ({ type: 'text/event-stream', description });
+const TURN = {
+  access: 'user',
+  takesIdempotencyKey: true,
+  errors: [404, 409, 422],
+} satisfies Partial<Operation>;
+
+/** By operation id. */
+export const OPERATIONS: Record<string, Operation> = {
+  chat: {
+    ...TURN,
+    route: 'POST /chat',
+    summary: 'Send a message, or answer calls that await approval',
+    body: 'ChatRequest',
+    returns: 'Answer',
+    text: events(
+      'With `stream`: `turn_started`, `text_delta`, `text_reset`, `tool_started`, `tool_finished`, and last ' +
+        '`turn_finished` with the answer or `error` with a problem.',
+    ),
+  },
+  chatUi: {
+    ...TURN,
+    route: 'POST /chat/ui',
+    summary: "Chat from the AI SDK's useChat",
+    body: 'UiRequest',
+    text: events("The AI SDK's UI message stream."),
+  },
+  createCompletion: {
+    ...TURN,
+    route: 'POST /v1/chat/completions',
+    summary: 'Chat with the assistant as an OpenAI-compatible model',
+    body: 'CompletionRequest',
+    returns: 'Completion',
+    text: events('With `stream`: `chat.completion.chunk` objects, then `[DONE]`.'),
+  },
+  listModels: {
+    route: 'GET /v1/models',
+    summary: 'List the assistant as a model',
+    access: 'user',
+    returns: 'ModelList',
+  },
+  getModel: {
+    route: 'GET /v1/models/{id}',
+    summary: 'Get the assistant by any model name',
+    access: 'user',
+    returns: 'Model',
+  },
+  getAssistant: {
+    route: 'GET /assistant',
+    summary: 'Describe the assistant and the caller',
+    access: 'user',
+    returns: 'Assistant',
+  },
+  listTools: {
+    route: 'GET /tools',
+    summary: "List the tools of the caller's tier",
+    access: 'user',
+    returns: 'ToolList',
+  },
+  runTool: {
+    route: 'POST /tools/{name}',
+    summary: 'Run one tool, with the body as its arguments',
+    access: 'user',
+    body: 'object',
+    returns: 'ToolCall',
+    errors: [404],
+  },
+  mcp: {
+    route: 'POST /mcp',
+    summary: 'Use the tools over MCP (Streamable HTTP), with a JSON-RPC message as the body',
+    access: 'user',
+    body: 'object',
+    returns: 'object',
+    text: events('JSON-RPC messages.'),
+    accepted: 'A notification was received.',
+  },
+  listConversations: {
+    route: 'GET /conversations',
+    summary: "List the caller's conversations, most recently used first",
+    access: 'user',
+    query: conversationsQuery,
+    returns: 'ConversationList',
+  },
+  getConversation: {
+    route: 'GET /conversations/{id}',
+    summary: "Read a conversation's turns, oldest first",
+    access: 'user',
+    query: turnsQuery,
+    returns: 'Conversation',
+    errors: [404],
+  },
+  deleteConversation: {
+    route: 'DELETE /conversations/{id}',
+    summary: 'Erase a conversation',
+    access: 'user',
+    errors: [404, 409],
+  },
+  getToolAnalytics: {
+    route: 'GET /analytics/tools',
+    summary: 'Get calls, errors and latency per tool',
+    access: 'admin',
+    query: periodQuery,
+    returns: 'ToolAnalytics',
+  },
+  getTurnAnalytics: {
+    route: 'GET /analytics/turns',
+    summary: 'Get turns, latency, tokens and cost, in total and over time',
+    access: 'admin',
+    query: periodQuery,
+    returns: 'TurnAnalytics',
+  },
+  getTrace: {
+    route: 'GET /turns/{id}',
+    summary: "Trace a turn's model calls and tool calls",
+    access: 'admin',
+    returns: 'Trace',
+    errors: [404],
+  },
+  getMetrics: {
+    route: 'GET /metrics',
+    summary: "Get this instance's metrics",
+    access: 'admin',
+    text: { type: 'text/plain', description: 'The Prometheus text format.' },
+  },
+  getHealth: { route: 'GET /health', summary: 'Check that the process is alive', returns: 'Health' },
+  getReadiness: {
+    route: 'GET /ready',
+    summary: 'Check that the server can serve',
+    returns: 'Readiness',
+    errors: [503],
+  },
+  getOpenApi: { route: 'GET /openapi.json', summary: 'Get this document', returns: 'object' },
+  getConsole: {
+    route: 'GET /',
+    summary: 'Open the web console',
+    text: { type: 'text/html', description: 'A page.' },
+  },
+};

@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import type { Answer, TurnView, Usage } from '../../router/answer.js';
+import type { Conversation } from '../../router/history/conversations.js';
+import type { Trace } from '../../router/observe/trace.js';
+import type { ConversationSummary, Store } from '../../store/store.js';
+import { CALL_ERROR_CODES, type ToolCallRecord } from '../../tools/tool-call.js';
+
+export const servedBy = z.enum(['primary', 'fallback', 'local', 'static']).describe('Who wrote the reply.');
+export const tokenCounts = { inputTokens: z.number(), outputTokens: z.number(), cachedTokens: z.number() };
+export const costUsd = z.number().nullable().describe("Null when a model's price is unknown.");
+
+const usage = z.object({ modelCalls: z.number(), ...tokenCounts, costUsd }) satisfies z.ZodType<Usage>;
+
+export const toolCall = z.object({
+  id: z.string(),
+  name: z.string(),
+  round: z.number(),
+  arguments: z.record(z.string(), z.unknown()),
+  status: z.enum(['ok', 'error', 'awaiting_approval']),
+  result: z.unknown().optional(),
+  error: z.object({ code: z.enum(CALL_ERROR_CODES), message: z.string() }).optional(),
+  durationMs: z.number(),
+}) satisfies z.ZodType<ToolCallRecord>;
+
+export const answer = z.object({
+  conversationId: z.string(),
+  turnId: z.string(),
+  status: z.enum(['completed', 'awaiting_approval']),
+  response: z.string(),
+  output: z.unknown().optional().describe('Only with `responseSchema`: the checked value, or null.'),
+  toolsCalled: z.array(z.string()).describe('The tools whose handler ran, in the order asked.'),
+  toolCalls: z.array(toolCall).describe('Every call asked for.'),
+  servedBy,
+  degraded: z.boolean().describe('A failure or a limit lowered the answer. `warnings` says why.'),
+  warnings: z.array(z.object({ code: z.string(), message: z.string() })),
+  usage,
+  durationMs: z.number(),
+}) satisfies z.ZodType<Answer>;
+
+export const turn = answer.extend({
+  status: z.enum([...answer.shape.status.options, 'running']),
+  message: z.string(),
+  createdAt: z.iso.datetime(),
+}) satisfies z.ZodType<TurnView>;
+
+const summary = z.object({
+  id: z.string(),
+  title: z.string(),
+  turnCount: z.number(),
+  createdAt: z.iso.datetime(),
+  updatedAt: z.iso.datetime(),
+}) satisfies z.ZodType<ConversationSummary>;
+
+const nextCursor = z.string().nullable().describe('The `cursor` of the next page, or null on the last.');
+
+export const conversationList = z.object({
+  conversations: z.array(summary),
+  nextCursor,
+}) satisfies z.ZodType<Awaited<ReturnType<Store['listConversations']>>>;
+
+export const conversation = summary.extend({
+  turns: z.array(turn),
+  nextCursor,
+}) satisfies z.ZodType<Conversation>;
+
+const timing = { startMs: z.number().describe('From the start of the turn.'), durationMs: z.number() };
+
+const modelStep = z
+  .object({
+    rung: servedBy,
+    round: z.number(),
+    offered: z.array(z.string()).describe('The tools that the model could choose from.'),
+    callId: z.string().describe('The tool call that asked the model.'),
+    operation: z.enum(['chat', 'embeddings']),
+    provider: z.string(),
+    ...tokenCounts,
+    costUsd,
+    finishReason: z.string(),
+  })
+  .partial()
+  .extend({ type: z.literal('model'), model: z.string(), ...timing });
+
+const attemptError = z.object({
+  code: z.string(),
+  status: z.number().optional(),
+  requestId: z.string().optional(),
+  passing: z.boolean(),
+});
+
+const toolStep = toolCall
+  .partial()
+  .extend({ type: z.literal('tool'), id: z.string(), name: z.string(), ran: z.boolean(), ...timing });
+
+export const trace = turn.extend({
+  userId: z.string(),
+  steps: z.array(
+    z.discriminatedUnion('type', [modelStep.extend({ error: attemptError.optional() }), toolStep]),
+  ),
+}) satisfies z.ZodType<Trace>;

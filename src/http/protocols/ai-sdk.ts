@@ -1,0 +1,30 @@
+import { digest } from '../../router/history/conversations.js';
+import { jsonBody } from '../json-body.js';
+import { toRequestError } from '../problem.js';
+import type { RouteContext } from '../routes/route-context.js';
+import { turnOptions } from '../turn-options.js';
+import { turnOf, uiRequestSchema } from './ai-sdk/ui-request.js';
+import { UiStream } from './ai-sdk/ui-stream.js';
+import { parseBody } from './parse-body.js';
+
+/** The assistant for the AI SDK's `useChat`. */
+export function addAiSdkRoute({ app, engine, access }: RouteContext): void {
+  app.post('/chat/ui', access.user, jsonBody, async (req, res) => {
+    const request = parseBody(uiRequestSchema, req.body);
+    const { body, caller, continued } = turnOf(request, engine.settings.MAX_TOOL_RESULT_CHARS);
+    const stream = new UiStream(res, continued);
+    try {
+      const answer = await engine.chat(body, {
+        // A client that lost the stream sends its approvals again, and is then told what came of them.
+        idempotencyKey: body.approvals && digest(body, caller),
+        ...turnOptions(req, res),
+        caller,
+        onEvent: (event) => stream.read(event),
+      });
+      stream.finish(answer);
+    } catch (error) {
+      if (!stream.isOpen) throw error;
+      stream.fail(toRequestError(error, res, engine.log).message);
+    }
+  });
+}

@@ -1,0 +1,149 @@
+import type { Response } from 'express';
+import type { Answer, TurnEvent } from '../../../router/answer.js';
+import { UNKNOWN_OUTCOME } from '../../../router/gate/call-end.js';
+import type { ToolCallRecord } from '../../../tools/tool-call.js';
+import { EventStream } from '../../event-stream.js';
+import { AppendOnlyText } from '../append-only-text.js';
+import { encodeReference } from '../call-reference.js';
+import { wasCutOff } from '../was-cut-off.js';
+import type { Continued } from './ui-request.js';
+
+type Call = Pick<ToolCallRecord, 'id' | 'name' | 'round' | 'arguments'>;
+
+/** A turn as the AI SDK's UI message stream. */
+export class UiStream {
+  readonly #events: EventStream;
+  readonly #isNewMessage: boolean;
+  readonly #text = new AppendOnlyText((delta) => this.#sendText(delta));
+  /** Call ids, by the state that the client has them in. */
+  readonly #running = new Set<string>();
+  readonly #waiting: Set<string>;
+  readonly #ended: Set<string>;
+  #conversationId = '';
+  #openText: string | undefined;
+  #textCount = 0;
+  /** The round of the current step's calls, once it has any. */
+  #stepRound: number | undefined;
+
+  constructor(res: Response, continued: Continued | undefined) {
+    this.#events = new EventStream(res, { 'x-vercel-ai-ui-message-stream': 'v1' });
+    this.#isNewMessage = !continued;
+    this.#waiting = new Set(continued?.waiting);
+    this.#ended = new Set(continued?.ended);
+  }
+
+  get isOpen(): boolean {
+    return this.#events.isOpen;
+  }
+
+  read({ type, data }: TurnEvent): void {
+    if (type === 'turn_started') this.#start(data);
+    else if (type === 'text_delta') this.#text.add(data.text);
+    else if (type === 'text_reset') this.#text.reset();
+    else if (type === 'tool_started') this.#showCall(data);
+    else if (type === 'tool_finished') this.#endCall(data);
+  }
+
+  finish(answer: Answer): void {
+    const { conversationId, turnId, status, servedBy, degraded, warnings, usage, durationMs } = answer;
+    this.#text.end();
+    this.#endStep();
+    this.#end({
+      type: 'finish',
+      finishReason: status === 'awaiting_approval' ? 'tool-calls' : wasCutOff(answer) ? 'length' : 'stop',
+      messageMetadata: { conversationId, turnId, status, servedBy, degraded, warnings, usage, durationMs },
+    });
+  }
+
+  /** The client stops reading at the error, so no part may be left spinning before it. */
+  fail(errorText: string): void {
+    for (const toolCallId of this.#running)
+      this.#send({
+        type: 'tool-output-error',
+        toolCallId,
+        errorText: `The call was interrupted. ${UNKNOWN_OUTCOME}`,
+      });
+    this.#endStep();
+    this.#end({ type: 'error', errorText });
+  }
+
+  #start(ids: Pick<Answer, 'conversationId' | 'turnId'>): void {
+    this.#conversationId = ids.conversationId;
+    this.#send({
+      type: 'start',
+      messageId: this.#isNewMessage ? ids.turnId : undefined,
+      messageMetadata: ids,
+    });
+    // Calls that waited for approval belong to the step that the client already has.
+    if (this.#waiting.size === 0) this.#send({ type: 'start-step' });
+  }
+
+  #sendText(delta: string): void {
+    if (!this.#openText) {
+      if (this.#stepRound !== undefined) this.#nextStep();
+      this.#openText = `text-${++this.#textCount}`;
+      this.#send({ type: 'text-start', id: this.#openText });
+    }
+    this.#send({ type: 'text-delta', id: this.#openText, delta });
+  }
+
+  #showCall({ id, name, round, arguments: input }: Call): void {
+    if (this.#running.has(id)) return;
+    this.#endText();
+    if (this.#stepRound !== undefined && this.#stepRound !== round) this.#nextStep();
+    this.#stepRound = round;
+    this.#waiting.delete(id);
+    this.#running.add(id);
+    // `providerExecuted` keeps the client from running the call itself, or sending its result back.
+    this.#send({
+      type: 'tool-input-available',
+      toolCallId: id,
+      toolName: name,
+      input,
+      providerExecuted: true,
+    });
+  }
+
+  #endCall(record: ToolCallRecord): void {
+    const { id: toolCallId, status, result, error } = record;
+    // A replayed answer tells of all the turn's calls.
+    if (this.#ended.has(toolCallId)) return;
+    this.#showCall(record);
+    this.#running.delete(toolCallId);
+    if (status === 'awaiting_approval') {
+      this.#waiting.add(toolCallId);
+      const approvalId = encodeReference({ conversationId: this.#conversationId, callId: toolCallId });
+      this.#send({ type: 'tool-approval-request', toolCallId, approvalId });
+    } else if (!error) this.#send({ type: 'tool-output-available', toolCallId, output: result ?? null });
+    else if (error.code === 'denied') this.#send({ type: 'tool-output-denied', toolCallId });
+    else this.#send({ type: 'tool-output-error', toolCallId, errorText: error.message });
+  }
+
+  #nextStep(): void {
+    // The client looks for approvals in a message's last step only.
+    if (this.#waiting.size > 0) return;
+    this.#endStep();
+    this.#send({ type: 'start-step' });
+    this.#stepRound = undefined;
+  }
+
+  #endStep(): void {
+    this.#endText();
+    this.#send({ type: 'finish-step' });
+  }
+
+  #endText(): void {
+    if (this.#openText) this.#send({ type: 'text-end', id: this.#openText });
+    this.#openText = undefined;
+  }
+
+  #send(chunk: object): void {
+    this.#events.send(JSON.stringify(chunk));
+  }
+
+  #end(chunk: object): void {
+    this.#send(chunk);
+    this.#events.send('[DONE]');
+    this.#events.end();
+  }
+}

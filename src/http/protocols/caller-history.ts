@@ -1,0 +1,113 @@
+import { RequestError } from '../../errors.js';
+import type { Message, ToolCall } from '../../models/message.js';
+import { isNestedDeeperThan, MAX_JSON_DEPTH, tryParseJson } from '../../tools/json.js';
+import { parseArguments } from '../../tools/parse-arguments.js';
+import { shortenJson } from '../../tools/shorten-json.js';
+import { legalCallName } from '../../tools/tool-call.js';
+import { afterLastRestart } from './append-only-text.js';
+
+const MAX_INSTRUCTION_CHARS = 100_000;
+const NO_RESULT = JSON.stringify({
+  error: { code: 'interrupted', message: 'The history holds no result for this call.' },
+});
+
+/** One message as a caller sent it, in no protocol's form. Nothing in it is trusted. */
+export type HistoryEntry =
+  | {
+      role: 'system' | 'user';
+      text: string;
+      /** The type of a part that is not text, if it had one. */
+      attachment?: string;
+    }
+  | { role: 'assistant'; text: string; calls: Pick<ToolCall, 'id' | 'name' | 'arguments'>[] }
+  | { role: 'tool'; callId: string; content: string };
+
+/** A history that any provider accepts, split around the user's last message. */
+export interface CallerHistory {
+  instructions: string | undefined;
+  history: Message[];
+  message: string;
+  progress: Message[];
+  /** The results that the history ends with, by the caller's own ids. */
+  lastResults: { callId: string; content: string }[];
+}
+
+/** Repairs what can be repaired. A call in a history is only ever told to the model: it never runs. */
+export function readCallerHistory(entries: readonly HistoryEntry[], maxResultChars: number): CallerHistory {
+  const last = entries.findLast(({ role }) => role === 'user');
+  if (last?.role !== 'user') throw refuse('must hold a user message');
+  if (last.attachment !== undefined) {
+    throw refuse(
+      `only text is supported, not a part of type ${JSON.stringify(last.attachment.slice(0, 50))}`,
+    );
+  }
+  const at = entries.lastIndexOf(last);
+  const repair = new Repair(maxResultChars);
+  const history = repair.read(entries.slice(0, at));
+  const progress = repair.read(entries.slice(at + 1));
+  const { lastResults } = repair;
+  return { instructions: instructionsOf(entries), history, message: last.text, progress, lastResults };
+}
+
+const refuse = (problem: string) => new RequestError('invalid_request', `messages: ${problem}.`);
+
+function instructionsOf(entries: readonly HistoryEntry[]): string | undefined {
+  const text = entries.flatMap((entry) => (entry.role === 'system' ? entry.text : [])).join('\n\n');
+  if (text.length <= MAX_INSTRUCTION_CHARS) return text.trim().toWellFormed() || undefined;
+  throw refuse(`the system messages must be at most ${MAX_INSTRUCTION_CHARS} characters in all`);
+}
+
+/** Gives each call a legal id, name and arguments, and exactly one result. A result with no call is dropped. */
+class Repair {
+  lastResults: CallerHistory['lastResults'] = [];
+  readonly #maxResultChars: number;
+  #callCount = 0;
+
+  constructor(maxResultChars: number) {
+    this.#maxResultChars = maxResultChars;
+  }
+
+  read(entries: readonly HistoryEntry[]): Message[] {
+    const messages: Message[] = [];
+    // Some clients give every call the same id, so an id is a queue, and means its latest use.
+    const unanswered = new Map<string, { content: string }[]>();
+    let latest: { callId: string; result: { content: string } }[] = [];
+    for (const entry of entries) {
+      if (entry.role === 'tool') {
+        const result = unanswered.get(entry.callId)?.shift();
+        if (result) result.content = this.#fit(entry.content);
+      } else if (entry.role === 'user') {
+        // A front end keeps sending an attachment that was refused, which must not end the chat for good.
+        const text = `${entry.text}${entry.attachment === undefined ? '' : '\n[An attachment was left out.]'}`;
+        if (text.trim()) messages.push({ role: 'user', text: text.toWellFormed() });
+      } else if (entry.role === 'assistant' && (entry.text.trim() || entry.calls.length > 0)) {
+        const pairs = entry.calls.map((given) => ({ callId: given.id, ...this.#pair(given) }));
+        for (const { callId } of pairs) unanswered.set(callId, []);
+        for (const { callId, result } of pairs) unanswered.get(callId)?.push(result);
+        const text = afterLastRestart(entry.text).toWellFormed();
+        messages.push({ role: 'assistant', text, calls: pairs.map(({ call }) => call) });
+        for (const { result } of pairs) messages.push(result);
+        latest = pairs;
+      }
+    }
+    this.lastResults = latest.map(({ callId, result }) => ({ callId, content: result.content }));
+    return messages;
+  }
+
+  #pair(given: Pick<ToolCall, 'name' | 'arguments'>) {
+    // By position, so that a repeated request is the same request and a provider's prompt cache hits.
+    const id = `past${(this.#callCount++).toString(36).padStart(5, '0')}`;
+    const name = legalCallName(given.name);
+    const parsed = parseArguments(given.arguments);
+    return {
+      call: { id, name, arguments: JSON.stringify(parsed.ok ? parsed.value : {}) },
+      result: { role: 'tool' as const, callId: id, name, content: NO_RESULT },
+    };
+  }
+
+  #fit(content: string): string {
+    if (content.length <= this.#maxResultChars) return content.toWellFormed();
+    const value = tryParseJson(content) ?? content;
+    return shortenJson(isNestedDeeperThan(MAX_JSON_DEPTH, value) ? content : value, this.#maxResultChars);
+  }
+}

@@ -1,0 +1,149 @@
+import { z } from 'zod';
+import type { CallerContext, ChatRequest } from '../../../router/chat-request.js';
+import type { ToolSpec } from '../../../tools/registry.js';
+import { type CallerHistory, type HistoryEntry, readCallerHistory } from '../caller-history.js';
+import { textOfParts } from '../content-parts.js';
+
+// Providers take 128 tools, and one place is kept for the assistant's own.
+const MAX_TOOLS = 127;
+
+const content = z.union([z.string(), z.array(z.object({ type: z.string(), text: z.string().optional() }))], {
+  error: 'must be a string or a list of text parts',
+});
+const jsonObject = z.record(z.string(), z.unknown());
+const functionType = z.literal('function', { error: 'only "function" is supported' }).optional();
+
+const message = z.discriminatedUnion(
+  'role',
+  [
+    z.object({ role: z.enum(['system', 'developer', 'user']), content }),
+    z.object({
+      role: z.literal('assistant'),
+      content: content.nullish(),
+      refusal: z.string().nullish(),
+      tool_calls: z
+        .array(
+          z.object({
+            id: z.string(),
+            function: z.object({ name: z.string(), arguments: z.union([z.string(), jsonObject]).nullish() }),
+          }),
+        )
+        .nullish(),
+    }),
+    z.object({ role: z.literal('tool'), tool_call_id: z.string(), content: content.nullish() }),
+  ],
+  { error: 'must be a message whose role is system, developer, user, assistant or tool' },
+);
+
+const tool = z.object({
+  type: functionType,
+  function: z.object({
+    name: z.string().regex(/^[\w-]{1,64}$/, { error: 'must be 1 to 64 letters, digits, "_" or "-"' }),
+    description: z.string().nullish(),
+    parameters: z.looseObject({ type: z.literal('object').optional() }).nullish(),
+  }),
+});
+
+export const completionRequestSchema = z.object({
+  model: z.string().nullish().describe('Any name. The assistant answers whatever it is.'),
+  messages: z.array(message).min(1),
+  stream: z.boolean().nullish(),
+  stream_options: z.object({ include_usage: z.boolean().nullish() }).nullish(),
+  tools: z
+    .array(tool)
+    .max(MAX_TOOLS)
+    .refine((tools) => new Set(tools.map((each) => each.function.name)).size === tools.length, {
+      error: 'must each have a name of their own',
+    })
+    .nullish()
+    .describe('Tools that the caller runs. Calls to them come back as `tool_calls`.'),
+  tool_choice: z
+    .union(
+      [
+        z.enum(['auto', 'none', 'required']),
+        z.object({ type: functionType, function: z.object({ name: z.string() }) }),
+      ],
+      { error: 'must be "auto", "none", "required" or {"type": "function", "function": {"name": "..."}}' },
+    )
+    .nullish(),
+  parallel_tool_calls: z.boolean().nullish(),
+  response_format: z
+    .discriminatedUnion('type', [
+      z.object({ type: z.enum(['text', 'json_object']) }),
+      z.object({ type: z.literal('json_schema'), json_schema: z.object({ schema: jsonObject.optional() }) }),
+    ])
+    .nullish(),
+  temperature: z.number().min(0).max(2).nullish(),
+  max_completion_tokens: z.int().positive().nullish(),
+  max_tokens: z.int().positive().nullish(),
+  n: z.literal(1, { error: 'must be 1, because a turn may have side effects' }).nullish(),
+});
+
+export type CompletionRequest = z.output<typeof completionRequestSchema>;
+
+/** A request in the router's terms. */
+export interface CompletionTurn extends Pick<CallerHistory, 'message' | 'progress' | 'lastResults'> {
+  settings: Pick<ChatRequest, 'stream' | 'toolChoice' | 'parallelToolCalls' | 'responseSchema'>;
+  caller: CallerContext;
+}
+
+export function turnOf(request: CompletionRequest, maxResultChars: number): CompletionTurn {
+  const { history, instructions, ...rest } = readCallerHistory(request.messages.map(entryOf), maxResultChars);
+  const choice = request.tool_choice ?? undefined;
+  return {
+    ...rest,
+    settings: {
+      stream: request.stream ?? false,
+      toolChoice: typeof choice === 'object' ? { name: choice.function.name } : choice,
+      parallelToolCalls: request.parallel_tool_calls ?? undefined,
+      responseSchema: responseSchemaOf(request),
+    },
+    caller: {
+      history,
+      instructions,
+      tools: request.tools?.map(specOf),
+      temperature: request.temperature ?? undefined,
+      maxOutputTokens: request.max_completion_tokens ?? request.max_tokens ?? undefined,
+    },
+  };
+}
+
+export function responseSchemaOf({ response_format: format }: CompletionRequest) {
+  if (!format || format.type === 'text') return undefined;
+  return (format.type === 'json_schema' && format.json_schema.schema) || { type: 'object' };
+}
+
+function entryOf(given: z.output<typeof message>): HistoryEntry {
+  const parts = Array.isArray(given.content) ? given.content : [{ type: 'text', text: given.content ?? '' }];
+  const text = textOfParts(parts);
+  if (given.role === 'tool') return { role: 'tool', callId: given.tool_call_id, content: text };
+  if (given.role !== 'assistant') {
+    const attachment = parts.find(({ type }) => type !== 'text')?.type;
+    return { role: given.role === 'user' ? 'user' : 'system', text, attachment };
+  }
+  const calls = (given.tool_calls ?? []).map(({ id, function: { name, arguments: args } }) => ({
+    id,
+    name,
+    arguments: typeof args === 'string' ? args : JSON.stringify(args ?? {}),
+  }));
+  return { role: 'assistant', text: text || (given.refusal ?? ''), calls };
+}
+
+function specOf({ function: { name, description, parameters } }: z.output<typeof tool>): ToolSpec {
+  const spec = {
+    name,
+    description: description ?? '',
+    parameters: { type: 'object', properties: {}, ...parameters },
+  };
+  return wellFormed(spec) as ToolSpec;
+}
+
+/** Providers refuse a whole request for half a surrogate pair anywhere in it. */
+function wellFormed(value: unknown): unknown {
+  if (typeof value === 'string') return value.toWellFormed();
+  if (Array.isArray(value)) return value.map(wellFormed);
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([key, child]) => [key.toWellFormed(), wellFormed(child)]),
+  );
+}

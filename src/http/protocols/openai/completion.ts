@@ -1,0 +1,69 @@
+import type { Answer, EngineAnswer } from '../../../router/answer.js';
+import { encodeReference } from '../call-reference.js';
+import { wasCutOff } from '../was-cut-off.js';
+
+/** What a completion and each of its chunks begin with. */
+export interface CompletionHead {
+  id: string;
+  /** Epoch seconds. */
+  created: number;
+  model: string;
+}
+
+interface Reply {
+  role: 'assistant';
+  content: string | null;
+  refusal: string | null;
+  tool_calls?: { id: string; type: 'function'; function: { name: string; arguments: string } }[];
+}
+
+export interface Completion extends CompletionHead {
+  object: 'chat.completion';
+  choices: [{ index: 0; message: Reply; logprobs: null; finish_reason: 'stop' | 'length' | 'tool_calls' }];
+  usage: {
+    prompt_tokens: number;
+    completion_tokens: number;
+    total_tokens: number;
+    prompt_tokens_details: { cached_tokens: number };
+  };
+  tool_router: Pick<
+    Answer,
+    'conversationId' | 'turnId' | 'status' | 'toolCalls' | 'servedBy' | 'degraded' | 'warnings'
+  >;
+}
+
+export function completionOf(head: CompletionHead, answer: EngineAnswer): Completion {
+  const { conversationId, turnId, status, toolCalls, servedBy, degraded, warnings } = answer;
+  const { inputTokens, outputTokens, cachedTokens } = answer.requestUsage ?? answer.usage;
+  const calls = answer.callerCalls?.map(({ id: callId, ...call }) => ({
+    id: encodeReference({ conversationId, callId }),
+    type: 'function' as const,
+    function: call,
+  }));
+  return {
+    ...head,
+    object: 'chat.completion',
+    choices: [
+      {
+        index: 0,
+        message: { role: 'assistant', ...wordsOf(answer), ...(calls && { tool_calls: calls }) },
+        logprobs: null,
+        finish_reason: calls ? 'tool_calls' : wasCutOff(answer) ? 'length' : 'stop',
+      },
+    ],
+    usage: {
+      prompt_tokens: inputTokens,
+      completion_tokens: outputTokens,
+      total_tokens: inputTokens + outputTokens,
+      prompt_tokens_details: { cached_tokens: cachedTokens },
+    },
+    tool_router: { conversationId, turnId, status, toolCalls, servedBy, degraded, warnings },
+  };
+}
+
+/** A client that asked for JSON parses `content` unseen, so words that are not the output go in `refusal`. */
+function wordsOf(answer: EngineAnswer): Pick<Reply, 'content' | 'refusal'> {
+  const text = answer.response || null;
+  const lacksOutput = answer.output === null && text !== 'null' && !wasCutOff(answer);
+  return lacksOutput ? { content: null, refusal: text } : { content: text, refusal: null };
+}

@@ -1,0 +1,91 @@
+import { RequestError, type RequestErrorCode } from '../../../errors.js';
+import type { Message } from '../../../models/message.js';
+import type { EngineAnswer, TurnEvent } from '../../../router/answer.js';
+import type { CallerContext } from '../../../router/chat-request.js';
+import type { Engine } from '../../../router/engine.js';
+import { digest } from '../../../router/history/conversations.js';
+import { decodeTurn } from '../../../router/history/stored-turn.js';
+import type { turnOptions } from '../../turn-options.js';
+import { decodeReference, sharedConversation } from '../call-reference.js';
+import type { CompletionTurn } from './completion-request.js';
+
+type Options = ReturnType<typeof turnOptions> & { onEvent(event: TurnEvent): void };
+type Results = NonNullable<CallerContext['results']>;
+
+// A reused key may belong to a request that was answered as a new turn. If not, the new turn refuses it too.
+const NOT_RESUMABLE: RequestErrorCode[] = [
+  'conversation_not_found',
+  'no_pending_approval',
+  'idempotency_key_reused',
+];
+
+/** Starts a turn, or resumes the stored one whose `tool_calls` the request answers. */
+export async function runCompletion(
+  engine: Engine,
+  turn: CompletionTurn,
+  options: Options,
+): Promise<EngineAnswer> {
+  const { message, progress, lastResults, caller } = turn;
+  const references = lastResults.map(({ callId }) => decodeReference(callId));
+  const conversationId = sharedConversation(references);
+  const settings = progress.length > 0 ? withoutForcingOurs(turn) : turn.settings;
+  if (!conversationId)
+    return engine.chat({ ...settings, message }, { ...options, caller: { ...caller, progress } });
+
+  // A follow-up is its own idempotency key, so a replay collects the first answer and runs nothing again.
+  const { signal: _outlivesConnection, ...lasting } = options;
+  const { stream: _form, ...content } = settings;
+  const keyed = (way: string) => ({
+    idempotencyKey: digest(way, content, caller, progress, lastResults),
+    ...lasting,
+  });
+  const results = lastResults.map((result, index) => ({
+    ...result,
+    callId: references[index]?.callId ?? '',
+  }));
+  let started = false;
+  const onEvent = (event: TurnEvent) => {
+    started = true;
+    options.onEvent(event);
+  };
+  try {
+    return await engine.chat(
+      { ...settings, conversationId },
+      { ...keyed('resume'), onEvent, caller: { ...caller, results } },
+    );
+  } catch (error) {
+    if (started || !(error instanceof RequestError && NOT_RESUMABLE.includes(error.code))) throw error;
+  }
+  const { store } = await engine.services;
+  const stored = await store.loadWindow(options.user.id, conversationId, 0);
+  const restored = stored && progressUpTo(results, decodeTurn(stored.last).messages);
+  return engine.chat(
+    { ...settings, message },
+    { ...keyed('branch'), caller: { ...caller, progress: restored ?? progress } },
+  );
+}
+
+/** Clients send `tool_choice` again with their results. Forcing a server's tool again would repeat its effect. */
+function withoutForcingOurs({ settings, caller }: CompletionTurn): CompletionTurn['settings'] {
+  const choice = settings.toolChoice;
+  const isOurs = typeof choice === 'object' && !caller.tools?.some(({ name }) => name === choice.name);
+  return isOurs ? { ...settings, toolChoice: 'auto' } : settings;
+}
+
+/**
+ * A stored turn up to the round that `results` answer, with those in place of its own. Unlike the caller's
+ * history it shows what the server's tools did, so the model need not call them again.
+ */
+function progressUpTo(results: Results, transcript: readonly Message[]): Message[] | undefined {
+  const contents = new Map(results.map(({ callId, content }) => [callId, content]));
+  const answered = transcript.findIndex((message) => message.role === 'tool' && contents.has(message.callId));
+  if (answered === -1) return undefined;
+  const end = transcript.findIndex(({ role }, index) => index > answered && role !== 'tool');
+  return transcript
+    .slice(1, end)
+    .map((message) =>
+      message.role === 'tool'
+        ? { ...message, content: contents.get(message.callId) ?? message.content }
+        : message,
+    );
+}
