@@ -4,8 +4,8 @@ import { cutText } from '../tools/shorten-json.js';
 import { defineTool, type Tool } from '../tools/tool.js';
 import { type Chunk, chunkDocument } from './chunk-document.js';
 import { createChunkSearch } from './chunk-search.js';
-import { exampleQuestions } from './example-questions.js';
 import { folderError, readDocuments } from './read-documents.js';
+import { subjectExamples } from './subject-examples.js';
 
 const MAX_RESULTS = 3;
 /** Under the default limit on a tool's result, which would otherwise cut passages short. */
@@ -34,7 +34,7 @@ export function knowledgeTool({ directory, description, examples = [] }: Knowled
   return defineTool({
     name: 'searchKnowledge',
     description: description ?? describeDocuments(chunks),
-    examples: [...examples, ...exampleQuestions(chunks)],
+    examples: [...examples, ...subjectExamples(chunks)],
     readOnly: true,
     parameters: z.object({ query: z.string().describe('The question, or its key words') }),
     readArguments: ({ text }) => ({ query: text }),

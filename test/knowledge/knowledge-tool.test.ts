@@ -36,11 +36,10 @@ it('is a read-only tool that tells both routers what the documents cover', () =>
     parameters: { required: ['query'] },
   });
   expect(handbook.readOnly).toBe(true);
-  expect(handbook.examples).toContain('Opening hours');
-  expect(handbook.examples.join(' ')).toContain('mastercard');
+  expect(handbook.examples.join(' ')).toMatch(/Payment methods.*mastercard.*Opening hours/);
   expect(knowledgeTool({ directory, description: 'Shop rules.', examples: ['Hm?'] })).toMatchObject({
     description: 'Shop rules.',
-    examples: expect.arrayContaining(['Hm?', 'Opening hours']),
+    examples: ['Hm?', ...handbook.examples],
   });
 });
 
@@ -90,7 +89,7 @@ describe('searching', () => {
     );
     expect((await ask(tool, `valve ${count - 1}`)).results[0].heading).toBe(`Valve ${count - 1}`);
     expect((await ask(tool, 'which year did the Titanic sink?')).results).toEqual([]);
-    expect(tool.examples.length).toBeLessThan(1000);
+    expect(tool.examples.join('').length).toBeLessThan(20_000);
   });
 
   it('searches a language written without spaces', async () => {
@@ -137,7 +136,7 @@ describe('reading the folder', () => {
   it('reads subfolders in any encoding, once each, and nothing hidden or of another type', async () => {
     const folder = folderOf({
       'a/b/deep.MD': Buffer.from('\ufeffcafé', 'utf16le'),
-      'old.txt': Buffer.from('café', 'latin1'),
+      'old.txt': Buffer.from('café au lait', 'latin1'),
       '.hidden/a.md': 'café',
       '.draft.md': 'café',
       'data.json': '"café"',

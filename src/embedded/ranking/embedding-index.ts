@@ -14,9 +14,9 @@ const EMBEDDING_SHARE = 0.65;
 
 /** Unrelated texts have a cosine near 0.1 with one model and 0.7 with another. These show where it lies. */
 const UNRELATED_TEXTS = [
-  'Lichen spreads slowly over granite.',
-  'The oboe entered two bars early.',
-  'A heptagon has seven corners.',
+  'The lichen is slow to spread over the face of a granite boulder.',
+  'The oboe is the first to be heard in the coda of a symphony.',
+  'A heptagon is the name of the figure that has seven corners and sides.',
 ];
 
 export interface EmbeddingOptions {
