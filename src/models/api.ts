@@ -1,0 +1,20 @@
+import type { Draft } from './reply/draft.js';
+import type { Plan } from './request/plan.js';
+import type { ToolEncoder } from './request/tool-encoder.js';
+
+/** Reads one reply into a draft. It throws a `ReportedFailure` for an error inside the reply. */
+export interface ApiReader {
+  readWhole(body: Record<string, unknown>): void;
+  readEvent(event: Record<string, unknown>): void;
+  /** What the provider needs back with this message, if anything. */
+  opaqueData(): unknown;
+}
+
+/** All that differs between Chat Completions and the Responses API. */
+export interface Api {
+  path: string;
+  encodeTool: ToolEncoder;
+  /** The request's body, less its tools. */
+  bodyOf(plan: Plan): object;
+  readerFor(draft: Draft): ApiReader;
+}

@@ -1,0 +1,79 @@
+import { isRecord } from '../../tools/json.js';
+import type { ApiReader } from '../api.js';
+import { ReportedFailure } from '../failure/failure-of.js';
+import type { Fragment } from '../reply/call-assembler.js';
+import type { Draft } from '../reply/draft.js';
+import { readUsage } from '../reply/usage.js';
+import { argumentsOf, type Fields, recordsOf, textOf } from '../reply/wire-values.js';
+import { ReturnedFields, signaturesOf } from './returned-fields.js';
+
+/** Reads Chat Completions. A whole message is read like one large delta, and every level is optional. */
+export class ChatReader implements ApiReader {
+  readonly #draft: Draft;
+  readonly #returned = new ReturnedFields();
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  readWhole(body: Fields): void {
+    if (!Array.isArray(body.choices)) throw new ReportedFailure(body);
+    this.#read(body, true);
+    this.#draft.finishReason ??= '';
+  }
+
+  readEvent(event: Fields): void {
+    this.#read(event, false);
+  }
+
+  opaqueData(): unknown {
+    return this.#returned.all();
+  }
+
+  #read(payload: Fields, isWhole: boolean): void {
+    const draft = this.#draft;
+    const { choices, usage, x_groq: groq } = payload;
+    draft.usage = readUsage(usage ?? (isRecord(groq) && groq.usage)) ?? draft.usage;
+    if (payload.error || payload.object === 'error') throw new ReportedFailure(payload);
+    const choice: unknown = Array.isArray(choices) && choices[0];
+    if (!isRecord(choice)) return;
+    if (choice.error) throw new ReportedFailure(choice.error);
+
+    // Some streams repeat the message so far beside each delta, or send it whole at the end.
+    const mayBeWhole = isWhole || (!choice.delta && draft.isEmpty);
+    const delta = (mayBeWhole && choice.message) || choice.delta;
+    if (isRecord(delta)) this.#readDelta(delta, mayBeWhole);
+    if (choice.finish_reason)
+      draft.noteFinish(String(choice.finish_reason), textOf(choice.native_finish_reason));
+  }
+
+  #readDelta(delta: Fields, isWhole: boolean): void {
+    const draft = this.#draft;
+    const { content, refusal, tool_calls: calls } = delta;
+    if (typeof content === 'string') draft.addText(content);
+    else {
+      for (const part of recordsOf(content)) {
+        if (part.type === 'text' || part.type === 'output_text') draft.addText(textOf(part.text));
+        else if (part.type === 'refusal') draft.addRefusal(textOf(part.refusal));
+      }
+    }
+    if (refusal) draft.addRefusal(textOf(refusal));
+    this.#returned.add(delta, isWhole);
+    if (!calls) return;
+    for (const call of recordsOf(calls)) {
+      if (isWhole) draft.calls.open(fragmentOf(call));
+      else draft.calls.add(fragmentOf(call));
+    }
+  }
+}
+
+function fragmentOf(call: Fields): Fragment {
+  const called = isRecord(call.function) ? call.function : {};
+  return {
+    index: typeof call.index === 'number' ? call.index : undefined,
+    id: textOf(call.id),
+    name: textOf(called.name),
+    arguments: argumentsOf(called.arguments),
+    fields: signaturesOf(call),
+  };
+}

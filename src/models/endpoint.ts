@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import type { Settings } from '../config.js';
+
+const OPENAI_URL = 'https://api.openai.com/v1';
+const OLLAMA_PORT = '11434';
+
+export type Vendor = 'openai' | 'azure' | 'anthropic' | 'google' | 'ollama' | 'other';
+
+/** A provider's address and key. */
+export interface Endpoint {
+  url: URL;
+  key: string | undefined;
+  vendor: Vendor;
+  /** The settings that they came from, for advice. */
+  urlSetting: string;
+  keySetting: string;
+}
+
+/** One model at an endpoint. */
+export interface Target extends Endpoint {
+  model: string;
+  modelSetting: string;
+}
+
+export function firstEndpoint({
+  OPENAI_API_KEY: key,
+  OPENAI_BASE_URL: given,
+}: Settings): Endpoint | undefined {
+  if (!key && !given) return undefined;
+  const url = new URL(given ?? OPENAI_URL);
+  return { url, key, vendor: vendorOf(url), urlSetting: 'OPENAI_BASE_URL', keySetting: 'OPENAI_API_KEY' };
+}
+
+export function fallbackEndpoint(settings: Settings, first: Endpoint | undefined): Endpoint | undefined {
+  const { FALLBACK_BASE_URL: given, FALLBACK_API_KEY: key } = settings;
+  const url = given ? new URL(given) : first?.url;
+  if (!url) return undefined;
+  const sharesKey = !key && first?.url.origin === url.origin;
+  return {
+    url,
+    key: sharesKey ? first.key : key,
+    vendor: vendorOf(url),
+    urlSetting: given ? 'FALLBACK_BASE_URL' : 'OPENAI_BASE_URL',
+    keySetting: sharesKey ? first.keySetting : 'FALLBACK_API_KEY',
+  };
+}
+
+function vendorOf({ hostname, port }: URL): Vendor {
+  if (/(^|\.)api\.openai\.com$/.test(hostname)) return 'openai';
+  if (/\.(openai|cognitiveservices|services\.ai)\.azure\.com$/.test(hostname)) return 'azure';
+  if (hostname === 'api.anthropic.com') return 'anthropic';
+  if (hostname.endsWith('.googleapis.com')) return 'google';
+  return port === OLLAMA_PORT ? 'ollama' : 'other';
+}
+
+/** The provider as OpenTelemetry names it. */
+export function providerName({ vendor, url }: Endpoint): string {
+  if (vendor === 'azure') return 'azure.ai.openai';
+  return vendor === 'openai' ? vendor : url.host;
+}
+
+/** Marks the opaque fields that this model made. They are stored, so it stays the same across restarts. */
+export function sourceOf({ url, model }: Target, path: string): string {
+  const address = `${url.origin}${url.pathname.replace(/\/$/, '')}${path} ${model}`;
+  return createHash('sha256').update(address).digest('base64url').slice(0, 12);
+}

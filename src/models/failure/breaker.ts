@@ -1,0 +1,68 @@
+import { ModelError, type ModelErrorCode } from '../model-error.js';
+
+const OPENS_AT = 3;
+const FIRST_PAUSE_MS = 5000;
+const LONGEST_PAUSE_MS = 30_000;
+const PAUSE_GROWTH = 1.5;
+
+/** Only failures that would meet any user count. A hang counts double, because it costs each turn the most. */
+const WEIGHTS: Partial<Record<ModelErrorCode, number>> = {
+  timeout: 2,
+  network: 1,
+  server: 1,
+  rate_limit: 1,
+  auth: 1,
+  quota: 1,
+  model_not_found: 1,
+};
+
+function weightOf({ code, status }: ModelError): number {
+  // An error inside a 200 is retried even when it blames the request, but then it is that request's alone.
+  return code === 'server' && status !== undefined && status >= 400 && status < 500
+    ? 0
+    : (WEIGHTS[code] ?? 0);
+}
+
+/** Spares turns the wait for a model that keeps failing, and lets one call through now and then to test it. */
+export class Breaker {
+  #failures = 0;
+  #openedBy: ModelError | undefined;
+  #pauseMs = FIRST_PAUSE_MS;
+  #probeAt = 0;
+
+  get isOpen(): boolean {
+    return this.#openedBy !== undefined;
+  }
+
+  async run<Result>(work: () => Promise<Result>): Promise<Result> {
+    const isProbe = this.isOpen;
+    if (isProbe) {
+      if (performance.now() < this.#probeAt) throw new ModelError('breaker_open', { cause: this.#openedBy });
+      // A probe that hangs holds back the next one for a pause, not for its whole timeout.
+      this.#pause();
+    }
+    try {
+      const result = await work();
+      this.#failures = 0;
+      this.#openedBy = undefined;
+      return result;
+    } catch (error) {
+      if (error instanceof ModelError && weightOf(error) > 0) this.#count(error, isProbe);
+      else if (isProbe) this.#probeAt = 0;
+      throw error;
+    }
+  }
+
+  #count(error: ModelError, isProbe: boolean): void {
+    this.#failures += weightOf(error);
+    // Calls that began before the breaker opened say nothing new.
+    if (this.#failures < OPENS_AT || (this.isOpen && !isProbe)) return;
+    this.#pauseMs = this.isOpen ? Math.min(this.#pauseMs * PAUSE_GROWTH, LONGEST_PAUSE_MS) : FIRST_PAUSE_MS;
+    this.#openedBy = error;
+    this.#pause();
+  }
+
+  #pause(): void {
+    this.#probeAt = performance.now() + this.#pauseMs;
+  }
+}

@@ -1,0 +1,82 @@
+import type { ModelErrorCode } from '../model-error.js';
+import type { Complaint } from './read-complaint.js';
+
+type Rules = readonly (readonly [ModelErrorCode, RegExp])[];
+
+const anyOf = (...patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
+
+/** Words that blame one schema. They may quote it, so nothing else in them can be trusted. */
+export const ABOUT_A_SCHEMA = /\bschemas?\b|in context=|function_?declarations|\.parameters\b|grammar/i;
+
+/** Words with which OpenAI sends a request on to its other API. */
+export const NEEDS_RESPONSES = /(use|only supported in) (the )?(\/?v1\/responses|responses api)/i;
+
+const BY_CODE: Rules = [
+  ['tool_use_failed', /tool_use_failed|output_parse_failed/],
+  ['quota', /insufficient_(quota|balance|credit)|billing|credit_balance|payment_required|arrearage/],
+  ['context_length', /context_length|context_window|exceed_context|string_above_max_length/],
+  ['content_filter', /content_filter|content_policy|invalid_prompt|data_inspection/],
+  ['auth', /invalid_api_key|api_key_invalid|authentication|unauthenticated/],
+  ['model_not_found', /model_not_found|deploymentnotfound|invalid_model|unknown_model|model_decommissioned/],
+];
+
+const BY_WORDS: Rules = [
+  ['content_filter', /was flagged|content (management )?(policy|filter)/i],
+  [
+    'auth',
+    /(incorrect|invalid|missing|pass a valid) (x-)?api[ _-]?key|api[ _-]?key (is )?(not valid|invalid|expired)/i,
+  ],
+  ['quota', /credit balance is too low|insufficient (balance|credits)/i],
+  [
+    'context_length',
+    anyOf(
+      /context[ _](length|size|window)|maximum (prompt|model) length|reduce the length of the messages/,
+      /(prompt|input) (is )?too (long|large)|input token count.{0,40}exceeds|too many (input )?tokens/,
+      /`inputs` tokens|range of input length|exceeded model token limit/,
+    ),
+  ],
+  ['tools_unsupported', anyOf(NEEDS_RESPONSES, /--jinja|--enable-auto-tool-choice/)],
+  // These name one option of a request, which can be changed.
+  ['bad_request', /unsupported param|tool_choice|parallel.tool|response.(format|mime)|with stream/i],
+  [
+    'tools_unsupported',
+    anyOf(
+      /(not|n't|that) support (tools|tool (use|call)|function call)/,
+      /\b(tools|tool (use|calling)|function calling)\W{1,3}(is|are) not (supported|enabled)/,
+    ),
+  ],
+  ['tool_use_failed', /(error parsing|failed to parse) tool call|failed to call a function/i],
+  ['model_not_found', /\bmodel\b.{0,100}(not found|(not|n't) exist)|(invalid|unknown|not a valid) model\b/i],
+];
+
+const BY_STATUS: Record<number, ModelErrorCode> = {
+  401: 'auth',
+  402: 'quota',
+  403: 'auth',
+  404: 'model_not_found',
+  405: 'model_not_found',
+  407: 'network',
+  408: 'timeout',
+  409: 'server',
+  413: 'context_length',
+};
+
+const match = (rules: Rules, text: string) => rules.find(([, pattern]) => pattern.test(text))?.[0];
+
+/** Names a failure from its code first, then its words, then its status: servers misuse each of them. */
+export function classify({ codes, words, status: named }: Complaint, httpStatus: number): ModelErrorCode {
+  const byCode = match(BY_CODE, codes);
+  if (byCode) return byCode;
+  const insideReply = httpStatus < 300;
+  const status = insideReply ? (named ?? httpStatus) : httpStatus;
+  // One request is over a whole minute's allowance, so waiting cannot help it.
+  if (status === 429 && /^request too large/i.test(words)) return 'context_length';
+  // A firewall's page is about what this request holds, not about the key.
+  if (status === 403 && words.startsWith('<')) return 'bad_request';
+  // The words of a 429 mislead: a passing limit may be called a quota, or "too many tokens".
+  if (status === 429 || (insideReply && /rate_?limit/.test(codes))) return 'rate_limit';
+  if ((status === 400 || status === 422) && !insideReply && ABOUT_A_SCHEMA.test(words)) return 'bad_request';
+  const known = match(BY_WORDS, words) ?? BY_STATUS[status];
+  // A request that was accepted and then failed may well pass next time.
+  return known ?? (status >= 400 && status < 500 && !insideReply ? 'bad_request' : 'server');
+}

@@ -1,0 +1,16 @@
+import type { ModelError } from '../model-error.js';
+
+const FIRST_DELAY_MS = 250;
+const LONGEST_BACKOFF_MS = 4000;
+const LONGEST_RETRY_AFTER_MS = 10_000;
+
+/** How long to wait before the next try; undefined when it is better to move on to the next model. */
+export function retryDelay(error: ModelError, retriesMade: number): number | undefined {
+  if (!error.passing) return undefined;
+  // The server is well; it is the model that slipped.
+  if (error.code === 'tool_use_failed' || error.code === 'empty_reply') return 0;
+  const { retryAfterMs = 0 } = error;
+  if (retryAfterMs > LONGEST_RETRY_AFTER_MS) return undefined;
+  const backoff = Math.min(FIRST_DELAY_MS * 2 ** retriesMade, LONGEST_BACKOFF_MS);
+  return Math.max(retryAfterMs, backoff * (0.75 + Math.random() / 4));
+}

@@ -1,0 +1,116 @@
+import { messageOf } from '../../errors.js';
+import { providerName, type Target } from '../endpoint.js';
+import { failureOf, ReportedFailure } from '../failure/failure-of.js';
+import type { Price } from '../find-price.js';
+import type { ModelAttempt } from '../model.js';
+import type { Usage } from '../reply/usage.js';
+import { BodyReader, type ReplySink } from './body-reader.js';
+import type { SdkClient } from './sdk-client.js';
+import type { Incoming } from './transport.js';
+import { type TimeLimits, Watchdog } from './watchdog.js';
+
+export interface Connection {
+  client: SdkClient;
+  price: Price | undefined;
+}
+
+export interface Exchange<Result> extends TimeLimits {
+  operation: ModelAttempt['operation'];
+  path: string;
+  body: string;
+  sink: ReplySink & {
+    usage?: Usage;
+    finishReason?: string;
+    /** Called once the reply has been read. */
+    result(): Result;
+  };
+  onAttempt?(attempt: ModelAttempt): void;
+}
+
+/** The way to one model: sends a request, reads its reply in time, and accounts for it. */
+export class Line {
+  readonly target: Target;
+  readonly #connect: () => Promise<Connection>;
+  #connection: Connection | undefined;
+
+  constructor(target: Target, connect: () => Promise<Connection>) {
+    this.target = target;
+    this.#connect = connect;
+  }
+
+  /** One HTTP request. Rejects with a `ModelError`, or with the signal's reason. */
+  async exchange<Result>(exchange: Exchange<Result>): Promise<Result> {
+    const { sink, signal } = exchange;
+    signal.throwIfAborted();
+    const watchdog = new Watchdog(exchange);
+    const startedAt = Date.now();
+    let incoming: Incoming | undefined;
+    let failure: ModelAttempt['error'];
+
+    const transfer = async () => {
+      this.#connection ??= await this.#connect();
+      watchdog.start();
+      incoming = await this.#connection.client.send(exchange.path, exchange.body, watchdog.signal);
+      await readBody(incoming, sink, watchdog);
+    };
+    try {
+      await watchdog.watch(transfer()).catch((error) => {
+        // Once the model has said why it stopped, a lost connection costs only the token counts.
+        const lost = !(error instanceof ReportedFailure) || error.code === 'timeout';
+        if (signal.aborted || !lost || !sink.finishReason) throw error;
+      });
+      return sink.result();
+    } catch (thrown) {
+      if (signal.aborted) {
+        failure = { code: 'aborted', passing: true };
+        throw signal.reason;
+      }
+      const error = failureOf(asReported(thrown), this.target, incoming);
+      failure = {
+        code: error.code,
+        status: error.status,
+        requestId: error.requestId,
+        passing: error.passing,
+      };
+      throw error;
+    } finally {
+      exchange.onAttempt?.(this.#attemptOf(exchange, startedAt, failure));
+    }
+  }
+
+  #attemptOf({ operation, sink }: Exchange<unknown>, startedAt: number, error: ModelAttempt['error']) {
+    const { usage, finishReason } = sink;
+    const unreported = error ? 0 : null;
+    return {
+      operation,
+      provider: providerName(this.target),
+      model: this.target.model,
+      startedAt,
+      durationMs: Math.max(0, Date.now() - startedAt),
+      inputTokens: usage?.inputTokens ?? 0,
+      outputTokens: usage?.outputTokens ?? 0,
+      cachedTokens: usage?.cachedTokens ?? 0,
+      costUsd: usage ? (usage.billedUsd ?? this.#connection?.price?.(usage) ?? null) : unreported,
+      finishReason,
+      error,
+    } satisfies ModelAttempt;
+  }
+}
+
+async function readBody(incoming: Incoming, sink: ReplySink, watchdog: Watchdog): Promise<void> {
+  const reader = new BodyReader(incoming, sink);
+  for await (const chunk of incoming.body) {
+    if (watchdog.signal.aborted) return;
+    // What follows a whole reply is drained unread, so that the connection can be used again.
+    if (sink.ended) continue;
+    const delivered = reader.push(chunk);
+    if (sink.ended) watchdog.release();
+    else if (reader.isStream) watchdog.heard(delivered);
+  }
+  if (!sink.ended && !watchdog.signal.aborted) reader.end();
+}
+
+function asReported(thrown: unknown): ReportedFailure {
+  if (thrown instanceof ReportedFailure) return thrown;
+  return new ReportedFailure(messageOf((thrown instanceof Error && thrown.cause) || thrown), 'network');
+}

@@ -1,0 +1,51 @@
+import type { Target } from '../endpoint.js';
+import { type Connection, Line } from './line.js';
+import { fetchTransport, followingRedirects } from './transport.js';
+
+// Long enough for the server to be listening first.
+const PRELOAD_DELAY_MS = 250;
+
+/** What the models share: the SDK, the prices and the open connections, all loaded when first needed. */
+export class Network {
+  readonly #fetch: typeof fetch | undefined;
+  #loading: ReturnType<typeof load> | undefined;
+  #preloadTimer: NodeJS.Timeout | undefined;
+
+  constructor(ownFetch: typeof fetch | undefined) {
+    this.#fetch = ownFetch;
+  }
+
+  lineTo(target: Target): Line {
+    return new Line(target, async (): Promise<Connection> => {
+      const { SdkClient, findPrice, transport } = await this.#load();
+      return { client: new SdkClient(target, followingRedirects(transport.send)), price: findPrice(target) };
+    });
+  }
+
+  /** Loads in the background, so that the first turn need not. A failure is left for that turn to report. */
+  preload(): void {
+    this.#preloadTimer = setTimeout(() => this.#load().catch(() => {}), PRELOAD_DELAY_MS).unref();
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#preloadTimer);
+    const loaded = await this.#loading?.catch(() => undefined);
+    await loaded?.transport.close();
+  }
+
+  #load(): ReturnType<typeof load> {
+    this.#loading ??= load(this.#fetch);
+    return this.#loading;
+  }
+}
+
+async function load(ownFetch: typeof fetch | undefined) {
+  const [{ SdkClient }, { findPrice }, transport] = await Promise.all([
+    import('./sdk-client.js'),
+    import('../find-price.js'),
+    ownFetch
+      ? { send: fetchTransport(ownFetch), close: async () => {} }
+      : import('./undici-transport.js').then((module) => module.createUndiciTransport()),
+  ]);
+  return { SdkClient, findPrice, transport };
+}

@@ -1,0 +1,45 @@
+export interface Outgoing {
+  headers: Record<string, string>;
+  body: string;
+  signal: AbortSignal;
+}
+
+export interface Incoming {
+  status: number;
+  header(name: string): string | undefined;
+  /** Decompressed. Each chunk is all that has arrived since the one before. */
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+/** One POST, with no redirect followed. It is `fetch` without the web streams, which cost more than the rest. */
+export type Transport = (url: string, outgoing: Outgoing) => Promise<Incoming>;
+
+const REDIRECTS = new Set([301, 302, 307, 308]);
+const MAX_REDIRECTS = 5;
+
+export function fetchTransport(send: typeof fetch): Transport {
+  return async (url, { headers, body, signal }) => {
+    // A Headers of its own, as the SDK would give: a wrapper may add to it.
+    const init = { method: 'POST', headers: new Headers(headers), body, signal, redirect: 'manual' } as const;
+    const response = await send(url, init);
+    return {
+      status: response.status,
+      header: (name) => response.headers.get(name) ?? undefined,
+      body: response.body ?? [],
+    };
+  };
+}
+
+/** Repeats the POST where a redirect points. Credentials stay with the first origin. */
+export function followingRedirects(transport: Transport): Transport {
+  return async function send(url, outgoing, hops = 0): Promise<Incoming> {
+    const incoming = await transport(url, outgoing);
+    const location = REDIRECTS.has(incoming.status) && incoming.header('location');
+    if (!location || hops === MAX_REDIRECTS) return incoming;
+    for await (const _chunk of incoming.body) break;
+    const next = new URL(location, url);
+    const { authorization: _bearer, 'api-key': _key, ...anonymous } = outgoing.headers;
+    const headers = next.origin === new URL(url).origin ? outgoing.headers : anonymous;
+    return send(next.href, { ...outgoing, headers }, hops + 1);
+  };
+}

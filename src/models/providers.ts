@@ -1,0 +1,61 @@
+import { LRUCache } from 'lru-cache';
+import type { Settings } from '../config.js';
+import { chatApi } from './chat/chat-api.js';
+import { createEmbed, type Embed } from './embed.js';
+import { type Endpoint, fallbackEndpoint, firstEndpoint } from './endpoint.js';
+import { Network } from './http/network.js';
+import type { Model } from './model.js';
+import { RemoteModel } from './remote-model.js';
+import { responsesApi } from './responses/responses-api.js';
+
+const MAX_NAMED_MODELS = 32;
+
+export interface ProviderModel extends Model {
+  /** Whether its breaker is open. */
+  isOpen(): boolean;
+}
+
+export interface Providers {
+  primary?: ProviderModel;
+  fallback?: ProviderModel;
+  /** Another model of the first provider. */
+  named(model: string): ProviderModel | undefined;
+  embed?: Embed;
+  close(): Promise<void>;
+}
+
+/** The configured models. Nothing heavy is loaded here, and with no model configured nothing ever is. */
+export function createProviders(settings: Settings, options: { fetch?: typeof fetch } = {}): Providers {
+  const { MODEL, MODEL_API, FALLBACK_MODEL, EMBEDDING_MODEL } = settings;
+  const network = new Network(options.fetch);
+  const first = firstEndpoint(settings);
+  const second = fallbackEndpoint(settings, first);
+
+  function modelAt(endpoint: Endpoint, model: string, modelSetting: string): ProviderModel {
+    const responses = MODEL_API === 'auto' ? endpoint.vendor === 'openai' : MODEL_API === 'responses';
+    const line = network.lineTo({ ...endpoint, model, modelSetting });
+    return new RemoteModel(line, responses ? responsesApi : chatApi, settings);
+  }
+
+  const primary = first && modelAt(first, MODEL, 'MODEL');
+  const fallback = second && FALLBACK_MODEL ? modelAt(second, FALLBACK_MODEL, 'FALLBACK_MODEL') : undefined;
+  const embeddings =
+    first && EMBEDDING_MODEL
+      ? network.lineTo({ ...first, model: EMBEDDING_MODEL, modelSetting: 'EMBEDDING_MODEL' })
+      : undefined;
+  const others =
+    first &&
+    new LRUCache<string, ProviderModel>({
+      max: MAX_NAMED_MODELS,
+      memoMethod: (model) => modelAt(first, model, 'the model that the tool names'),
+    });
+  if (primary || fallback) network.preload();
+
+  return {
+    primary,
+    fallback,
+    named: (model) => (model === MODEL ? primary : others?.memo(model)),
+    embed: embeddings && createEmbed(embeddings, settings.MODEL_TIMEOUT_MS),
+    close: () => network.close(),
+  };
+}

@@ -1,0 +1,148 @@
+import type { ToolSpec } from '../../tools/registry.js';
+import { isWholeObject, joinArguments } from './join-arguments.js';
+import type { Fields } from './wire-values.js';
+
+// Each check reads all of a call's pieces, so a long call is checked only so often.
+const MAX_CHECKS = 64;
+
+/** A piece of a call. What the provider left out is empty. */
+export interface Fragment {
+  index: number | undefined;
+  id: string;
+  name: string;
+  arguments: string;
+  fields?: Fields;
+}
+
+export class PartialCall {
+  id = '';
+  /** An earlier entry has the same id. */
+  sharesId = false;
+  name = '';
+  pieces: string[] = [];
+  fields: Fields | undefined;
+  #checks = 0;
+
+  get arguments(): string {
+    return joinArguments(this.pieces);
+  }
+
+  /** Whether the arguments so far are a whole object. A call that was checked too often counts as unfinished. */
+  isWhole(): boolean {
+    const mayBe = this.pieces.at(-1)?.trimEnd().endsWith('}') === true;
+    return mayBe && this.#checks++ < MAX_CHECKS && isWholeObject(this.arguments);
+  }
+}
+
+/** Puts calls together from fragments whose indexes, ids and names cannot each be relied on alone. */
+export class CallAssembler {
+  /** In order of arrival. */
+  readonly all: PartialCall[] = [];
+  /** The calls that changed since the reader of this set last cleared it. */
+  readonly changed = new Set<PartialCall>();
+  readonly #tools: readonly ToolSpec[];
+  readonly #byIndex = new Map<number | undefined, PartialCall>();
+  readonly #byId = new Map<string, PartialCall>();
+
+  constructor(tools: readonly ToolSpec[]) {
+    this.#tools = tools;
+  }
+
+  /** Starts a call. */
+  open(fragment: Fragment): void {
+    const call = new PartialCall();
+    this.all.push(call);
+    this.#extend(call, fragment);
+  }
+
+  /** Takes a fragment of a stream, which may start a call or continue one. */
+  add(fragment: Fragment): void {
+    const call = this.#ownerOf(fragment);
+    if (call) this.#extend(call, fragment);
+    else this.open(fragment);
+  }
+
+  /** Takes the final form of a call that may have been streamed before. */
+  replace(fragment: Fragment): void {
+    const call = this.#byIndex.get(fragment.index);
+    if (!call || (call.id && fragment.id && call.id !== fragment.id)) {
+      this.open(fragment);
+      return;
+    }
+    if (fragment.arguments) call.pieces = [];
+    this.#extend(call, fragment);
+  }
+
+  /** The calls, less entries that share an id and describe the same call. Equal calls with other ids stay. */
+  distinct(): PartialCall[] {
+    const kept = new Set<PartialCall>();
+    const firsts = new Map<string, PartialCall>();
+    const seen = new Set<string>();
+    for (const call of this.all) {
+      if (!call.name && call.pieces.length === 0) continue;
+      const identity = `${call.id} ${call.name}`;
+      const first = call.id ? firsts.get(identity) : undefined;
+      const text = call.arguments;
+      if (!first) firsts.set(identity, call);
+      else if (text === '' || seen.has(`${identity} ${text}`)) continue;
+      seen.add(`${identity} ${text}`);
+      if (first && text.startsWith(first.arguments)) first.pieces = [text];
+      else kept.add(call);
+    }
+    return [...kept];
+  }
+
+  #ownerOf(fragment: Fragment): PartialCall | undefined {
+    const { index, id, name, arguments: piece } = fragment;
+    const sameId = this.#byId.get(id);
+    const latest = this.all.at(-1);
+    const placed = index === undefined ? latest : this.#byIndex.get(index);
+    const opensObject = piece.trimStart().startsWith('{');
+    const isMidway = piece !== '' && !opensObject;
+
+    if (!placed) {
+      // A new index starts a call, unless what it carries can only be more of an old one.
+      if (name) return isMidway && sameId?.name === name ? sameId : undefined;
+      return id ? sameId : isMidway || fragment.fields ? latest : undefined;
+    }
+    const call = placed.id === id ? placed : (sameId ?? placed);
+    if (!name || !call.name) return call;
+    const hasFreshId = id !== '' && call.id !== '' && id !== call.id;
+    if (name !== call.name) {
+      const isAnother = hasFreshId || call.pieces.length > 0 || this.#isTool(name);
+      return isAnother && (hasFreshId || !this.#longerName(call, name)) && !isMidway ? undefined : call;
+    }
+    if (isMidway) return call;
+    if (hasFreshId || (index === undefined && !id)) return undefined;
+    return opensObject && this.#isFollowedBy(call, fragment) ? undefined : call;
+  }
+
+  /** Whether a new object under the same name is a second call rather than the first one restated. */
+  #isFollowedBy(call: PartialCall, { id, arguments: piece }: Fragment): boolean {
+    if (!call.isWhole()) return false;
+    if (!id && !call.id && call.pieces.length === 1) return true;
+    return !isWholeObject(joinArguments([...call.pieces, piece])) && call.arguments !== '{}';
+  }
+
+  #extend(call: PartialCall, { index, id, name, arguments: piece, fields }: Fragment): void {
+    this.#byIndex.set(index, call);
+    if (id && !call.id) {
+      call.id = id;
+      call.sharesId = this.#byId.has(id);
+      this.#byId.set(id, call);
+    }
+    if (name && name !== call.name) call.name = this.#longerName(call, name) ?? (call.name || name);
+    if (piece) call.pieces.push(piece);
+    if (fields) call.fields = { ...call.fields, ...fields };
+    this.changed.add(call);
+  }
+
+  /** The name with one more piece, if that leads to an offered tool. */
+  #longerName({ name }: PartialCall, piece: string): string | undefined {
+    return name && this.#tools.some((tool) => tool.name.startsWith(name + piece)) ? name + piece : undefined;
+  }
+
+  #isTool(name: string): boolean {
+    return this.#tools.some((tool) => tool.name === name);
+  }
+}

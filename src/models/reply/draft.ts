@@ -1,0 +1,155 @@
+import { newCallId } from '../../tools/tool-call.js';
+import type { Api, ApiReader } from '../api.js';
+import { ReportedFailure } from '../failure/failure-of.js';
+import type { AssistantMessage, ToolCall } from '../message.js';
+import type { ModelReply, ModelRequest, Warning } from '../model.js';
+import { permits } from '../request/forced-choice.js';
+import type { CallData } from '../request/replay.js';
+import { CallAssembler, type PartialCall } from './call-assembler.js';
+import { isWholeObject } from './join-arguments.js';
+import { ThinkFilter } from './think-filter.js';
+import type { Usage } from './usage.js';
+import type { Fields } from './wire-values.js';
+
+/** Finish reasons are an open set. One that matches none of these is a normal end. */
+const ENDINGS = [
+  ['malformed_call', /malformed|unexpected_tool_call/i],
+  ['failed', /error|insufficient_system_resource|abort/i],
+  ['filtered', /filter|sensitive|safety|prohibited|recitation|blocklist|guardrail|refusal/i],
+  ['cut', /length|max_.*tokens|token_limit|context_window|incomplete/i],
+] as const;
+
+const FILTERED: Warning = {
+  code: 'content_filtered',
+  message: "The model provider's content filter cut the reply short.",
+};
+
+/** One attempt's reply as it takes shape. It emits what a stream's reader may see, and nothing else. */
+export class Draft {
+  readonly calls: CallAssembler;
+  readonly warnings: Warning[] = [];
+  usage: Usage | undefined;
+  finishReason: string | undefined;
+  ended = false;
+  hasEmitted = false;
+  readonly #request: ModelRequest;
+  readonly #source: string;
+  readonly #reader: ApiReader;
+  readonly #think = new ThinkFilter();
+  readonly #announced = new Map<PartialCall, ToolCall>();
+  #ending: (typeof ENDINGS)[number][0] | undefined;
+  #text = '';
+  #unsent = '';
+  #refused = false;
+
+  constructor(request: ModelRequest, api: Api, source: string) {
+    this.#request = request;
+    this.#source = source;
+    this.calls = new CallAssembler(request.tools);
+    this.#reader = api.readerFor(this);
+  }
+
+  get isEmpty(): boolean {
+    return this.#text === '' && this.#unsent === '' && this.calls.all.length === 0;
+  }
+
+  readWhole(body: Fields): void {
+    this.#reader.readWhole(body);
+  }
+
+  readEvent(event: Fields): void {
+    this.#reader.readEvent(event);
+  }
+
+  addText(piece: string): void {
+    this.#unsent += this.#think.push(piece);
+  }
+
+  addRefusal(piece: string): void {
+    this.#refused ||= piece !== '';
+    this.addText(piece);
+  }
+
+  /** A gateway may relabel the reason and keep the true one as `native`. Bad news is never overwritten. */
+  noteFinish(reason: string, native = ''): void {
+    if (this.#ending) return;
+    this.finishReason = reason.slice(0, 64);
+    const labels = `${this.finishReason} ${native.slice(0, 64)}`;
+    this.#ending = ENDINGS.find(([, pattern]) => pattern.test(labels))?.[0];
+  }
+
+  flush(): void {
+    this.#flushText();
+    // Once the end is in sight, the reply itself follows at once and says whether its calls may run.
+    if (this.#request.stream && !this.ended && !this.finishReason) {
+      for (const call of this.calls.changed) this.#announce(call);
+    }
+    this.calls.changed.clear();
+  }
+
+  result(): ModelReply {
+    const ending = this.#ending;
+    if (ending === 'failed')
+      throw new ReportedFailure(`The reply ended with ${this.finishReason}.`, 'server');
+    if (ending === 'malformed_call') throw new ReportedFailure('The call was malformed.', 'tool_use_failed');
+    if (!this.ended && !this.finishReason) throw new ReportedFailure('The stream ended early.', 'network');
+    this.#unsent += this.#think.end();
+    this.#flushText();
+
+    const asked = this.#refused ? [] : this.calls.distinct().map((call) => this.#finishCall(call));
+    const calls = asked.filter(({ name }) => permits(this.#request.toolChoice, name));
+    if (this.#text === '' && calls.length === 0) throw this.#emptiness(asked);
+    const message: AssistantMessage = { role: 'assistant', text: this.#text, calls };
+    const data = this.#reader.opaqueData();
+    if (data) message.opaque = { source: this.#source, data };
+    if (this.#refused) return { message, finish: 'refusal' };
+    if (ending === 'filtered') this.warnings.push(FILTERED);
+    return { message, finish: ending ? 'length' : 'done' };
+  }
+
+  #emptiness(dropped: ToolCall[]): ReportedFailure {
+    const { toolChoice } = this.#request;
+    if (this.#ending === 'filtered') return new ReportedFailure('', 'content_filter');
+    if (dropped.length === 0 || typeof toolChoice !== 'object') return new ReportedFailure('', 'empty_reply');
+    return new ReportedFailure(`Only the tool ${toolChoice.name} may be called now.`, 'tool_use_failed');
+  }
+
+  #flushText(): void {
+    const text = this.#unsent;
+    this.#text += text;
+    this.#unsent = '';
+    if (text === '' || !this.#request.stream) return;
+    this.hasEmitted = true;
+    this.#request.emit({ type: 'text', text });
+  }
+
+  #announce(partial: PartialCall): void {
+    if (this.#announced.has(partial) || !partial.name || !partial.isWhole()) return;
+    const call = this.#callOf(partial);
+    // An empty object may be a placeholder, and a second entry under one id may be a repeat.
+    if (call.arguments === '{}' || partial.sharesId || !permits(this.#request.toolChoice, call.name)) return;
+    this.#announced.set(partial, call);
+    this.hasEmitted = true;
+    this.#request.emit({ type: 'call_ready', call });
+  }
+
+  #finishCall(partial: PartialCall): ToolCall {
+    const call = this.#callOf(partial);
+    const early = this.#announced.get(partial);
+    // A call that changed after it was announced must not be given the early one's result.
+    if (early?.name === call.name && early.arguments.trim() === call.arguments.trim()) call.id = early.id;
+    const isUnproven = this.finishReason === undefined && !isWholeObject(call.arguments);
+    if (this.#ending || isUnproven) call.cutOff = true;
+    else if (['', 'null'].includes(call.arguments.trim())) call.arguments = '{}';
+    return call;
+  }
+
+  #callOf({ id, name, arguments: text, fields }: PartialCall): ToolCall {
+    // Some servers leave a chat template's control tokens stuck to the name.
+    const [bareName = ''] = name.split('<|', 1);
+    const call: ToolCall = { id: newCallId(), name: bareName.trim(), arguments: text };
+    const data: CallData = fields ? { id, fields } : { id };
+    if (id || fields) call.opaque = { source: this.#source, data };
+    return call;
+  }
+}

@@ -1,0 +1,31 @@
+import { isRecord } from '../../tools/json.js';
+
+export interface Usage {
+  inputTokens: number;
+  outputTokens: number;
+  /** The part of `inputTokens` that was read from the provider's cache. */
+  cachedTokens: number;
+  /** The cost, when the provider states it. */
+  billedUsd: number | undefined;
+}
+
+const count = (value: unknown) => (Number.isSafeInteger(value) ? Math.max(0, value as number) : 0);
+
+/** Reads the usage of either API. */
+export function readUsage(usage: unknown): Usage | undefined {
+  if (!isRecord(usage)) return undefined;
+  const inputTokens = count(usage.prompt_tokens ?? usage.input_tokens);
+  const details = usage.prompt_tokens_details ?? usage.input_tokens_details;
+  const cached = (isRecord(details) && details.cached_tokens) || usage.prompt_cache_hit_tokens;
+  const { cost } = usage;
+  return {
+    inputTokens,
+    // Gemini and xAI bill reasoning as output, but count it only in the total.
+    outputTokens: Math.max(
+      count(usage.completion_tokens ?? usage.output_tokens),
+      inputTokens && count(usage.total_tokens) - inputTokens,
+    ),
+    cachedTokens: Math.min(count(cached), inputTokens),
+    billedUsd: typeof cost === 'number' && Number.isFinite(cost) && cost >= 0 ? cost : undefined,
+  };
+}

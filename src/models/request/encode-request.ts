@@ -1,0 +1,79 @@
+import type { ToolSpec } from '../../tools/registry.js';
+import type { Api } from '../api.js';
+import type { ModelRequest, Warning } from '../model.js';
+import type { Dialect } from './dialect.js';
+import { demandOf, permits } from './forced-choice.js';
+import type { Plan, Recipient } from './plan.js';
+import { shapeHistory } from './shape-history.js';
+import { strictSchema } from './strict-schema.js';
+import { toWireJson } from './to-wire-json.js';
+
+const MAX_TOOLS = 128;
+
+export interface EncodedRequest {
+  body: string;
+  /** What the request had to give up. */
+  warnings: Warning[];
+}
+
+/** Words a request in the provider's dialect. No optional parameter is sent unless it was asked for. */
+export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipient): EncodedRequest {
+  const { dialect, model, source } = recipient;
+  const { toolChoice, outputSchema } = request;
+  const warnings: Warning[] = [];
+  const tools = chooseTools(request, dialect, warnings);
+  const forced = tools.length > 0 && toolChoice !== 'auto' && toolChoice !== 'none' ? toolChoice : undefined;
+  const format = chooseFormat(request, dialect);
+
+  let { instructions } = request;
+  if (forced && dialect.has('no_tool_choice')) instructions += `\n\n${demandOf(forced)}`;
+  if (outputSchema && format?.type !== 'json_schema') {
+    instructions += `\n\nGive your answer as JSON alone, fitting this JSON Schema: ${JSON.stringify(outputSchema)}`;
+  }
+  const effort = dialect.has('no_reasoning_effort') ? undefined : recipient.effort;
+  if (effort !== recipient.effort) {
+    const message = 'The model does not take REASONING_EFFORT, so it answered without it.';
+    warnings.push({ code: 'reasoning_effort_ignored', message });
+  }
+  const oneAtATime = tools.length > 0 && request.parallelToolCalls === false;
+
+  const plan: Plan = {
+    model,
+    source,
+    effort,
+    dialect,
+    instructions: instructions.trim() && instructions,
+    messages: shapeHistory(request.messages),
+    toolChoice: dialect.has('no_tool_choice') ? undefined : forced,
+    parallelToolCalls: oneAtATime && !dialect.has('no_parallel_tool_calls') ? false : undefined,
+    temperature: dialect.has('no_temperature') ? undefined : request.temperature,
+    maxOutputTokens: request.maxOutputTokens,
+    format,
+    stream: (request.stream && !dialect.has('no_stream')) || undefined,
+  };
+  const body = toWireJson(api.bodyOf(plan));
+  if (tools.length === 0) return { body, warnings };
+  const encoded = tools.map((tool) => api.encodeTool(tool, dialect.formOf(tool)));
+  return { body: `${body.slice(0, -1)},"tools":[${encoded.join(',')}]}`, warnings };
+}
+
+function chooseTools({ tools, toolChoice }: ModelRequest, dialect: Dialect, warnings: Warning[]): ToolSpec[] {
+  if (toolChoice === 'none') return [];
+  // Where a choice cannot be forced, the next best thing is to offer no other.
+  const narrowed = dialect.has('no_tool_choice') || tools.length > MAX_TOOLS;
+  const wanted = narrowed ? tools.filter(({ name }) => permits(toolChoice, name)) : tools;
+  const offered = wanted.filter((tool) => dialect.formOf(tool) !== 'set_aside').slice(0, MAX_TOOLS);
+  if (offered.length < wanted.length) {
+    const names = wanted.filter((tool) => !offered.includes(tool)).map(({ name }) => name);
+    const listed = `${names.slice(0, 5).join(', ')}${names.length > 5 ? ' and more' : ''}`;
+    warnings.push({ code: 'tools_set_aside', message: `The model's provider cannot be offered ${listed}.` });
+  }
+  return offered;
+}
+
+function chooseFormat({ outputSchema }: ModelRequest, dialect: Dialect): Plan['format'] {
+  if (outputSchema?.type !== 'object') return undefined;
+  const schema = dialect.has('no_json_schema') ? undefined : strictSchema(outputSchema);
+  if (schema) return { type: 'json_schema', schema };
+  return dialect.has('no_json_mode') ? undefined : { type: 'json_object' };
+}

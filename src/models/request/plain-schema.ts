@@ -1,0 +1,72 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isRecord } from '../../tools/json.js';
+import { resolveReference } from '../../tools/mend-value.js';
+import type { JsonSchema } from '../../tools/schema-types.js';
+import { isNoise, listOf, mapSchemas, typesOf } from './schema-parts.js';
+
+const SCHEMA_MAPS = ['properties', 'patternProperties', '$defs', 'definitions'];
+const SUBSCHEMAS = ['items', 'prefixItems', 'additionalProperties', 'anyOf', 'oneOf', 'allOf'];
+const MAX_UNION_DEPTH = 4;
+
+/** A copy that providers accept outside strict mode. It may allow more than the original, which is what is checked. */
+export function plainSchema(source: JsonSchema): JsonSchema {
+  const root = tidy(source) as JsonSchema;
+  const { anyOf: _any, oneOf: _one, allOf: _all, enum: _enum, not: _not, $ref: _ref, ...rest } = root;
+  const { properties, required } = fieldsOf(root, root, 0);
+  return { ...rest, type: 'object', properties, ...(required.length > 0 && { required }) };
+}
+
+function tidy(schema: unknown): unknown {
+  if (Array.isArray(schema)) return schema.map(tidy);
+  if (!isRecord(schema)) return schema;
+  const copy: Record<string, unknown> = {};
+  for (const [keyword, value] of Object.entries(schema)) {
+    if (keyword === '$schema' || isNoise(keyword, value)) continue;
+    if (keyword === 'propertyNames' && isDeepStrictEqual(value, { type: 'string' })) continue;
+    const name = keyword === 'oneOf' && !schema.anyOf ? 'anyOf' : keyword;
+    if (SCHEMA_MAPS.includes(keyword)) copy[name] = mapSchemas(value, tidy);
+    else copy[name] = SUBSCHEMAS.includes(keyword) ? tidy(value) : value;
+  }
+  if (typesOf(schema).includes('object')) copy.properties ??= {};
+  if (typesOf(schema).includes('array') && !isRecord(copy.items)) {
+    // A tuple, in the form of either draft.
+    const members = listOf(copy.prefixItems ?? copy.items);
+    copy.items = members.length > 0 ? { anyOf: members } : {};
+  }
+  return copy;
+}
+
+interface Fields {
+  properties: Record<string, unknown>;
+  required: unknown[];
+}
+
+/** Flattens unions into one object: it has the properties of every branch, and requires what all of them do. */
+function fieldsOf(schema: unknown, root: JsonSchema, depth: number): Fields {
+  if (!isRecord(schema) || depth > MAX_UNION_DEPTH) return { properties: {}, required: [] };
+  const open = (branch: unknown) => fieldsOf(branch, root, depth + 1);
+  const referred = typeof schema.$ref === 'string' ? [resolveReference(schema.$ref, root)] : [];
+  const own = {
+    properties: mapSchemas(schema.properties, (child) => child),
+    required: listOf(schema.required),
+  };
+  const parts = [own, ...[...referred, ...listOf(schema.allOf)].map(open)];
+  const choices = [...listOf(schema.anyOf), ...listOf(schema.oneOf)].map(open);
+
+  const variants = new Map<string, unknown[]>();
+  for (const [name, child] of [...parts, ...choices].flatMap(({ properties }) =>
+    Object.entries(properties),
+  )) {
+    const known = variants.get(name) ?? [];
+    if (!known.some((other) => isDeepStrictEqual(other, child))) variants.set(name, [...known, child]);
+  }
+  const common = choices[0]?.required.filter((name) =>
+    choices.every(({ required }) => required.includes(name)),
+  );
+  return {
+    properties: Object.fromEntries(
+      [...variants].map(([name, anyOf]) => [name, anyOf.length === 1 ? anyOf[0] : { anyOf }]),
+    ),
+    required: [...new Set([...parts.flatMap(({ required }) => required), ...(common ?? [])])],
+  };
+}

@@ -1,0 +1,40 @@
+import type { Opaque, ToolCall } from '../message.js';
+import type { Recipient } from './plan.js';
+
+/** What a call's `opaque` holds. */
+export interface CallData {
+  /** The provider's id. */
+  id?: string;
+  /** Fields to send back on the call. */
+  fields?: Record<string, unknown>;
+}
+
+/** The data of an opaque field, if the recipient made it and takes it back. */
+export function dataFor<Data>({ source, dialect }: Recipient, opaque: Opaque | undefined): Data | undefined {
+  return opaque?.source === source && !dialect.has('no_opaque_fields') ? (opaque.data as Data) : undefined;
+}
+
+/** Gives the calls of one request their ids: the provider's own where it is legal and unique, else the router's. */
+export class WireIds {
+  readonly #source: string;
+  readonly #longest: number;
+  readonly #taken = new Set<string>();
+  readonly #byCall = new Map<string, string>();
+
+  constructor({ source, dialect }: Recipient, longest: number) {
+    this.#source = source;
+    this.#longest = dialect.has('own_call_ids') ? 0 : longest;
+  }
+
+  ofCall(call: ToolCall): string {
+    const theirs = call.opaque?.source === this.#source && (call.opaque.data as CallData).id;
+    const id = theirs && theirs.length <= this.#longest && !this.#taken.has(theirs) ? theirs : call.id;
+    this.#taken.add(id);
+    this.#byCall.set(call.id, id);
+    return id;
+  }
+
+  ofResult(callId: string): string {
+    return this.#byCall.get(callId) ?? callId;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Api } from '../api.js';
+import type { AssistantMessage, Message } from '../message.js';
+import type { Fields } from '../reply/wire-values.js';
+import type { Plan } from '../request/plan.js';
+import { dataFor, WireIds } from '../request/replay.js';
+import { createToolEncoder } from '../request/tool-encoder.js';
+import { ResponsesReader, visibleTextOf } from './responses-reader.js';
+
+const LONGEST_CALL_ID = 64;
+const FEWEST_OUTPUT_TOKENS = 16;
+
+/** The Responses API, with nothing stored at the provider. */
+export const responsesApi: Api = {
+  path: '/responses',
+  // `strict` is always stated, because here it is on by default.
+  encodeTool: createToolEncoder((tool, strict) => ({ type: 'function', ...tool, strict })),
+  readerFor: (draft) => new ResponsesReader(draft),
+
+  bodyOf(plan) {
+    const { toolChoice, format, effort, maxOutputTokens } = plan;
+    const ids = new WireIds(plan, LONGEST_CALL_ID);
+    const input = plan.messages.flatMap((message) => itemsOf(message, plan, ids));
+    // JSON mode looks for the word in the input, not in the instructions.
+    if (format?.type === 'json_object') input.unshift({ role: 'system', content: 'Answer in JSON.' });
+    return {
+      model: plan.model,
+      instructions: plan.instructions || undefined,
+      input,
+      store: false,
+      include: plan.dialect.has('no_include') ? undefined : ['reasoning.encrypted_content'],
+      tool_choice: typeof toolChoice === 'object' ? { type: 'function', name: toolChoice.name } : toolChoice,
+      parallel_tool_calls: plan.parallelToolCalls,
+      temperature: plan.temperature,
+      max_output_tokens: maxOutputTokens && Math.max(maxOutputTokens, FEWEST_OUTPUT_TOKENS),
+      reasoning: effort && { effort },
+      text: format && {
+        format: format.type === 'json_schema' ? { ...format, name: 'answer', strict: true } : format,
+      },
+      stream: plan.stream,
+    };
+  },
+};
+
+function itemsOf(message: Message, plan: Plan, ids: WireIds): object[] {
+  if (message.role === 'user') return [{ role: 'user', content: message.text }];
+  if (message.role === 'assistant') return assistantItems(message, plan, ids);
+  return [{ type: 'function_call_output', call_id: ids.ofResult(message.callId), output: message.content }];
+}
+
+/** Reasoning is only valid with the items that followed it, so a message that was changed goes without. */
+function assistantItems({ text, calls, opaque }: AssistantMessage, plan: Plan, ids: WireIds): object[] {
+  const callItems = calls.map((call) => ({
+    type: 'function_call',
+    call_id: ids.ofCall(call),
+    name: call.name,
+    arguments: call.arguments,
+  }));
+  const output = dataFor<Fields[]>(plan, opaque);
+  const isCall = (item: Fields) => item.type === 'function_call';
+  if (
+    output?.filter(isCall).length === calls.length &&
+    output.map(visibleTextOf).join('').trim() === text.trim()
+  ) {
+    return output.map((item) => (isCall(item) ? { ...item, ...callItems.shift() } : item));
+  }
+  return text.trim() ? [{ role: 'assistant', content: text }, ...callItems] : callItems;
+}

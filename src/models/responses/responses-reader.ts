@@ -1,0 +1,109 @@
+import { isRecord } from '../../tools/json.js';
+import type { ApiReader } from '../api.js';
+import { ReportedFailure } from '../failure/failure-of.js';
+import type { Draft } from '../reply/draft.js';
+import { readUsage } from '../reply/usage.js';
+import { argumentsOf, type Fields, recordsOf, textOf } from '../reply/wire-values.js';
+
+export function visibleTextOf({ type, content }: Fields): string {
+  if (type !== 'message') return '';
+  return (
+    textOf(content) ||
+    recordsOf(content)
+      .map((part) => textOf(part.text ?? part.refusal))
+      .join('')
+  );
+}
+
+/** Reads the Responses API. Deltas give the text early; each finished item has the last word. */
+export class ResponsesReader implements ApiReader {
+  readonly #draft: Draft;
+  readonly #items: Fields[] = [];
+  /** The text that deltas have delivered and no finished item has accounted for yet. */
+  #streamedChars = 0;
+
+  constructor(draft: Draft) {
+    this.#draft = draft;
+  }
+
+  readWhole(response: Fields): void {
+    const { output, status, error, incomplete_details: details } = response;
+    const draft = this.#draft;
+    draft.usage = readUsage(response.usage);
+    if (error || status === 'failed') throw new ReportedFailure(error);
+    if (!Array.isArray(output) && draft.isEmpty) throw new ReportedFailure(response);
+    if (status === 'cancelled' || status === 'in_progress' || status === 'queued') {
+      throw new ReportedFailure(`The response is ${status}.`, 'server');
+    }
+    const finished = this.#items.length;
+    for (const [index, item] of recordsOf(output).entries())
+      if (index >= finished) this.#finishItem(item, index);
+    const reason = isRecord(details) && textOf(details.reason);
+    draft.noteFinish(reason || textOf(status) || 'completed', textOf(status));
+    if (this.#items.some((item) => item.status === 'incomplete')) draft.noteFinish('incomplete');
+    draft.ended = true;
+  }
+
+  readEvent(event: Fields): void {
+    const { item, response } = event;
+    const index = typeof event.output_index === 'number' ? event.output_index : undefined;
+    const delta = textOf(event.delta);
+    switch (event.type) {
+      case 'response.output_text.delta':
+        this.#streamedChars += delta.length;
+        this.#draft.addText(delta);
+        break;
+      case 'response.refusal.delta':
+        this.#streamedChars += delta.length;
+        this.#draft.addRefusal(delta);
+        break;
+      case 'response.function_call_arguments.delta':
+        this.#draft.calls.add({ index, id: '', name: '', arguments: delta });
+        break;
+      case 'response.output_item.added':
+        if (isRecord(item) && item.type === 'function_call') this.#draft.calls.open(fragmentOf(item, index));
+        break;
+      case 'response.output_item.done':
+        if (isRecord(item)) this.#finishItem(item, index);
+        break;
+      case 'response.completed':
+      case 'response.incomplete':
+      case 'response.failed':
+        this.readWhole({ status: event.type.slice('response.'.length), ...(isRecord(response) && response) });
+        break;
+      default:
+        if (event.type === 'error' || event.error) throw new ReportedFailure(event);
+    }
+  }
+
+  /** The output in order, with a slot for each call. Needed only for its reasoning or its messages' phases. */
+  opaqueData(): Fields[] | undefined {
+    const isReasoning = (item: Fields) => item.type === 'reasoning';
+    const last = this.#items.findLastIndex(({ type }) => type === 'message' || type === 'function_call');
+    const items = this.#items.slice(0, last + 1);
+    if (!items.some((item) => item.encrypted_content || item.phase)) return undefined;
+    // An item's id ties it to the reasoning before it, which cannot be sent back by id alone.
+    const isWhole = items.filter(isReasoning).every((item) => item.encrypted_content);
+    return items.flatMap((item): Fields[] => {
+      const { type, id, phase, summary = [], encrypted_content } = item;
+      if (type === 'reasoning') return isWhole ? [{ type, id, summary, encrypted_content }] : [];
+      if (type === 'function_call') return [isWhole ? { type, id } : { type }];
+      if (type !== 'message') return [];
+      return [isWhole ? item : { type, role: 'assistant', phase, content: visibleTextOf(item) }];
+    });
+  }
+
+  #finishItem(item: Fields, index: number | undefined): void {
+    this.#items.push(item);
+    if (item.type === 'function_call') this.#draft.calls.replace(fragmentOf(item, index));
+    const text = visibleTextOf(item);
+    const unseen = text.slice(this.#streamedChars);
+    this.#streamedChars = Math.max(0, this.#streamedChars - text.length);
+    if (recordsOf(item.content).some(({ type }) => type === 'refusal')) this.#draft.addRefusal(unseen);
+    else this.#draft.addText(unseen);
+  }
+}
+
+function fragmentOf(item: Fields, index: number | undefined) {
+  return { index, id: textOf(item.call_id), name: textOf(item.name), arguments: argumentsOf(item.arguments) };
+}
