@@ -18,7 +18,7 @@ const choice = z.object({
     tool_calls: z.array(functionCall).optional().describe("Calls to the request's own `tools`."),
   }),
   logprobs: z.null(),
-  finish_reason: z.enum(['stop', 'length', 'tool_calls']),
+  finish_reason: z.enum(['stop', 'length', 'content_filter', 'tool_calls']),
 });
 
 export const completion = z.object({

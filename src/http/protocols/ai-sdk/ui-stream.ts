@@ -5,7 +5,7 @@ import type { ToolCallRecord } from '../../../tools/tool-call.js';
 import { EventStream } from '../../event-stream.js';
 import { AppendOnlyText } from '../append-only-text.js';
 import { encodeReference } from '../call-reference.js';
-import { wasCutOff } from '../was-cut-off.js';
+import { endOfText } from '../end-of-text.js';
 import type { Continued } from './ui-request.js';
 
 type Call = Pick<ToolCallRecord, 'id' | 'name' | 'round' | 'arguments'>;
@@ -50,7 +50,7 @@ export class UiStream {
     this.#endStep();
     this.#end({
       type: 'finish',
-      finishReason: status === 'awaiting_approval' ? 'tool-calls' : wasCutOff(answer) ? 'length' : 'stop',
+      finishReason: status === 'awaiting_approval' ? 'tool-calls' : endOfText(answer).replace('_', '-'),
       messageMetadata: { conversationId, turnId, status, servedBy, degraded, warnings, usage, durationMs },
     });
   }

@@ -35,12 +35,19 @@ const message = z.discriminatedUnion(
   { error: 'must be a message whose role is system, developer, user, assistant or tool' },
 );
 
+// OpenAI refuses these too. Flattening them for a provider takes time out of all proportion to their size.
+const parameters = z
+  .looseObject({ type: z.literal('object').optional() })
+  .refine((schema) => !['anyOf', 'oneOf', 'allOf', '$ref'].some((keyword) => keyword in schema), {
+    error: 'must not have anyOf, oneOf, allOf or $ref at its top level',
+  });
+
 const tool = z.object({
   type: functionType,
   function: z.object({
     name: z.string().regex(/^[\w-]{1,64}$/, { error: 'must be 1 to 64 letters, digits, "_" or "-"' }),
     description: z.string().nullish(),
-    parameters: z.looseObject({ type: z.literal('object').optional() }).nullish(),
+    parameters: parameters.nullish(),
   }),
 });
 
@@ -130,20 +137,9 @@ function entryOf(given: z.output<typeof message>): HistoryEntry {
 }
 
 function specOf({ function: { name, description, parameters } }: z.output<typeof tool>): ToolSpec {
-  const spec = {
+  return {
     name,
     description: description ?? '',
     parameters: { type: 'object', properties: {}, ...parameters },
   };
-  return wellFormed(spec) as ToolSpec;
-}
-
-/** Providers refuse a whole request for half a surrogate pair anywhere in it. */
-function wellFormed(value: unknown): unknown {
-  if (typeof value === 'string') return value.toWellFormed();
-  if (Array.isArray(value)) return value.map(wellFormed);
-  if (typeof value !== 'object' || value === null) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([key, child]) => [key.toWellFormed(), wellFormed(child)]),
-  );
 }

@@ -1,6 +1,6 @@
 import type { Answer, EngineAnswer } from '../../../router/answer.js';
 import { encodeReference } from '../call-reference.js';
-import { wasCutOff } from '../was-cut-off.js';
+import { endOfText } from '../end-of-text.js';
 
 /** What a completion and each of its chunks begin with. */
 export interface CompletionHead {
@@ -9,6 +9,8 @@ export interface CompletionHead {
   created: number;
   model: string;
 }
+
+type FinishReason = 'tool_calls' | ReturnType<typeof endOfText>;
 
 interface Reply {
   role: 'assistant';
@@ -19,7 +21,7 @@ interface Reply {
 
 export interface Completion extends CompletionHead {
   object: 'chat.completion';
-  choices: [{ index: 0; message: Reply; logprobs: null; finish_reason: 'stop' | 'length' | 'tool_calls' }];
+  choices: [{ index: 0; message: Reply; logprobs: null; finish_reason: FinishReason }];
   usage: {
     prompt_tokens: number;
     completion_tokens: number;
@@ -48,7 +50,7 @@ export function completionOf(head: CompletionHead, answer: EngineAnswer): Comple
         index: 0,
         message: { role: 'assistant', ...wordsOf(answer), ...(calls && { tool_calls: calls }) },
         logprobs: null,
-        finish_reason: calls ? 'tool_calls' : wasCutOff(answer) ? 'length' : 'stop',
+        finish_reason: calls ? 'tool_calls' : endOfText(answer),
       },
     ],
     usage: {
@@ -64,6 +66,6 @@ export function completionOf(head: CompletionHead, answer: EngineAnswer): Comple
 /** A client that asked for JSON parses `content` unseen, so words that are not the output go in `refusal`. */
 function wordsOf(answer: EngineAnswer): Pick<Reply, 'content' | 'refusal'> {
   const text = answer.response || null;
-  const lacksOutput = answer.output === null && text !== 'null' && !wasCutOff(answer);
+  const lacksOutput = answer.output === null && text !== 'null' && endOfText(answer) === 'stop';
   return lacksOutput ? { content: null, refusal: text } : { content: text, refusal: null };
 }
