@@ -45,7 +45,7 @@ export async function openStore({ url, retentionDays, maxLockMs, log }: StoreOpt
       () => answers.sweep(),
       () => facts.drain(),
       async () => tickets?.sweep(),
-      () => database.scrub(),
+      () => eraser.scrub(),
     ],
     log,
   );

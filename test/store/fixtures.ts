@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
 import { openStore } from '../../src/store/open-store.js';
+import { tempDir } from '../support/temp-dir.js';
 
 export const PAGE = { limit: 50 };
 export const never = () => new AbortController().signal;
@@ -18,13 +17,7 @@ export async function open(url, options = {}) {
   return store;
 }
 
-export function tempFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'tool-router-store-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
-
-export const tempFile = () => join(tempFolder(), 'store.db');
+export const tempFile = () => join(tempDir(), 'store.db');
 
 /** Sets the date for the rest of the test. Timers stay real. */
 export function setDate(time) {

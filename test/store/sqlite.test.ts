@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import Libsql from 'libsql';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { after, createLog, failure, open, revised, tempFile, tempFolder, turnOf, write } from './fixtures.js';
+import { tempDir } from '../support/temp-dir.js';
+import { after, createLog, failure, open, revised, tempFile, turnOf, write } from './fixtures.js';
 import { storeSuite } from './suite/store-suite.js';
 
 storeSuite(tempFile);
@@ -17,7 +18,7 @@ const bytesBeside = (path) =>
 
 describe('the file', () => {
   test('is made with its folder, for its owner alone', async () => {
-    const path = join(tempFolder(), 'new folder', 'é?#', 'store.db');
+    const path = join(tempDir(), 'new folder', 'é?#', 'store.db');
     await write(await open(path), turnOf());
     expect(statSync(path).mode & 0o777).toBe(0o600);
   });

@@ -42,6 +42,8 @@ export class Eraser {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
   readonly #log: Logger;
+  // An earlier run may have died between erasing and scrubbing.
+  #needsScrub = true;
 
   constructor(database: Database, log: Logger) {
     this.#database = database;
@@ -52,11 +54,7 @@ export class Eraser {
   async erase(userId: string, conversationId: string): Promise<boolean> {
     const id = keyOf(conversationId);
     if (!(await this.#erase(id, this.#queries.blankOwned({ id, owner: keyOf(userId) })))) return false;
-    await this.#database.scrub().catch((error) => {
-      this.#log.warn("Erased text stays in the database's log until the next sweep", {
-        cause: messageOf(error),
-      });
-    });
+    await this.scrub();
     return true;
   }
 
@@ -75,8 +73,25 @@ export class Eraser {
     return unused.length > 0;
   }
 
-  #erase(id: string, blankConversation: Statement): Promise<boolean> {
+  /** Takes erased text out of the database's files. What cannot be done now is left for the next call. */
+  async scrub(): Promise<void> {
+    if (!this.#needsScrub) return;
+    try {
+      await this.#database.scrub();
+      this.#needsScrub = false;
+    } catch (error) {
+      this.#log.warn("Erased text may stay in the database's log until the next sweep", {
+        cause: messageOf(error),
+      });
+    }
+  }
+
+  async #erase(id: string, blankConversation: Statement): Promise<boolean> {
     const { removeTurns, blankAnswers } = this.#queries;
-    return committed(this.#database.transact([blankConversation, removeTurns({ id }), blankAnswers({ id })]));
+    const erased = await committed(
+      this.#database.transact([blankConversation, removeTurns({ id }), blankAnswers({ id })]),
+    );
+    this.#needsScrub ||= erased;
+    return erased;
   }
 }

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely';
 import pg from 'pg';
 import { Conflict, checkChanges, type Database, type Statement } from '../database.js';
@@ -21,6 +22,7 @@ const POOL: pg.PoolConfig = {
   },
 };
 const CLOSE_WAIT_MS = 4000;
+const CLOSE_POLL_MS = 5;
 
 // With a bare /, ? or # in the password, its parts would be taken for the host and quoted in errors.
 const MISREAD_URL = /^[a-z]+:(?!\/\/)|^[a-z]+:\/\/[^/?#]*[/?#][^=]*@/i;
@@ -91,6 +93,12 @@ export class PostgresDatabase implements Database {
   async scrub(): Promise<void> {}
 
   close(): Promise<void> {
-    return waitAtMost(CLOSE_WAIT_MS, this.#pool.end());
+    return waitAtMost(CLOSE_WAIT_MS, this.#end());
+  }
+
+  async #end(): Promise<void> {
+    // An ending pool would leave those who wait for a connection to time out.
+    while (this.#pool.waitingCount > 0) await sleep(CLOSE_POLL_MS);
+    await this.#pool.end();
   }
 }
