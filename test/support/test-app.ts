@@ -76,3 +76,18 @@ export async function startApp({ tools = [], assistant, script, settings, ...opt
   const url = await listen(app);
   return { app, url, model, logs: logger.lines, ...httpClient(url) };
 }
+
+/** A promise that the test opens when it chooses. */
+export function latch() {
+  let open;
+  const opened = new Promise((resolve) => {
+    open = resolve;
+  });
+  return { open, opened };
+}
+
+/** The tool results in the model's last request. */
+export const resultsSent = (model) =>
+  model.requests
+    .at(-1)
+    .messages.flatMap(({ role, content }) => (role === 'tool' ? [JSON.parse(content)] : []));

@@ -1,0 +1,133 @@
+import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { calls, resultsSent, scriptedModel, startApp, tool } from '../support/test-app.js';
+
+const DOWN = { status: 503 };
+const OVERFLOW = { status: 400, body: { error: { code: 'context_length_exceeded', message: 'Too long.' } } };
+
+const order = (overrides) =>
+  tool('getOrder', {
+    description: 'Look up an order by its number.',
+    parameters: z.object({ orderId: z.string() }),
+    examples: ['where is order 1042?', 'track order 77'],
+    execute: ({ orderId }) => ({ orderId }),
+    render: ({ orderId }) => `Order ${orderId} has shipped.`,
+    readOnly: true,
+    ...overrides,
+  });
+
+async function withFallback(script, fallbackScript, { settings, ...options } = {}) {
+  const fallback = await scriptedModel(fallbackScript);
+  const both = { FALLBACK_MODEL: 'second', FALLBACK_BASE_URL: fallback.url, ...settings };
+  return { fallback, ...(await startApp({ script, settings: both, ...options })) };
+}
+
+describe('the ladder', () => {
+  it('is not degraded with no model configured', async () => {
+    const { chat } = await startApp({ tools: [order()] });
+    expect(await chat('where is order 5531?')).toMatchObject({
+      response: 'Order 5531 has shipped.',
+      servedBy: 'local',
+      degraded: false,
+      usage: { modelCalls: 0, costUsd: 0 },
+    });
+  });
+
+  it('retries, then lets the embedded router answer', async () => {
+    const { chat, model } = await startApp({
+      tools: [order()],
+      script: () => DOWN,
+      settings: { MAX_RETRIES: 1 },
+    });
+    expect(await chat('where is order 5531?')).toMatchObject({
+      response: 'Order 5531 has shipped.',
+      servedBy: 'local',
+      degraded: true,
+    });
+    expect(model.requests).toHaveLength(2);
+  });
+
+  it('renders the results when the last model call fails, and runs nothing again', async () => {
+    const getOrder = order({ readOnly: false });
+    const { chat } = await startApp({
+      tools: [getOrder],
+      script: [calls(['getOrder', { orderId: '9' }]), DOWN],
+    });
+    expect(await chat('where is order 9?')).toMatchObject({
+      response: 'Order 9 has shipped.',
+      servedBy: 'local',
+    });
+    expect(getOrder.runs).toHaveLength(1);
+  });
+
+  it('changes model in mid-turn with the results kept, and does not go back', async () => {
+    const { chat, model, fallback } = await withFallback(
+      [calls(['a']), DOWN],
+      [calls(['b']), 'From the second.'],
+      {
+        tools: [tool('a'), tool('b')],
+      },
+    );
+    expect(await chat('Go')).toMatchObject({ toolsCalled: ['a', 'b'], servedBy: 'fallback', degraded: true });
+    expect(resultsSent(fallback)).toEqual([{ done: 'a' }, { done: 'b' }]);
+    expect(model.requests).toHaveLength(2);
+  });
+
+  it('leaves the next rung time when a model hangs', async () => {
+    const settings = { TURN_TIMEOUT_MS: 3000, MAX_RETRIES: 2 };
+    const { chat } = await withFallback(() => ({ hang: true }), ['In time.'], { settings });
+    expect(await chat('Go')).toMatchObject({ response: 'In time.', servedBy: 'fallback' });
+  });
+
+  it('makes a guessed side effect wait for approval', async () => {
+    const getOrder = order({ readOnly: false });
+    const { chat } = await startApp({ tools: [getOrder], script: () => DOWN });
+    const { status, conversationId, toolCalls } = await chat('where is order 5531?');
+    expect([status, getOrder.runs]).toEqual(['awaiting_approval', []]);
+    const answer = await chat({
+      conversationId,
+      approvals: [{ toolCallId: toolCalls[0].id, approved: true }],
+    });
+    expect(answer.response).toBe('Order 5531 has shipped.');
+  });
+
+  it('is loud about a wrong key, and leaks nothing of it', async () => {
+    const wrong = {
+      status: 401,
+      body: { error: { message: 'Incorrect API key: sk-abcdef123456', code: 'invalid_api_key' } },
+    };
+    const { chat, logs, model } = await startApp({
+      script: () => wrong,
+      settings: { OPENAI_API_KEY: 'sk-abcdef123456', MAX_RETRIES: 2 },
+    });
+    const answer = await chat('Hello');
+    expect(answer.warnings).toEqual([
+      { code: 'model_auth', message: expect.stringContaining('OPENAI_API_KEY') },
+    ]);
+    expect(logs.filter(({ message }) => message.includes('OPENAI_API_KEY'))).toHaveLength(1);
+    expect(JSON.stringify([answer, logs])).not.toContain('abcdef123456');
+    expect(model.requests).toHaveLength(1);
+  });
+
+  it('shrinks the window once on a context overflow', async () => {
+    const { chat, model } = await startApp({ script: [...Array(8).fill('Noted.'), OVERFLOW, 'It fits.'] });
+    let conversationId;
+    for (let turn = 0; turn < 8; turn++)
+      ({ conversationId } = await chat({ message: 'Remember this', conversationId }));
+    const answer = await chat({ message: 'Now', conversationId });
+    expect(answer).toMatchObject({ response: 'It fits.', warnings: [{ code: 'history_shortened' }] });
+    expect(model.requests.slice(-2).map(({ messages }) => messages.length)).toEqual([18, 6]);
+  });
+
+  it('ends a turn that runs out of time with the results that it has', async () => {
+    const tools = [order(), tool('hangs', { readOnly: true, execute: () => new Promise(() => {}) })];
+    const script = [calls(['getOrder', { orderId: '9' }], ['hangs'])];
+    const { chat } = await startApp({ tools, script, settings: { TURN_TIMEOUT_MS: 2000 } });
+    const answer = await chat('Go');
+    expect(answer.response).toContain('Order 9 has shipped.');
+    expect(answer).toMatchObject({
+      warnings: [{ code: 'turn_timeout' }],
+      toolCalls: [{}, { error: { code: 'timeout' } }],
+    });
+  });
+});

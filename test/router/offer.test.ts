@@ -1,0 +1,120 @@
+import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { calls, resultsSent, startApp, tool } from '../support/test-app.js';
+
+const THINGS = 'weather invoice flight hotel parcel recipe lyrics taxi ticket salary garden chess'.split(' ');
+const catalogue = () =>
+  THINGS.map((thing) => tool(thing, { description: `Look up a ${thing}.`, readOnly: true }));
+const offered = (body) => body.tools.map((entry) => entry.function.name);
+
+describe('a catalogue over the limit', () => {
+  const settings = { MAX_TOOLS_PER_REQUEST: 4 };
+
+  it('is shortlisted in a stable order, with recent tools kept for a follow-up', async () => {
+    const { chat, model } = await startApp({
+      tools: catalogue(),
+      script: [calls(['chess']), 'Done.', 'Done.'],
+      settings,
+    });
+    const { conversationId } = await chat('A chess opening, a recipe and a taxi');
+    await chat({ message: 'Again, with the hotel and the flight', conversationId });
+    expect(model.requests.map(offered)).toEqual([
+      ['searchTools', 'recipe', 'taxi', 'chess'],
+      ['searchTools', 'recipe', 'taxi', 'chess'],
+      ['searchTools', 'flight', 'hotel', 'chess'],
+    ]);
+  });
+
+  it('lets the model search for any other tool that the user may run', async () => {
+    const tools = [
+      ...catalogue(),
+      tool('salaryAdmin', { description: 'Change a salary.', tiers: ['admin'] }),
+    ];
+    const script = [calls(['searchTools', { query: 'salary' }]), calls(['salary']), 'Done.'];
+    const { as, model } = await startApp({
+      tools,
+      script,
+      settings: { ...settings, API_KEYS: 'k:sam:free' },
+    });
+    expect((await as('k').chat('The weather, a flight and a hotel')).toolsCalled).toEqual([
+      'searchTools',
+      'salary',
+    ]);
+    expect(model.requests.map((body) => offered(body).includes('salary'))).toEqual([false, true, true]);
+    expect(offered(model.requests[1])).toHaveLength(4);
+    expect(JSON.stringify(resultsSent(model))).not.toContain('salaryAdmin');
+  });
+
+  it('always holds a forced tool', async () => {
+    const { chat, model } = await startApp({
+      tools: catalogue(),
+      script: [calls(['garden']), 'Done.'],
+      settings,
+    });
+    await chat({ message: 'The weather at my hotel after the flight', toolChoice: { name: 'garden' } });
+    expect(offered(model.requests[0])).toContain('garden');
+  });
+});
+
+describe('the fast path', () => {
+  const tools = (overrides) => [
+    tool('getOrder', {
+      description: 'Look up an order by its number.',
+      parameters: z.object({ orderId: z.string(), detail: z.boolean().default(false) }),
+      examples: ['where is order 1042?', 'track order 77', 'status of order 310', 'has order 58 shipped?'],
+      render: () => 'It has shipped.',
+      readOnly: true,
+      ...overrides,
+    }),
+    tool('openingHours', {
+      description: 'Say when the shop is open.',
+      examples: ['when are you open?'],
+      readOnly: true,
+    }),
+  ];
+  const SURE = 'where is order 5531?';
+
+  it('answers with no model call when it is on and sure', async () => {
+    const { chat, model } = await startApp({
+      tools: tools(),
+      script: ['From the model.'],
+      settings: { FAST_PATH: 'on' },
+    });
+    expect(await chat(SURE)).toMatchObject({
+      response: 'It has shipped.',
+      servedBy: 'local',
+      degraded: false,
+    });
+    expect(model.requests).toEqual([]);
+    expect((await chat('Write me a poem about autumn')).response).toBe('From the model.');
+  });
+
+  it.each([
+    ['has a side effect', { readOnly: false }],
+    ['has no render', { render: undefined }],
+    ['needs approval', { needsApproval: true }],
+    ['fails', { execute: () => Promise.reject(new Error('down')) }],
+  ])('leaves the reply to the model when the tool %s', async (_why, overrides) => {
+    const { chat } = await startApp({
+      tools: tools(overrides),
+      script: ['From the model.'],
+      settings: { FAST_PATH: 'on' },
+    });
+    expect((await chat(SURE)).response).toBe('From the model.');
+  });
+
+  it('in shadow changes no answer, and counts agreement', async () => {
+    const script = [
+      calls(['getOrder', { detail: false, orderId: '5531' }]),
+      'A',
+      calls(['getOrder', { orderId: '1' }]),
+      'B',
+      'C',
+    ];
+    const { chat, get } = await startApp({ tools: tools(), script });
+    const replies = [await chat(SURE), await chat(SURE), await chat('Write me a poem about autumn')];
+    expect(replies.map(({ response }) => response)).toEqual(['A', 'B', 'C']);
+    const { fastPath } = (await get('/analytics/turns')).body.total;
+    expect(fastPath).toEqual({ considered: 3, taken: 0, wouldFire: 2, agreed: 1, agreement: 0.5 });
+  });
+});
