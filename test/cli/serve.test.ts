@@ -1,0 +1,68 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { httpClient } from '../support/http-client.js';
+import { PAYMENT_ASSISTANT, paymentScript, readLedger } from '../support/payments.js';
+import { SOURCE_CLI, startServerProcess } from '../support/server-process.js';
+import { tempDir } from '../support/temp-dir.js';
+import { listen, scriptedModel } from '../support/test-app.js';
+
+async function serve(flags, env = {}) {
+  const server = await startServerProcess([...SOURCE_CLI, 'serve', ...flags], {
+    DATABASE_URL: ':memory:',
+    ...env,
+  });
+  onTestFinished(() => server.stop('SIGKILL'));
+  return server;
+}
+
+function fileWith(name, text) {
+  const file = join(tempDir(), name);
+  writeFileSync(file, text);
+  return file;
+}
+
+describe('tool-router serve', () => {
+  it('serves the dating assistant with no key, and says who is routing', async () => {
+    const { url, output } = await serve([]);
+    expect(output.stdout).toContain('Routing: the embedded router');
+    const answer = await httpClient(url).chat('Is "Hey text me at 555-1234" safe to send?');
+    expect(answer).toMatchObject({ toolsCalled: ['moderateText'], toolCalls: [{ result: { safe: false } }] });
+  });
+
+  it('takes an assistant written in TypeScript', async () => {
+    const source = `const word: string = 'pong';
+      export default { name: 'ts', instructions: '', tools: [{ name: 'ping', description: 'Ping.', parameters: { type: 'object' }, execute: () => word }] };`;
+    const { url } = await serve(['--assistant', fileWith('assistant.ts', source)]);
+    expect((await httpClient(url).post('/tools/ping', {})).body.result).toBe('pong');
+  });
+
+  const badTool = 'export default { name: "x", instructions: "", tools: [{ name: "a b" }] }';
+
+  it.each([
+    ['a bad setting', async () => ({ MAX_RETRIES: 'many' }), 'MAX_RETRIES'],
+    ['a taken port', async () => ({ PORT: new URL(await listen(() => {})).port }), 'already in use'],
+    [
+      'an unwritable database',
+      async () => ({ DATABASE_URL: join(fileWith('file', ''), 'chat.db') }),
+      'DATABASE_URL',
+    ],
+    ['open mode on every interface', async () => ({ HOST: '0.0.0.0' }), 'ALLOW_OPEN_ACCESS'],
+    ['a missing assistant', async () => ({ ASSISTANT: 'nowhere.js' }), 'nowhere.js'],
+    ['a bad tool', async () => ({ ASSISTANT: fileWith('assistant.mjs', badTool) }), 'Tool "a b"'],
+  ])('stops with one line for %s', async (_fault, env, cause) => {
+    const { exited, output } = await serve([], await env());
+    expect(await exited).toBe(1);
+    expect(output.stderr.trimEnd().split('\n')).toEqual([expect.stringContaining(cause)]);
+  });
+
+  it('lets a running turn finish on SIGTERM', async () => {
+    const LEDGER = join(tempDir(), 'ledger');
+    const { url: OPENAI_BASE_URL } = await scriptedModel(paymentScript);
+    const server = await serve(['--assistant', PAYMENT_ASSISTANT], { LEDGER, OPENAI_BASE_URL });
+    const running = httpClient(server.url).chat('pay rent 700');
+    await vi.waitFor(() => expect(readLedger(LEDGER)).toEqual(['rent']), 10_000);
+    expect(await server.stop()).toBe(0);
+    expect(await running).toMatchObject({ response: 'Done.', degraded: false });
+  });
+});
