@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { request } from 'undici';
+import { BUILT_CLI, startServerProcess } from '../../test/support/server-process.js';
+import { messageAbout, replyChunks } from './model.js';
+
+export const CLIENTS = 32;
+
+export const here = (path: string) => fileURLToPath(new URL(path, import.meta.url));
+
+export const OURS = [...BUILT_CLI, 'serve', '--assistant', here('assistant.js')];
+
+/** A server under measurement. Ours runs as shipped, but with limits too high to refuse one user's load. */
+export async function startTarget(nodeArguments: string[], modelUrl: string, env = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'tool-router-bench-'));
+  const server = await startServerProcess(
+    ['--import', here('probe.js'), ...nodeArguments],
+    {
+      NODE_ENV: 'production',
+      OPENAI_BASE_URL: modelUrl,
+      OPENAI_API_KEY: 'bench-key',
+      OPENAI_AGENTS_DISABLE_TRACING: '1',
+      DATABASE_URL: join(folder, 'bench.db'),
+      RATE_LIMIT_PER_MINUTE: '100000000',
+      TOOL_RATE_LIMIT_PER_MINUTE: '100000000',
+      ...env,
+    },
+    { keepOutput: false },
+  );
+  if (!server.url) throw new Error(`${nodeArguments.join(' ')} did not start: ${server.output.stderr}`);
+  return {
+    url: server.url,
+    async usage(): Promise<{ cpuMs: number; residentMb: number }> {
+      server.child.send('usage');
+      return (await once(server.child, 'message'))[0];
+    },
+    async stop() {
+      await server.stop();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
+
+let serial = 0;
+
+/** One turn, checked word for word. `conversation` is updated, to be passed again for the next. */
+export async function takeTurn(url: string, stream: boolean, conversation = { id: undefined, turns: 0 }) {
+  const city = `Town${++serial}`;
+  const { body } = await request(`${url}/chat`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ message: messageAbout(city), conversationId: conversation.id, stream }),
+  });
+  const text = await body.text();
+  const dataOf = (event: string) =>
+    [...text.matchAll(new RegExp(`^event: ${event}\ndata: (.*)$`, 'gm'))].map(([, data]) => JSON.parse(data));
+  const answer = stream ? dataOf('turn_finished')[0] : JSON.parse(text);
+  const read = stream
+    ? dataOf('text_delta')
+        .map((delta) => delta.text)
+        .join('')
+    : answer.response;
+  const expected = replyChunks(city, 18, '14:05', ++conversation.turns).join('');
+  if (read !== expected || answer?.response !== expected || answer.degraded)
+    throw new Error(`A wrong answer from ${url}: ${text.slice(-1500)}`);
+  conversation.id = answer.conversationId;
+}
+
+/** Runs `count` jobs on `CLIENTS` clients. */
+export async function underLoad(count: number, job: (index: number) => Promise<void>) {
+  let next = 0;
+  const client = async () => {
+    while (next < count) await job(next++);
+  };
+  await Promise.all(Array.from({ length: CLIENTS }, client));
+}
+
+export const median = (values: number[]) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
