@@ -15,6 +15,12 @@ export function createChatLogger(settings: Settings, screen: Screen): Logger {
   });
   const level = settings.LOG_LEVEL === 'info' ? 'warn' : settings.LOG_LEVEL;
   const log = createLogger({ ...settings, LOG_LEVEL: level }, Object.assign(stream, { isTTY }));
-  // The conversation already shows how each call ended.
-  return { ...log, warn: (message, fields) => log[fields?.outcome ? 'info' : 'warn'](message, fields) };
+  return {
+    ...log,
+    warn(message, fields) {
+      // How a call ended is already in the conversation, and a cancellation is the user's own doing.
+      const isKnown = fields?.outcome !== undefined || fields?.code === 'cancelled';
+      log[isKnown ? 'info' : 'warn'](message, fields);
+    },
+  };
 }

@@ -1,4 +1,6 @@
 import { createInterface, type Interface } from 'node:readline';
+import { Writable } from 'node:stream';
+import { printable } from './screen.js';
 
 const MAX_LINES_AHEAD = 1000;
 const YES = /^y(es)?$/i;
@@ -7,6 +9,8 @@ const NO = /^(no?)?$/i;
 /** Lines from a person or a pipe. Those that come while a turn runs wait their turn. */
 export class LineReader {
   readonly isInteractive = Boolean(process.stdin.isTTY);
+  // Prompts stay out of redirected output.
+  readonly #terminal = process.stdout.isTTY ? process.stdout : process.stderr;
   readonly #readline: Interface;
   readonly #ahead: string[] = [];
   #waiter: ((line: string | undefined) => void) | undefined;
@@ -14,13 +18,10 @@ export class LineReader {
 
   /** On a terminal, Ctrl-C is a key and not a signal, so it does not reach the tools' child processes. */
   constructor(onCtrlC: () => void) {
-    // Prompts stay out of redirected output.
-    const output = process.stdout.isTTY ? process.stdout : process.stderr;
     this.#readline = createInterface({
       input: process.stdin,
       crlfDelay: Number.POSITIVE_INFINITY,
-      prompt: '',
-      ...(this.isInteractive && { output, terminal: true }),
+      ...(this.isInteractive && { output: this.#createEcho(), terminal: true }),
     });
     this.#readline.on('line', (line) => {
       if (this.#waiter) this.#waiter(line.trim());
@@ -39,7 +40,9 @@ export class LineReader {
   /** Undefined at the end of input, or once `signal` aborts. */
   async next(prompt: string, signal: AbortSignal): Promise<string | undefined> {
     if (signal.aborted) return undefined;
-    return this.#ahead.shift() ?? this.#wait(prompt, signal);
+    const line = this.#ahead.shift();
+    if (line && this.isInteractive) this.#terminal.write(`${prompt}${printable(line)}\n`);
+    return line ?? this.#wait(prompt, signal);
   }
 
   /** Only a yes approves. */
@@ -61,24 +64,39 @@ export class LineReader {
 
   async #wait(prompt: string, signal: AbortSignal): Promise<string | undefined> {
     if (this.#hasEnded || signal.aborted) return undefined;
+    const typedAhead = this.#clearTyping();
     return new Promise((resolve) => {
       const giveUp = () => this.#waiter?.(undefined);
       this.#waiter = (line) => {
         this.#waiter = undefined;
         signal.removeEventListener('abort', giveUp);
-        this.#readline.setPrompt('');
-        if (line === undefined && this.isInteractive) process.stderr.write('\n');
+        if (line === undefined && this.isInteractive) this.#terminal.write('\n');
         resolve(line);
       };
       signal.addEventListener('abort', giveUp);
       this.#readline.setPrompt(prompt);
       // With no terminal this only resumes reading.
-      this.#readline.prompt(true);
+      this.#readline.prompt();
+      if (typedAhead) this.#readline.write(typedAhead);
     });
   }
 
-  #clearTyping(): void {
-    if (this.#hasEnded || !this.#readline.line) return;
-    for (const name of ['e', 'u']) this.#readline.write(null, { ctrl: true, name });
+  /** Empties the line being typed, and gives what it held. */
+  #clearTyping(): string {
+    const { line } = this.#readline;
+    if (line && !this.#hasEnded)
+      for (const name of ['e', 'u']) this.#readline.write(null, { ctrl: true, name });
+    return line;
+  }
+
+  /** Shows typing only at a prompt: editing a line redraws it, which would erase a reply as it streams. */
+  #createEcho(): Writable {
+    const echo = new Writable({
+      write: (chunk, _encoding, done) => {
+        if (this.#waiter) this.#terminal.write(chunk);
+        done();
+      },
+    });
+    return Object.defineProperty(echo, 'columns', { get: () => this.#terminal.columns });
   }
 }
