@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import { Readable } from 'node:stream';
+import { json } from 'node:stream/consumers';
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
+import { createMcpHandler, McpServer as NewMcpServer } from '@modelcontextprotocol/server';
 import { createServer as createEverything } from '@modelcontextprotocol/server-everything/dist/server/index.js';
 import { expect, test } from 'vitest';
 import { listen, startApp, tool } from '../support/test-app.js';
@@ -102,4 +105,37 @@ test.each([
   await until('s', 'down');
   expect(JSON.stringify(logs)).toContain('[secret] /?key=[secret]');
   expect(JSON.stringify(logs)).not.toContain('hunter2');
+});
+
+test('a server that never answers holds up neither the start nor the close', async () => {
+  const waiting = new Set();
+  const url = await listen((_req, res) => waiting.add(res.on('close', () => waiting.delete(res))));
+  const { app, status } = await startWithServers({ s: { url } }, { down: ['s'] });
+  expect([await status(), waiting.size]).toEqual([{ s: 'down' }, 1]);
+  await app.close();
+  await eventually(() => expect(waiting.size).toBe(0));
+});
+
+test('on the newest protocol, a changed list comes through a subscription', async () => {
+  const toolNames = ['a'];
+  const handler = createMcpHandler(() => {
+    const server = new NewMcpServer({ name: 'new', version: '1' });
+    for (const name of toolNames) server.registerTool(name, {}, () => ({ content: [] }));
+    return server;
+  });
+  const methods = [];
+  const url = await listen(async (req, res) => {
+    const parsedBody = await json(req);
+    methods.push(parsedBody.method);
+    const reply = await handler.fetch(new Request(url, { method: 'POST', headers: req.headers }), {
+      parsedBody,
+    });
+    Readable.fromWeb(reply.body).pipe(res.writeHead(reply.status, Object.fromEntries(reply.headers)));
+  });
+  const { names } = await startWithServers({ s: { url } });
+  expect(methods).toContain('subscriptions/listen');
+  toolNames.push('b');
+  handler.notify.toolsChanged();
+  await eventually(async () => expect(await names()).toEqual(['s__a', 's__b']));
+  await handler.close();
 });
