@@ -12,7 +12,7 @@ export type Embed = (
 ) => Promise<Float32Array[]>;
 
 // Gemini takes at most 100 texts a request.
-const BATCH_SIZE = 64;
+const BATCH_SIZE = 96;
 const MAX_TEXT_CHARS = 8000;
 // Ranking works without embeddings, so they are not worth a long wait.
 const LONGEST_WAIT_MS = 10_000;

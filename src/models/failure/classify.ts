@@ -3,7 +3,8 @@ import type { Complaint } from './read-complaint.js';
 
 type Rules = readonly (readonly [ModelErrorCode, RegExp])[];
 
-const anyOf = (...patterns: RegExp[]) => new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
+export const anyOf = (...patterns: RegExp[]) =>
+  new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
 
 /** Words that blame one schema. They may quote it, so nothing else in them can be trusted. */
 export const ABOUT_A_SCHEMA = /\bschemas?\b|in context=|function_?declarations|\.parameters\b|grammar/i;

@@ -103,7 +103,8 @@ export class CallAssembler {
     if (!placed) {
       // A new index starts a call, unless what it carries can only be more of an old one.
       if (name) return isMidway && sameId?.name === name ? sameId : undefined;
-      return id ? sameId : isMidway || fragment.fields ? latest : undefined;
+      if (id) return sameId;
+      return isMidway || fragment.fields || (piece && latest?.pieces.length === 0) ? latest : undefined;
     }
     const call = placed.id === id ? placed : (sameId ?? placed);
     if (!name || !call.name) return call;

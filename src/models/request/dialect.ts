@@ -3,45 +3,8 @@ import type { ToolSpec } from '../../tools/registry.js';
 import type { Vendor } from '../endpoint.js';
 import { ABOUT_A_SCHEMA } from '../failure/classify.js';
 import type { ModelError } from '../model-error.js';
+import { ABOUT_THE_FORMAT, type Change, changesFor, wouldLast } from './changes.js';
 import { TOOL_FORMS, type ToolForm } from './tool-encoder.js';
-
-const ABOUT_THE_FORMAT = /response.(format|mime)|text\.format|json.(schema|object|mode)|structured output/i;
-
-/** Each way to reword a request, with the words of a refusal that call for it. The first that helps is taken. */
-const CHANGES = {
-  no_stream_options: /stream_options|include_usage/i,
-  no_parallel_tool_calls: /parallel.tool.calls/i,
-  no_tool_choice: /tool.choice/i,
-  no_temperature: /temperature/i,
-  max_completion_tokens: /max_tokens.*(max_completion_tokens|not supported)|unsupported.{0,20}max_tokens/i,
-  max_tokens: /max_completion_tokens/i,
-  no_reasoning_effort:
-    /(unsupported|unknown|unrecognized) (param|field|name|request).{0,30}reasoning.effort|not support (parameter )?(thinking|reasoning.?effort)|reasoning.effort\W+is not supported with|not permitted \(body.reasoning_effort/i,
-  no_include: /encrypted content is not supported|\(include\)|['"`]include['"`]/i,
-  blank_reasoning: /reasoning_content.{0,60}(missing|must be passed)|missing.{0,20}reasoning_content/i,
-  blank_signature: /missing.{0,20}thought.signature/i,
-  no_opaque_fields: /reasoning(?!.effort)|encrypted.content|extra_content|signature/i,
-  own_call_ids: /call.id|tool_use.id/i,
-  empty_content:
-    /content.{0,60}(null|none|string|required)|(null|none|string|required|missing).{0,60}content/i,
-  no_json_schema: ABOUT_THE_FORMAT,
-  no_json_mode: ABOUT_THE_FORMAT,
-  no_strict: /\bstrict\b/i,
-  no_stream: /\bstream(ing)?\b/i,
-} satisfies Record<string, RegExp>;
-
-export type Change = keyof typeof CHANGES;
-
-const ABOUT_SUPPORT =
-  /unsupported|(not|n't) (be )?(support|permit|allow)|unknown|unrecogni[sz]ed|unavailable|unexpected|extra inputs|must be verified/i;
-
-/** Refusals that one conversation or one mix of options can cause, however they are worded. */
-const ABOUT_ONE_REQUEST: Partial<Record<Change, RegExp>> = {
-  no_opaque_fields: /signature|encrypted|item/i,
-  no_json_schema: /tool|function/i,
-  no_json_mode: /tool|function/i,
-  no_stream: /tool|json|format/i,
-};
 
 /** What is known of a model's server. It grows as refusals teach more. */
 export interface Lessons {
@@ -90,12 +53,7 @@ export class Dialect {
   adapt({ code, detail = '' }: ModelError, tools: readonly ToolSpec[], differs: () => boolean): boolean {
     if (code !== 'bad_request') return false;
     if (!ABOUT_A_SCHEMA.test(detail)) {
-      const changes = Object.keys(CHANGES) as Change[];
-      const lasts = (change: Change) =>
-        ABOUT_SUPPORT.test(detail) && !ABOUT_ONE_REQUEST[change]?.test(detail);
-      return changes.some(
-        (change) => CHANGES[change].test(detail) && this.#try(change, lasts(change), differs),
-      );
+      return changesFor(detail).some((change) => this.#try(change, wouldLast(change, detail), differs));
     }
     const aboutTools = /function|tool/i.test(detail) && !ABOUT_THE_FORMAT.test(detail);
     if (!aboutTools && this.#try('no_json_schema', false, differs)) return true;

@@ -1,0 +1,55 @@
+import { anyOf } from '../failure/classify.js';
+
+export const ABOUT_THE_FORMAT =
+  /response.(format|mime)|text\.format|json.(schema|object|mode)|structured output/i;
+
+/** Each way to reword a request, with the words of a refusal that call for it. The first that helps is taken. */
+const CHANGES = {
+  no_stream_options: /stream_options|include_usage/i,
+  no_parallel_tool_calls: /parallel.tool.calls/i,
+  no_tool_choice: /tool.choice/i,
+  no_temperature: /temperature/i,
+  max_completion_tokens: /max_tokens.*(max_completion_tokens|not supported)|unsupported.{0,20}max_tokens/i,
+  max_tokens: /max_completion_tokens/i,
+  no_reasoning_effort: anyOf(
+    /(unsupported|unknown|unrecognized) (param|field|name|request).{0,30}reasoning.effort/,
+    /not support (parameter )?(thinking|reasoning.?effort)/,
+    /reasoning.effort\W+is not supported with|not permitted \(body.reasoning_effort/,
+  ),
+  no_include: /encrypted content is not supported|\(include\)|['"`]include['"`]/i,
+  blank_reasoning: /reasoning_content.{0,60}(missing|must be passed)|missing.{0,20}reasoning_content/i,
+  blank_signature: /missing.{0,20}thought.signature/i,
+  no_opaque_fields: /reasoning(?!.effort)|encrypted.content|extra_content|signature/i,
+  own_call_ids: /call.id|tool_use.id/i,
+  empty_content:
+    /content.{0,60}(null|none|string|required)|(null|none|string|required|missing).{0,60}content/i,
+  no_json_schema: ABOUT_THE_FORMAT,
+  no_json_mode: ABOUT_THE_FORMAT,
+  no_strict: /\bstrict\b/i,
+  no_stream: /\bstream(ing)?\b/i,
+} satisfies Record<string, RegExp>;
+
+export type Change = keyof typeof CHANGES;
+
+const ABOUT_SUPPORT =
+  /unsupported|(not|n't) (be )?(support|permit|allow)|unknown|unrecogni[sz]ed|unavailable|unexpected|extra inputs|must be verified/i;
+
+/** Refusals that one conversation or one mix of options can cause, however they are worded. */
+const ABOUT_ONE_REQUEST: Partial<Record<Change, RegExp>> = {
+  no_opaque_fields: /signature|encrypted|item/i,
+  no_json_schema: /tool|function/i,
+  no_json_mode: /tool|function/i,
+  no_stream: /tool|json|format/i,
+};
+
+/** The changes that a refusal may call for, in the order to try them. */
+export function changesFor(words: string): Change[] {
+  return (Object.keys(CHANGES) as Change[]).filter((change) => CHANGES[change].test(words));
+}
+
+/** Whether the refusal was about what the server takes, rather than about this one request. */
+export function wouldLast(change: Change, words: string): boolean {
+  // The form of an id or of empty content is never the user's doing.
+  if (change === 'own_call_ids' || change === 'empty_content') return true;
+  return ABOUT_SUPPORT.test(words) && !ABOUT_ONE_REQUEST[change]?.test(words);
+}

@@ -1,0 +1,208 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
+import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { ask, delta, eventsText, providersWith, scripted, whole } from './ask-model.js';
+
+afterEach(() => vi.unstubAllEnvs());
+
+/** The request that one model would send, caught by a `fetch` that reaches nothing. */
+async function requestOf(settings, rung = 'primary') {
+  let caught;
+  const fetch = async (url, init) => {
+    caught = { url, headers: Object.fromEntries(init.headers), body: JSON.parse(init.body) };
+    return new Response('', { status: 500 });
+  };
+  await ask(providersWith(settings, fetch)[rung]);
+  return caught;
+}
+
+describe('settings', () => {
+  test('with no key or URL there is no model', () => {
+    const providers = providersWith({ FALLBACK_MODEL: 'm', EMBEDDING_MODEL: 'e' });
+    expect([providers.primary, providers.fallback, providers.embed, providers.named('m')]).toEqual(
+      Array(4).fill(undefined),
+    );
+  });
+
+  test.each([
+    [{ OPENAI_API_KEY: 'k' }, 'https://api.openai.com/v1/responses'],
+    [{ OPENAI_BASE_URL: 'https://api.openai.com/v1/' }, 'https://api.openai.com/v1/responses'],
+    [{ OPENAI_API_KEY: 'k', MODEL_API: 'chat' }, 'https://api.openai.com/v1/chat/completions'],
+    [
+      { OPENAI_BASE_URL: 'https://a.test/x?api-version=1' },
+      'https://a.test/x/chat/completions?api-version=1',
+    ],
+    [{ OPENAI_BASE_URL: 'https://a.test', MODEL_API: 'responses' }, 'https://a.test/responses'],
+  ])('%j asks %s', async (settings, url) => {
+    expect((await requestOf(settings)).url).toBe(url);
+  });
+
+  test.each([
+    [{}, 'Bearer first'],
+    [{ FALLBACK_API_KEY: 'second' }, 'Bearer second'],
+    [{ FALLBACK_BASE_URL: 'https://a.test/v2' }, 'Bearer first'],
+    [{ FALLBACK_BASE_URL: 'https://a.test:8443/v1' }, undefined],
+    [{ FALLBACK_BASE_URL: 'https://b.test/v1' }, undefined],
+    [{ FALLBACK_BASE_URL: 'https://me:p%40ss@b.test/v1' }, `Basic ${btoa('me:p@ss')}`],
+    [
+      {
+        FALLBACK_BASE_URL: 'https://b.test',
+        FALLBACK_API_KEY: 'second',
+        OPENAI_BASE_URL: '',
+        OPENAI_API_KEY: '',
+      },
+      'Bearer second',
+    ],
+  ])('the fallback with %j sends %s', async (settings, authorization) => {
+    const first = { OPENAI_BASE_URL: 'https://a.test/v1', OPENAI_API_KEY: 'first', FALLBACK_MODEL: 'm' };
+    const { headers, body } = await requestOf({ ...first, ...settings }, 'fallback');
+    expect([headers.authorization, body.model]).toEqual([authorization, 'm']);
+  });
+
+  test('Azure gets the key in its own header', async () => {
+    const settings = { OPENAI_BASE_URL: 'https://mine.openai.azure.com/openai/v1', OPENAI_API_KEY: 'k' };
+    expect((await requestOf(settings)).headers['api-key']).toBe('k');
+  });
+
+  test('the SDK takes nothing from the environment', async () => {
+    for (const name of ['API_KEY', 'ADMIN_KEY', 'ORG_ID', 'PROJECT_ID', 'BASE_URL'])
+      vi.stubEnv(`OPENAI_${name}`, 'leak');
+    vi.stubEnv('OPENAI_CUSTOM_HEADERS', 'x-token: leak');
+    const request = await requestOf({ OPENAI_BASE_URL: 'https://a.test/v1' });
+    expect(request.headers['user-agent']).toMatch(/^\w+\/JS /);
+    expect(JSON.stringify(request)).not.toContain('leak');
+  });
+
+  test('a named model is another model of the first provider, and is kept', async () => {
+    const { providers, sent } = await scripted(['ok']);
+    await ask(providers.named('small'));
+    expect(sent[0].model).toBe('small');
+    expect(providers.named('small')).toBe(providers.named('small'));
+    expect(providers.named('gpt-4o')).toBe(providers.primary);
+  });
+});
+
+describe('an attempt costs', () => {
+  const reporting = (usage) => ({ status: 200, body: { ...whole({ content: 'ok' }).body, usage } });
+
+  test.each(['chat', 'responses'])('the listed price, less for cached tokens (%s)', async (api) => {
+    const usage = { inputTokens: 1000, cachedTokens: 400, outputTokens: 100 };
+    const { attempts } = await (await scripted([{ text: 'ok', usage }], { MODEL_API: api })).ask({
+      stream: true,
+    });
+    expect(attempts).toMatchObject([
+      { ...usage, operation: 'chat', model: 'gpt-4o', costUsd: expect.closeTo(0.003, 9) },
+    ]);
+  });
+
+  test.each([
+    ['null for an unknown model', 'home-made', { prompt_tokens: 5 }, { costUsd: null }],
+    ['null with no usage', 'gpt-4o', undefined, { costUsd: null, inputTokens: 0 }],
+    ['what the provider says', 'home-made', { prompt_tokens: 5, cost: 0.5 }, { costUsd: 0.5 }],
+    [
+      'hidden reasoning too',
+      'gpt-4o',
+      { prompt_tokens: 5, completion_tokens: 1, total_tokens: 25 },
+      { outputTokens: 20 },
+    ],
+    ['more for a long prompt', 'gemini-2.5-pro', { prompt_tokens: 1e6 }, { costUsd: 2.5 }],
+  ])('%s', async (_name, MODEL, usage, expected) => {
+    expect((await (await scripted([reporting(usage)], { MODEL })).ask()).attempts).toMatchObject([expected]);
+  });
+});
+
+describe('the network', () => {
+  test.each([
+    ['gzip', gzipSync],
+    ['br', brotliCompressSync],
+  ])('may compress with %s', async (encoding, compress) => {
+    const body = compress(eventsText([delta({ content: 'Hi' }, 'stop')]));
+    const step = (bytes) => ({
+      raw: { contentType: 'text/event-stream', body: bytes },
+      headers: { 'content-encoding': encoding },
+    });
+    const model = await scripted([step(body), step(body.subarray(0, 12))]);
+    expect((await model.ask()).text).toBe('Hi');
+    expect((await model.ask()).error.code).toBe('network');
+  });
+
+  test.each([
+    ['the default transport', undefined],
+    ['a fetch of your own', fetch],
+  ])('may redirect %s, and the key stays with its origin', async (_name, ownFetch) => {
+    const moved = (location) => ({ status: 307, headers: { location } });
+    const far = await scripted(['ok']);
+    const near = await scripted([moved('/v1/chat/completions'), moved(`${far.server.url}/chat/completions`)]);
+    const { primary } = providersWith({ OPENAI_BASE_URL: near.server.url, OPENAI_API_KEY: 'k' }, ownFetch);
+    expect((await ask(primary)).text).toBe('ok');
+    const keys = [...near.server.headers, ...far.server.headers].map(({ authorization }) => authorization);
+    expect(keys).toEqual(['Bearer k', 'Bearer k', undefined]);
+  });
+
+  test('may not redirect for ever', async () => {
+    const model = await scripted(() => ({ status: 308, headers: { location: '/v1/chat/completions' } }));
+    expect((await model.ask()).error.status).toBe(308);
+  });
+
+  test('is reached through the proxy, except on loopback', async () => {
+    const proxied = [];
+    const proxy = createServer((request, response) => {
+      proxied.push(request.url);
+      response.end(JSON.stringify(whole({ content: 'by proxy' }).body));
+    });
+    await once(proxy.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void proxy.close());
+    const values = { http_proxy: `http://127.0.0.1:${proxy.address().port}`, no_proxy: '' };
+    for (const [name, value] of Object.entries(values))
+      vi.stubEnv(name, value).stubEnv(name.toUpperCase(), value);
+
+    expect((await ask(providersWith({ OPENAI_BASE_URL: 'http://model.invalid/v1' }).primary)).text).toBe(
+      'by proxy',
+    );
+    expect((await (await scripted(['direct'])).ask()).text).toBe('direct');
+    expect(proxied).toEqual(['http://model.invalid/v1/chat/completions']);
+  });
+});
+
+describe('embeddings', () => {
+  const settings = { EMBEDDING_MODEL: 'text-embedding-3-small', MAX_RETRIES: 2 };
+  const options = { signal: new AbortController().signal };
+
+  test('come in batches, in order and with unit length', async () => {
+    const { server, providers } = await scripted([], settings);
+    server.embeddings((text) => (text === 'last' ? [0, 2] : [5, 0]));
+    const attempts = [];
+    const texts = ['', '\ud83d', ...Array(100).fill('a'), 'last'];
+    const vectors = await providers.embed(texts, {
+      ...options,
+      onAttempt: (attempt) => attempts.push(attempt),
+    });
+    expect(vectors.map((vector) => [...vector])).toEqual([...Array(102).fill([1, 0]), [0, 1]]);
+    expect(attempts.map(({ operation, costUsd }) => [operation, costUsd > 0])).toEqual(
+      Array(2).fill(['embeddings', true]),
+    );
+  });
+
+  test('may be base64 and out of order', async () => {
+    const packed = (...values) => Buffer.from(Float32Array.from(values).buffer).toString('base64');
+    const data = [
+      { index: 1, embedding: packed(0, 3) },
+      { index: 0, embedding: packed(-2, 0) },
+    ];
+    const { embed } = providersWith({ ...settings, OPENAI_API_KEY: 'k' }, async () =>
+      Response.json({ data }),
+    );
+    expect(await embed(['a', 'b'], options)).toEqual([Float32Array.of(-1, 0), Float32Array.of(0, 1)]);
+    await expect(embed(['a'], options)).rejects.toMatchObject({ code: 'server' });
+  });
+
+  test('are tried once, behind a breaker of their own', async () => {
+    const { server, providers } = await scripted([], { ...settings, MODEL_TIMEOUT_MS: 30 });
+    server.embeddings(() => ({ hang: true }));
+    const codes = [];
+    for (const text of 'abc') codes.push(await providers.embed([text], options).catch(({ code }) => code));
+    expect(codes).toEqual(['timeout', 'timeout', 'breaker_open']);
+    expect(providers.primary.isOpen()).toBe(false);
+  });
+});
