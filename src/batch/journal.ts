@@ -15,6 +15,7 @@ export interface PastRun {
   job: Job;
   /** By row number: 1 where a side effect was started. */
   started: Uint8Array;
+  anyStarted: boolean;
   /** The length of the journal's whole lines. */
   bytes: number;
 }
@@ -28,9 +29,11 @@ export async function readJournal(path: string, rows: number): Promise<PastRun |
     // A torn line was never confirmed, so its side effect did not start.
     if (!isWhole && (past || line.startsWith('{"input"'))) break;
     const job = past ? undefined : jobSchema.safeParse(tryParseJson(line)).data;
-    if (job) past = { job, started: new Uint8Array(rows + 1), bytes: 0 };
-    else if (past && /^\d+\n$/.test(line)) past.started[Number(line)] = 1;
-    else throw new SetupError(`${path} is damaged, or is not a batch journal. Choose another --out.`);
+    if (job) past = { job, started: new Uint8Array(rows + 1), anyStarted: false, bytes: 0 };
+    else if (past && /^\d+\n$/.test(line)) {
+      past.started[Number(line)] = 1;
+      past.anyStarted = true;
+    } else throw new SetupError(`${path} is damaged, or is not a batch journal. Choose another --out.`);
     past.bytes += Buffer.byteLength(line);
   }
   return past;

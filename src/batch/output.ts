@@ -1,13 +1,4 @@
-import {
-  appendFileSync,
-  closeSync,
-  existsSync,
-  fstatSync,
-  fsyncSync,
-  openSync,
-  realpathSync,
-  statSync,
-} from 'node:fs';
+import { appendFileSync, closeSync, fstatSync, fsyncSync, openSync, realpathSync, statSync } from 'node:fs';
 import { SetupError } from '../errors.js';
 import { fileError } from './file-error.js';
 import { type Job, Journal, type PastRun, readJournal } from './journal.js';
@@ -119,12 +110,13 @@ export class Output {
 async function findPastRun(path: string, job: Job, total: number): Promise<PastRun | undefined> {
   const past = await readJournal(`${path}.journal`, total);
   const change = past && describeChange(past.job, job);
-  if (existsSync(path) && past && !change) return past;
-  if (statSync(path, { throwIfNoEntry: false })?.size) {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (found && past && !change) return past;
+  if (found && (found.size > 0 || past?.anyStarted)) {
     const origin = change ? `holds results of ${change}` : 'already exists and has no batch journal';
     throw new SetupError(`${path} ${origin}. Choose another --out, or delete it to start over.`);
   }
-  if (!change && past?.started.includes(1)) {
+  if (!change && past?.anyStarted) {
     throw new SetupError(
       `${path} is gone, but ${job.tool} has already run on some rows. Put it back, or delete ${path}.journal to run every row again.`,
     );

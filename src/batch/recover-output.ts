@@ -6,6 +6,8 @@ import { linesOf } from './lines-of.js';
 import type { OutputFormat } from './output-format.js';
 import { ROW_STATUSES, type RowStatus } from './row.js';
 
+const JSON_ROW_START = '{"row":';
+
 export interface Recovery {
   path: string;
   format: OutputFormat;
@@ -46,7 +48,8 @@ export async function recoverOutput(
 /** The header and each record, less a last one that was cut short. */
 async function* wholeRecords({ path, format, total }: Recovery): AsyncGenerator<Written> {
   const seen = new Uint8Array(total + 1);
-  let header = Buffer.from(format.header).toString('latin1');
+  const header = Buffer.from(format.header).toString('latin1');
+  let isFirst = true;
   let text = '';
   let inQuotes = false;
   let lineNumber = 0;
@@ -60,7 +63,7 @@ async function* wholeRecords({ path, format, total }: Recovery): AsyncGenerator<
     text += line;
     if (format.togglesQuote(line)) inQuotes = !inQuotes;
     if (inQuotes || !line.endsWith('\n')) continue;
-    if (header) {
+    if (isFirst && header) {
       if (text !== header) throw foreign();
       yield { text };
     } else {
@@ -70,8 +73,10 @@ async function* wholeRecords({ path, format, total }: Recovery): AsyncGenerator<
       seen[row] = 1;
       yield { text, row, status };
     }
-    [header, text] = ['', ''];
+    isFirst = false;
+    text = '';
   }
   // What is left is about to be cut off, so it must be ours.
-  if (text && !(header ? header.startsWith(text) : /^[{\d\0]/.test(text))) throw foreign();
+  const start = header || JSON_ROW_START;
+  if (isFirst && !start.startsWith(text.slice(0, start.length))) throw foreign();
 }

@@ -50,7 +50,8 @@ export async function runBatch(file: string, flags: BatchFlags): Promise<number>
 
 /** Calls count in the server's analytics, but a batch does not make a database just for that. */
 function withExistingDatabase(settings: Settings): Settings {
-  const exists = settings.DATABASE_URL.includes('://') || existsSync(settings.DATABASE_URL);
+  const exists =
+    settings.DATABASE_URL.includes('://') || existsSync(settings.DATABASE_URL.replace(/^file:/, ''));
   return exists ? settings : { ...settings, DATABASE_URL: ':memory:' };
 }
 

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { openInput } from '../../src/batch/open-input.js';
+import { registerTool } from '../../src/tools/registry.js';
+import shop from './shop-assistant.js';
+import { workspace } from './workspace.js';
+
+const { spec } = registerTool(shop.tools[0]);
+
+async function read(content, name = 'in.csv') {
+  const input = await openInput(workspace({ [name]: content }).path(name), spec);
+  const rows = [];
+  for await (const row of input.rows()) rows.push(row.problem ?? row.args);
+  return rows;
+}
+
+const PLAIN = 'itemName,count\n"thé, €5",2\n"two\nlines",\n';
+const windows1252 = (text) => Buffer.from(text.replaceAll('€', '\x80'), 'latin1');
+
+test.each([
+  ['plain', PLAIN],
+  ['a byte-order mark', `\ufeff${PLAIN}`],
+  ['UTF-16', Buffer.from(`\ufeff${PLAIN}`, 'utf16le')],
+  ['Windows-1252', windows1252(PLAIN)],
+  ['CRLF', PLAIN.replaceAll('\n', '\r\n')],
+  ['CR', PLAIN.replaceAll('\n', '\r')],
+  ['semicolons', 'itemName;count\nthé, €5;2\n"two\nlines";'],
+  ['tabs', 'itemName\tcount\nthé, €5\t2\n"two\nlines"'],
+  ['sep=', 'sep=:\nitemName:count\nthé, €5:2\n"two\nlines":'],
+  ['header case and spaces', PLAIN.replace('itemName,count', ' Item Name , COUNT')],
+  ['empty rows', `\n,\n${PLAIN},\n \n`],
+  ['a title', `Stock; by count,\n\n${PLAIN}`],
+  ['a title that names an argument', `Item name\n${PLAIN}`],
+])('CSV with %s gives the same rows', async (_name, content) => {
+  expect(await read(content)).toEqual([{ itemName: 'thé, €5', count: 2 }, { itemName: 'two\nlines' }]);
+});
+
+test('Windows-1252 is found although its first sign comes late', async () => {
+  const rows = await read(windows1252(`itemName\n${`${'x'.repeat(999)}\n`.repeat(200)}thé €\n`));
+  expect(rows.at(-1)).toEqual({ itemName: 'thé €' });
+});
+
+test('commas in a file of one column are text', async () => {
+  expect(await read('itemName\ntea, green\n')).toEqual([{ itemName: 'tea, green' }]);
+});
+
+test('a row that is unclear fails alone', async () => {
+  expect(await read('itemName;count\na;b;2\ntea;1.000\ncup;1.5\n')).toEqual([
+    expect.stringContaining('more cells than the header'),
+    expect.stringContaining('may mark thousands'),
+    { itemName: 'cup', count: 1.5 },
+  ]);
+  expect(await read('{"itemName":"a\u2028b"}\n\n{oops\n7', 'in.jsonl')).toEqual([
+    { itemName: 'a\u2028b' },
+    'Line 3: This is not valid JSON.',
+    'Line 4: The arguments must be a JSON object.',
+  ]);
+});
+
+test.each([
+  ['', /is empty/],
+  ['itemName\n', /no rows/],
+  ['title,count\ntea,1\n', /no column for itemName.*"title","count"/],
+  ['itemName,Item name\na,b\n', /two columns for "itemName"/],
+  ['itemName,count\ntea,1\n"cup,2\njar,3\n', /row 3: a quote is opened and never closed/],
+  ['PK\x03\x04', /workbook/],
+  [Buffer.concat([Buffer.from('itemName\nthé\n'), windows1252('thé\n')]), /mixes UTF-8/],
+])('a bad file (%j) is refused with its cause', async (content, message) => {
+  await expect(read(content)).rejects.toThrow(message);
+});
+
+test('a file that changes after it was opened is not read on', async () => {
+  const folder = workspace({ 'in.csv': PLAIN });
+  const input = await openInput(folder.path('in.csv'), spec);
+  folder.write('in.csv', `${PLAIN}cup,1\n`);
+  await expect(input.rows().next()).rejects.toThrow(/changed during the run/);
+});

@@ -1,0 +1,76 @@
+import { readdirSync } from 'node:fs';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { jsonLines, workspace } from '../batch/workspace.js';
+import { startModelServer } from '../support/model-server.js';
+
+vi.setConfig({ testTimeout: 120_000 });
+
+const caseOf = (message, name, args) => ({ message, expect: { tools: [{ name, arguments: args }] } });
+
+/** A model that calls the tool which `choose` gives for a message. */
+async function modelThat(choose) {
+  const server = await startModelServer(({ messages }) =>
+    messages.at(-1).role === 'user' ? { calls: [choose(messages.at(-1).content)] } : 'Done.',
+  );
+  onTestFinished(server.close);
+  return { OPENAI_BASE_URL: server.url };
+}
+
+test('--json prints nothing but the run, with no limit, database or side effect', async () => {
+  const env = await modelThat((name) => ({
+    name,
+    arguments: name === 'pay' ? { order: 1 } : { itemName: 'tea' },
+  }));
+  const cases = Array.from({ length: 35 }, () => ['pay', 'label'].map((name) => caseOf(name, name))).flat();
+  const folder = workspace({ 'cases.jsonl': jsonLines(cases) });
+  const { code, stdout } = await folder.run('eval cases.jsonl --json --min-accuracy 1', {
+    ...env,
+    LOG_LEVEL: 'info',
+  });
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({ accuracy: 1, routedBy: [{ name: 'gpt-4o', cases: 70 }] });
+  expect(readdirSync(folder.path('.'))).toEqual(['cases.jsonl']);
+});
+
+test('the threshold is on arguments too, and one worse case is a regression', async () => {
+  let order = 1;
+  const env = await modelThat(() => ({ name: 'pay', arguments: { order } }));
+  const cases = [1, 2].map((number) => ({
+    id: `p${number}`,
+    ...caseOf(`pay ${number}`, 'pay', { order: number }),
+  }));
+  const folder = workspace({ 'cases.jsonl': jsonLines(cases) });
+
+  const first = await folder.run('eval cases.jsonl --save run.json --min-accuracy 0.6', env);
+  expect(first).toMatchObject({ code: 1, stderr: expect.stringContaining('50.0%: under 60.0%') });
+  expect(first.stdout).toContain('pay.order: expected 2; got 1');
+  expect(first.stdout).toContain('Right tools: 100.0%');
+  expect((await folder.run('eval cases.jsonl --baseline run.json', env)).code).toBe(0);
+
+  order = 2;
+  const worse = await folder.run('eval cases.jsonl --baseline run.json', env);
+  expect(worse).toMatchObject({ code: 1, stdout: expect.stringContaining('1 worse, 1 better\n  worse: p1') });
+});
+
+test.each(['--tools', '--assistant'])('%s takes a catalogue', async (flag) => {
+  const folder = workspace({
+    'cases.jsonl': jsonLines([caseOf('set an alarm please', 'alarm')]),
+    'tools.json': JSON.stringify([
+      { name: 'alarm', description: 'Set an alarm.', examples: ['set an alarm'] },
+      { type: 'function', function: { name: 'weather', description: 'Tell the weather.' } },
+    ]),
+  });
+  const { code, stdout } = await folder.run(`eval cases.jsonl ${flag} tools.json`);
+  expect([code, stdout]).toEqual([0, expect.stringContaining('Routed by: embedded router 1 (1 passed)')]);
+});
+
+test('a bad file is one line, a bad flag a usage error, and --save spares the cases', async () => {
+  const folder = workspace({ 'cases.jsonl': jsonLines([caseOf('pay', 'pay')]) });
+  expect(await folder.run('eval gone.jsonl')).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: 'tool-router: Cannot read gone.jsonl: no such file or folder.\n',
+  });
+  expect((await folder.run('eval cases.jsonl --min-accuracy 90')).code).toBe(2);
+  expect((await folder.run('eval cases.jsonl --save ./cases.jsonl')).stderr).toContain('would overwrite');
+});
