@@ -14,7 +14,7 @@ const HEAD_START_MS = 10;
 /** Ends one request on a timeout or an abort, even if its `fetch` ignores the signal. */
 export class Watchdog {
   readonly #controller = new AbortController();
-  readonly signal = this.#controller.signal;
+  readonly signal: AbortSignal = this.#controller.signal;
   readonly #limits: TimeLimits;
   #graceMs = 0;
   #deadline = 0;
