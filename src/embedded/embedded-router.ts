@@ -1,37 +1,73 @@
 import type { Message } from '../models/message.js';
 import type { Model } from '../models/model.js';
-import type { Registry } from '../tools/registry.js';
-import { humanise, renderOutcome } from '../tools/render.js';
+import { mayRun, type Registry } from '../tools/registry.js';
 import type { Assistant, User } from '../tools/tool.js';
+import { newCallId } from '../tools/tool-call.js';
+import { answerTurn, callOf, type PlannedCall } from './answer-turn.js';
+import { learn } from './knowledge.js';
+import type { Planner } from './plan-turn.js';
+import { createSmallTalk } from './small-talk.js';
+import { sureSteps } from './sure-steps.js';
+import { lastTurns } from './turns.js';
 
 export interface EmbeddedRouter {
+  /** A rung of the ladder. It keeps no state, and routes over all tools, not only those offered. */
   modelFor(user: User): Model;
   /** The calls for the last user message if sure of the whole message and all arguments; else undefined. */
-  sureCalls(
-    messages: readonly Message[],
-    user: User,
-  ): { name: string; arguments: Record<string, unknown> }[] | undefined;
+  sureCalls(messages: readonly Message[], user: User): PlannedCall[] | undefined;
 }
 
+/** How far back "it" and "the same" can reach. */
+const REMEMBERED_TURNS = 8;
+
+/** Learns from the tools' names, descriptions and examples to route without a model. */
 export function createEmbeddedRouter(options: {
   registry: Registry;
   assistant: Pick<Assistant, 'name' | 'smallTalk'>;
 }): EmbeddedRouter {
-  const { registry } = options;
+  const { registry, assistant } = options;
+  const smallTalk = createSmallTalk(assistant.smallTalk);
+  const knowledge = learn(registry, smallTalk.examples);
+
   return {
-    sureCalls: () => undefined,
-    modelFor: () => ({
-      name: 'embedded',
-      async ask({ messages }) {
-        const turn = messages.slice(messages.findLastIndex(({ role }) => role === 'user'));
-        const results = turn.flatMap((message) =>
-          message.role === 'tool' && message.outcome
-            ? renderOutcome(message.name, registry.get(message.name)?.definition, message.outcome)
-            : [],
-        );
-        const text = results.join('\n\n') || `I can: ${[...registry.keys()].map(humanise).join(', ')}.`;
-        return { message: { role: 'assistant', text, calls: [] }, finish: 'done' };
-      },
-    }),
+    modelFor(user) {
+      const planner: Planner = {
+        name: assistant.name,
+        knowledge,
+        smallTalk,
+        mayUse: ({ tool }) => mayRun(user, tool),
+      };
+      return {
+        name: 'embedded',
+        async ask({ messages, toolChoice }) {
+          const answer = answerTurn(planner, lastTurns(messages, REMEMBERED_TURNS), toolChoice);
+          const [text, planned] = typeof answer === 'string' ? [answer, []] : ['', answer];
+          const calls = planned.map((call) => ({
+            id: newCallId(),
+            name: call.name,
+            arguments: JSON.stringify(call.arguments),
+          }));
+          return { message: { role: 'assistant', text, calls }, finish: 'done' };
+        },
+      };
+    },
+
+    sureCalls(messages, user) {
+      const at = messages.findLastIndex(({ role }) => role === 'user');
+      const [earlier, previous, message] = [messages[at - 2], messages[at - 1], messages[at]];
+      // After a question that no tool's result led to, the message may be its answer.
+      const mayAnswer =
+        previous?.role === 'assistant' &&
+        earlier?.role !== 'tool' &&
+        /\?|\b(paste|send|share)\b/i.test(previous.text);
+      if (message?.role !== 'user') return undefined;
+      const steps = sureSteps(knowledge, message.text, at === 0);
+      if (!steps?.every(({ skill }) => mayRun(user, skill.tool))) return undefined;
+      const continues =
+        mayAnswer &&
+        earlier?.role === 'user' &&
+        (knowledge.guess(knowledge.read(earlier.text))?.confidence ?? 0) > 0;
+      return continues ? undefined : steps.map(callOf);
+    },
   };
 }

@@ -1,4 +1,14 @@
-import type { Assistant, ToolTraits } from '../../tools/tool.js';
+import type { ToolTraits } from '../../tools/tool.js';
+import { analyzeCompatibility } from './examples/analyze-compatibility.js';
+import { analyzeProfile } from './examples/analyze-profile.js';
+import { generateOpeners } from './examples/generate-openers.js';
+import { getProfileTips } from './examples/get-profile-tips.js';
+import { improveBio } from './examples/improve-bio.js';
+import { makeOverProfile } from './examples/make-over-profile.js';
+import { moderateText } from './examples/moderate-text.js';
+import { readCategory, readMakeover, readOpeners, readProfiles, readTone } from './readers.js';
+
+export { smallTalk } from './small-talk.js';
 
 type ToolName =
   | 'improveBio'
@@ -11,13 +21,11 @@ type ToolName =
 
 /** What the embedded router learns each tool from. */
 export const routing: Record<ToolName, Pick<ToolTraits, 'examples' | 'readArguments'>> = {
-  improveBio: { examples: ['Rewrite my bio: "Teacher who bakes on Sundays and runs when chased"'] },
-  generateOpeners: { examples: ['Write openers for someone who surfs and collects vinyl'] },
-  moderateText: { examples: ['Check this message before I send it: "Fancy a drink on Friday?"'] },
-  getProfileTips: { examples: ['How do I choose my profile photos?'] },
-  analyzeProfile: { examples: ['Score my profile: "Chef, cyclist, uncle of three" with 4 photos'] },
-  analyzeCompatibility: { examples: ['Are we compatible? I love camping. She loves museums.'] },
-  makeOverProfile: { examples: ['Give my profile a full makeover: "Accountant. I like films."'] },
+  analyzeCompatibility: { examples: analyzeCompatibility, readArguments: readProfiles },
+  analyzeProfile: { examples: analyzeProfile },
+  generateOpeners: { examples: generateOpeners, readArguments: readOpeners },
+  getProfileTips: { examples: getProfileTips, readArguments: readCategory },
+  improveBio: { examples: improveBio, readArguments: readTone },
+  makeOverProfile: { examples: makeOverProfile, readArguments: readMakeover },
+  moderateText: { examples: moderateText },
 };
-
-export const smallTalk: Assistant['smallTalk'] = [{ examples: ['hello'], reply: 'Hello!' }];

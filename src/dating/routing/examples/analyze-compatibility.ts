@@ -1,0 +1,117 @@
+import { lines } from './lines.js';
+
+export const analyzeCompatibility = lines(`
+Are we compatible? Me: "hiking, cooking and old films". Them: "trail running, baking and jazz"
+How well do we match? My profile says "early riser, loves camping" and hers says "night owl, loves museums"
+are we compatible? i'm "a homebody who reads" and he's "a party animal who travels"
+are we a good match? i like "cats, crochet and quiet nights", she likes "raves and road trips"
+compatibility check: me "vegan, runner, no kids" her "bbq lover, gamer, two kids"
+compatibility score for "teacher who loves camping" and "banker who loves spas"
+check our compatibility. mine: "surf, tacos, live music". his: "chess, wine, opera"
+how compatible are "a vegan yoga teacher" and "a butcher who hunts"
+how compatible am i with her? my bio: "nerdy, loves sci fi" her bio: "sporty, loves the outdoors"
+compare these two profiles: "Dog person, loves mountains" and "Cat person, loves beaches"
+compare my profile "chef, cyclist" with hers "food critic, runner"
+compare "introvert, bakes, reads" vs "extrovert, DJs, skis"
+profile A: "30, accountant, golf and whisky" profile B: "28, artist, festivals and tea". match score?
+person 1: "wants kids, lives in the country". person 2: "career first, city flat". would it work
+would we get along? i love "museums and long lunches", he loves "football and pubs"
+would we work? me: "quiet, religious, family oriented". him: "atheist, loud, always abroad"
+would "a shy librarian" get on with "a touring drummer"
+could "an early bird who runs" date "a bartender who sleeps till noon"
+would "a city lawyer" and "a sheep farmer" make a good couple
+do "a minimalist who cycles" and "a collector who loves cars" have a chance
+is "a sober gym guy" a good fit for "a wine loving foodie"
+will we click? I'm "into techno and tattoos". She's "into classical music and horses"
+do you think we'd hit it off? i do "triathlons and meal prep", he does "poker and takeaways"
+is she right for me? i'm "a 40 year old dad who fishes", she's "a nurse who loves the outdoors"
+is he my type? i want "someone calm who likes books", his profile says "adrenaline junkie, never home"
+is this a match? my bio is "plants, podcasts, pasta" and their bio is "gardening, audiobooks, pizza"
+i'm "a nurse who loves dogs and hiking". he's "a coder who loves cats and gaming". are we a good fit
+i like "board games and baking", she likes "climbing and camping", do we suit each other
+I enjoy "bridge, walking and the theatre". She enjoys "cruises, bowls and her grandchildren". Would we be well suited?
+me: "skater, vegan, 24" her: "horse girl, steak lover, 25" thoughts?
+mine says "loves travel and spicy food", hers says "never left Kent, hates chilli". any hope?
+his profile: "hunter, trucks, country music". mine: "vegetarian, bikes, indie". are we doomed 😂
+she's "a doctor who runs marathons" and i'm "a musician who sleeps late". chances?
+he is "very tidy and plans everything", i am "chaotic and spontaneous". can it last
+what do we have in common? i'm into "photography and ramen", they're into "film cameras and sushi"
+how much overlap is there between "yoga, travel, dogs" and "pilates, road trips, cats"
+rate our match: I "teach piano and love hiking", he "builds boats and loves folk music"
+score us as a couple. me - "bookish, tea, rain". him - "surfing, beer, sun"
+what's our match percentage, i'm "a gamer and cook" and she's "a streamer and foodie"
+give us a chemistry rating: "loud Italian who cooks" with "quiet Finn who saunas"
+should i swipe right? my interests are "running, dogs, coffee" and his are "cycling, dogs, tea"
+is it worth meeting him? I love "camping and early nights" but he loves "clubbing and city breaks"
+how would my bio "Geologist, climber, soup fan" pair with her bio "Botanist, hiker, bread fan"
+"coffee, cats, crime novels" vs "tea, dogs, fantasy novels" how compatible
+"Loves the gym and early nights" and "Loves pubs and late nights", good match or not
+do these two go together? first: "architect, jazz, sailing" second: "poet, blues, swimming"
+trying to set up two friends. one is "a vet who loves karaoke", the other is "a pilot who loves quizzes". would they be good together
+we've had two dates and i can't tell if it's going anywhere. i'm "a saver who likes routine", she's "a spender who likes surprises". how well matched are we
+no openers yet, just tell me if we fit: i'm "a baker who swims", he's "a postman who paints"
+r we compatable, me "anime and gym" her "kdramas and yoga"
+analyze compatibility between "student, loves festivals" and "paramedic, loves sleep"
+how do i line up with this guy? about me: "teacher, two cats, pub quizzes". about him: "roofer, one dog, darts"
+am i a match for "a woman who sails and reads history"? i'm "a retired navy cook"
+are we compatible
+check my compatibility with my match
+would we be a good match?
+can you compare two profiles
+how well do me and this girl match
+do you think he and i would get along
+compatibility test please
+compare my profile with his
+are we right for each other
+then check how it matches with hers: "loves skiing and wine bars"
+see if the new bio is compatible with his profile "plumber, darts, dogs"
+compare the result to "florist who loves road trips"
+tell me if we're a good fit
+i like "running and reggae" and he likes "rowing and rock", are we a match
+i love "cats and quiet pubs" and she loves "dogs and loud gigs". compatible?
+anything in common here? I'm into "ballet, baking and chess". He lists "boxing, baking and cars".
+I want "kids and a quiet life". His profile says "never settling, always moving". what are the chances
+would "a teacher who loves routine" and "a roadie who lives on a bus" work out
+would "a gym addict who counts macros" work with "a baker who never exercises"
+can "a cat lady who hates noise" and "a drummer with three dogs" last
+are "a nurse on nights" and "a farmer up at dawn" a good pair
+odds for us? me "tidy, early, sober" him "messy, late, loves a drink"
+how about me and her, i'm "a coder who climbs" and she's "a vet who sails"
+then see how well the new one matches his: "cyclist, cook, cinema nut"
+check how well it fits her bio "dancer, dog lover"
+would my crush and i work out
+what are our chances
+match score: "golfer, grandad, gardener" + "swimmer, gran, painter"
+what's the match rating for "vegan, poet" and "butcher, boxer"
+is "a girl who parties every night" right for me? i'm "a dad who's in bed by ten"
+are we compatible: i'm "a saver", he's "a gambler"
+would we match, i'm "an introvert", she's "a socialite"
+i want "marriage and a dog", she wants "freedom and a van". would it work
+any future for "a workaholic banker" and "a beach bum"
+is there potential between "a poet who hates sport" and "a rugby coach"
+match or no match: "city girl, loves heels" and "farm boy, loves mud"
+perfect pair or train wreck? "neat freak" and "hoarder"
+soulmates? i "read and garden", she "paints and hikes"
+are we meant to be? i'm "a dreamer who travels", he's "a planner who saves"
+would we clash? me "loud, social, spontaneous", her "quiet, careful, homely"
+would we gel, i "play guitar and cook", he "runs and volunteers"
+do our interests line up? mine: "sailing, jazz" hers: "rowing, blues"
+do our lifestyles fit: i "work nights and game", she "works days and hikes"
+are we too different? i'm "religious and quiet", he's "a party guy"
+how similar are we? me: "cats, books" them: "cats, films"
+opposites attract? "vegan runner" and "bbq couch potato"
+would there be a spark between "a scientist who dances" and "an artist who codes"
+how good a match is "a chef who surfs" for "a teacher who dives"
+do i stand a chance with her? i'm "a plumber who likes darts", she's "a barrister who likes opera"
+should we date? i like "camping", he likes "hotels"
+is he a good match for me? he's "a soldier who boxes", i'm "a florist who reads"
+put these side by side: "loves rain and reading" and "loves sun and surfing"
+run a compatibility report. A: "early riser, two dogs" B: "night owl, allergic to dogs"
+compat check "gamer, introvert" / "gamer, extrovert"
+fit score for me and him: i'm "sporty and blunt", he's "arty and sensitive"
+she's into "ballet and wine", im into "darts and cider". could it work
+we both like "hiking" but she "wants to move abroad". are we compatible
+how would a date go between "a shy coder" and "a loud actor"
+see if it suits her profile: "nurse, loves the sea"
+how compatible am i with this guy i met on bumble
+`);

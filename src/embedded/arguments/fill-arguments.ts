@@ -1,0 +1,136 @@
+import type { ToolRequest } from '../../tools/argument-reader.js';
+import { CONNECTORS } from '../language/english.js';
+import { type Token, textOf, withoutGuesses } from '../language/tokens.js';
+import type { Skill } from '../skill.js';
+import { type Candidate, supportOf } from './candidate.js';
+import { findDates } from './find-dates.js';
+import { findCodes, findNumbers } from './find-numbers.js';
+import { findFlags, findMentions, findOptions } from './find-options.js';
+import { findFreeText, findNames, findPassages, findQuery, type Search, splitList } from './find-phrases.js';
+import { type Slot, type Values, valuesOf } from './slots.js';
+
+export interface Filled {
+  values: Values;
+  /** The tokens that the values came from. */
+  used: ReadonlySet<Token>;
+  /** A value was one of several, or had little to speak for it. */
+  isDoubtful: boolean;
+}
+
+const MAX_CANDIDATES = 24;
+
+export const isFreeForm = ({ kind }: Slot): boolean => kind === 'name' || kind === 'text' || kind === 'query';
+
+/** Finds what a request says for each of a tool's arguments. `asked` is the one the user was asked for. */
+export function fillArguments(skill: Skill, request: readonly Token[], asked?: Slot): Filled {
+  const tokens = skill.quotesTexts ? request : withoutGuesses(request);
+  const used = new Set<Token>();
+  const search: Search = { skill, tokens, used };
+  const values: Values = {};
+  let isDoubtful = false;
+
+  /** Gives each slot its best candidate, the best-supported pairs first. */
+  const assign = (slots: readonly Slot[], find: (slot: Slot) => Candidate[], least = 0) => {
+    const pairs = slots
+      .filter(({ key }) => !Object.hasOwn(values, key))
+      .flatMap((slot) =>
+        find(slot)
+          .slice(0, MAX_CANDIDATES)
+          .map((found) => ({
+            slot,
+            found,
+            score: found.weight + supportOf(slot, tokens, found) + (slot === asked ? 1.1 : 0),
+          })),
+      )
+      .filter(({ slot, score }) => score >= Math.max(least, slot.required ? 0 : 1))
+      .sort((a, b) => (a.slot.isList && a.slot === b.slot ? a.found.from - b.found.from : b.score - a.score));
+    const taken = new Set<string>();
+    for (const { slot, found, score } of pairs) {
+      const span = tokens.slice(found.from, found.to);
+      if (span.some((token) => used.has(token)) || (span.length === 0 && taken.has(String(found.value))))
+        continue;
+      const had = values[slot.key];
+      if (had !== undefined && (!slot.isList || isFreeForm(slot))) continue;
+      const items = isFreeForm(slot) ? splitList(String(found.value)) : [found.value];
+      values[slot.key] = slot.isList ? [...new Set([...((had as unknown[]) ?? []), ...items])] : found.value;
+      taken.add(String(found.value));
+      for (const token of span) used.add(token);
+      isDoubtful ||= score < 0.5;
+    }
+    isDoubtful ||= pairs.some(
+      ({ slot, found }) =>
+        !slot.isList && !taken.has(String(found.value)) && !used.has(tokens[found.from] as Token),
+    );
+  };
+
+  const freeForm = skill.slots.filter(isFreeForm);
+  const names = freeForm.filter(({ kind, isList }) => kind !== 'text' && kind !== 'query' && !isList);
+  assign(skill.slots, (slot) => findTyped(tokens, slot, slot === asked));
+  assign(freeForm, (slot) => findPassages(search, slot));
+  if (!skill.quotesTexts) {
+    assign(names, (slot) => findNames(search, slot), 0.9);
+    const findRest = (slot: Slot) => (slot.kind === 'query' ? findQuery(search) : findFreeText(search, slot));
+    const rest = freeForm.filter((slot) => !names.includes(slot));
+    assign(rest, findRest, 1);
+    for (const slot of rest) assign([slot], findRest);
+    assign(names, (slot) => findNames(search, slot));
+  }
+  return { values: withOwnReading(search, values, used), used, isDoubtful };
+}
+
+function findTyped(tokens: readonly Token[], slot: Slot, isAsked: boolean): Candidate[] {
+  switch (slot.kind) {
+    case 'option':
+    case 'currency':
+      return findOptions(tokens, slot);
+    case 'flag':
+      return findFlags(tokens, slot, isAsked);
+    case 'number':
+      return findNumbers(tokens, slot);
+    case 'date':
+    case 'time':
+      return findDates(tokens, slot);
+    case 'id':
+    case 'email':
+    case 'url':
+    case 'phone':
+      return findCodes(tokens, slot);
+    default:
+      return [];
+  }
+}
+
+/** Lays what the tool's own `readArguments` finds over the values. */
+function withOwnReading({ skill, tokens }: Search, values: Values, used: Set<Token>): Values {
+  const { readArguments } = skill.tool.definition;
+  if (!readArguments) return values;
+  const passages: { text: string; lead: string }[] = [];
+  let from = 0;
+  tokens.forEach((token, at) => {
+    if (!token.passage) return;
+    passages.push({ text: token.raw.trim(), lead: textOf(tokens.slice(from, at)) });
+    from = at + 1;
+  });
+  const start = Math.max(
+    tokens.findIndex(({ word }) => !CONNECTORS.has(word)),
+    0,
+  );
+  const request: ToolRequest = {
+    text: textOf(tokens.slice(start)) + (tokens.at(-1)?.after.trimEnd() ?? ''),
+    passages,
+    choose<Option extends string>(options: Record<Option, readonly string[]>) {
+      const mentions = findMentions(tokens, Object.entries<readonly string[]>(options));
+      for (const { from, to } of mentions) for (const token of tokens.slice(from, to)) used.add(token);
+      return mentions.at(-1)?.value as Option | undefined;
+    },
+  };
+
+  try {
+    const read = readArguments(request);
+    const kept = Object.entries(values).filter(([key]) => read[key] !== null);
+    return { ...Object.fromEntries(kept), ...valuesOf(skill.slots, read) };
+  } catch {
+    // This is the last rung: a faulty reader must not cost the user the turn.
+    return values;
+  }
+}

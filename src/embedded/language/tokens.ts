@@ -1,0 +1,139 @@
+import { CONNECTORS, SHORTHAND, stemOf } from './english.js';
+import { findQuotes } from './find-quotes.js';
+
+/** The strongest break before a token: `.` ends a sentence, `#` starts an item of a numbered list. */
+export type Gap = '' | ',' | '.' | ':' | '\n' | '(' | ')' | '#';
+
+/** A word, or a whole passage: a text that the request is about. */
+export interface Token {
+  raw: string;
+  /** In lower case and spelt out, or `PASSAGE`. */
+  word: string;
+  stem: string;
+  /** What was typed between this token and each neighbour. */
+  before: string;
+  after: string;
+  gap: Gap;
+  negated: boolean;
+  passage: Passage | undefined;
+}
+
+export interface Passage {
+  /** What set it apart. `colon` also stands for a line of its own, `guess` for nothing but its words. */
+  mark: 'quotes' | 'colon' | 'guess';
+  /** How likely it is to be a passage at all. */
+ presence: number;
+/** How likely both ends are to be right. */
+  certainty: number;
+  /** Empty for `quotes`. */
+  tokens: readonly Token[];
+}
+
+export const PASSAGE = '"';
+
+const WORD =
+  /(?:as well as|along with|together with)\b|https?:\/\/\S*[^\s.,;!?)]|[@#$£€+-]?[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:(?:['’._@+/-]|(?<=\d)[:,](?=\d))[\p{L}\p{N}\p{M}]+)*|[&+]/gu;
+
+export function tokenise(message: string): Token[] {
+  const tokens: Token[] = [];
+  let end = 0;
+  const add = (start: number, raw: string, passage?: Passage) => {
+    const before = message.slice(end, start);
+    const word = passage ? PASSAGE : plainWord(raw);
+    const previous = tokens.at(-1);
+    if (previous) previous.after = before;
+    const gap = gapOf(before) || (previous?.passage && endsSentence(previous.raw, raw) ? '.' : '');
+    tokens.push({ raw, word, stem: stemOf(word), before, after: '', gap, negated: false, passage });
+    end = start + raw.length;
+  };
+  const addWords = (from: number, to: number) => {
+    for (const match of message.slice(from, to).matchAll(WORD)) add(from + match.index, match[0]);
+  };
+
+  for (const quote of findQuotes(message)) {
+    addWords(end, quote.start);
+    add(quote.start, message.slice(quote.start, quote.end), { mark: 'quotes', presence: 1, certainty: 1, tokens: [] });
+  }
+  addWords(end, message.length);
+  const last = tokens.at(-1);
+  if (last) last.after = message.slice(end);
+  return withoutListNumbers(tokens);
+}
+
+function plainWord(raw: string): string {
+  if (raw.includes(' ')) return 'plus';
+ const lower = raw.toLowerCase();
+  const word = /\d/.test(lower) ? lower : lower.replace(/['’-]/g, '');
+  return SHORTHAND.get(word) ?? word;
+}
+
+const endsSentence = (passage: string, next: string) =>
+  '.!?'.includes(passage.slice(-1)) && /^\p{Lu}/u.test(next);
+
+const GAPS: [Gap, RegExp][] = [
+  [':', /[:=>→👉👇]/u],
+  ['\n', /\n/],
+  ['(', /[([]/],
+  [')', /[)\]]/],
+  ['.', /[.?!…\p{Extended_Pictographic}]/u],
+  [',', /[,;|/–—-]/],
+];
+
+function gapOf(between: string): Gap {
+  return between === ' ' ? '' : (GAPS.find(([, pattern]) => pattern.test(between))?.[0] ?? '');
+}
+
+function withoutListNumbers(tokens: Token[]): Token[] {
+  const numbers = new Set<Token>();
+  tokens.forEach((token, at) => {
+    const mayStart = at === 0 || token.gap !== '' || numbers.size > 0;
+    if (mayStart && token.raw === String(numbers.size + 1) && /^[.)]\s/.test(token.after)) numbers.add(token);
+  });
+  if (numbers.size < 2) return tokens;
+  return tokens.flatMap((token, at) => {
+    if (numbers.has(token)) return [];
+    return numbers.has(tokens[at - 1] as Token) ? { ...token, gap: '#' as const } : token;
+  });
+}
+
+/** The tokens as they were typed, from the first to the last. */
+export function textOf(tokens: readonly Token[]): string {
+  return tokens.map((token, at) => (at > 0 ? token.before : '') + token.raw).join('');
+}
+
+/** One token for a run of them, with the punctuation and emoji that belong to it. */
+export function toPassage(tokens: readonly Token[], passage: Omit<Passage, 'tokens'>): Token {
+  const [first, last] = [tokens[0] as Token, tokens.at(-1) as Token];
+  const opening = passage.mark === 'colon' ? (first.before.split(/[:=>→👉👇\n]/u).at(-1) ?? '') : '';
+  const closing = last.after.split(/[\n,;:()/|–—-]|\s["“‘']/, 1)[0] ?? '';
+  const raw = (opening + textOf(tokens) + closing).trim();
+  return {
+    ...first,
+    raw,
+    word: PASSAGE,
+    stem: PASSAGE,
+    after: last.after,
+    passage: { ...passage, tokens },
+  };
+}
+
+/** Puts back the words of passages that nothing set apart. */
+export function withoutGuesses(tokens: readonly Token[]): Token[] {
+  return tokens.flatMap((token) => (token.passage?.mark === 'guess' ? token.passage.tokens : token));
+}
+
+/** Cuts at punctuation and connectors. A passage stays with the words that lead up to it. */
+export function clausesOf(tokens: readonly Token[]): Token[][] {
+  const clauses: Token[][] = [];
+  for (const token of tokens) {
+    const clause = clauses.at(-1);
+    const breaks = CONNECTORS.has(token.word) || token.gap === '#' || (token.gap !== '' && !token.passage);
+    const onlyConnectors = clause && clause.length < 3 && clause.every(({ word }) => CONNECTORS.has(word));
+    if (!clause || (breaks && !onlyConnectors)) clauses.push([token]);
+    else clause.push(token);
+  }
+  return clauses;
+}
+
+export const hasWord = (tokens: readonly Token[], words: ReadonlySet<string>): boolean =>
+  tokens.some(({ word }) => words.has(word));

@@ -1,0 +1,93 @@
+import { CONNECTORS, isCommon } from '../language/english.js';
+import { clausesOf, PASSAGE, type Token, withoutGuesses } from '../language/tokens.js';
+import { hashOf, mix } from './hashing.js';
+import { type Sample, Softmax } from './softmax.js';
+import type { Example, Vocabulary } from './vocabulary.js';
+
+export interface Verdict {
+  /** The likeliest tool, by its position. */
+  tool: number;
+  /** The chance that the words are about that tool rather than another or none. */
+  confidence: number;
+  /** The chance that they are chat that needs no tool. */
+  chat: number;
+  /** The chance that they only add detail to a request, as "with 3 photos" does. */
+  detail: number;
+}
+
+/** Learns to tell tools apart from each one's examples, and from messages that need none. */
+export function learnClassifier(
+  examplesByTool: readonly (readonly Example[])[],
+  chat: readonly Example[],
+  { asking }: Vocabulary,
+): (tokens: readonly Token[]) => Verdict {
+  const [CHAT, DETAIL] = [examplesByTool.length, examplesByTool.length + 1];
+  const sampleOf = (tokens: readonly Token[], label: number): Sample => ({
+    features: featuresOf(tokens, (stem) => (asking.get(stem) ?? 0) < 2),
+    label,
+  });
+  const examples = [...examplesByTool, chat].flatMap((list, label) =>
+    list.map(({ tokens }) => ({ label, whole: sampleOf(tokens, label), clauses: clausesOf(tokens) })),
+  );
+
+  // One-clause examples show what asking looks like. That tells which clause of a longer one asks.
+  const model = new Softmax(DETAIL + 1);
+  model.train(
+    examples.filter(({ clauses }) => clauses.length === 1).map(({ whole }) => whole),
+    2,);
+  const parts = examples.flatMap(({ label, clauses }) => {
+    if (clauses.length === 1 || label === CHAT) return [];
+    const samples = clauses.map((clause) => sampleOf(clause, label));
+    const chances = samples.map(({ features }) => model.predict(features)[label] as number);
+    const best = Math.max(...chances);
+    return samples.flatMap((sample, at) => {
+      if (chances[at] === best) return best > 0.4 ? sample : [];
+      return (chances[at] as number) < 0.7 ? { ...sample, label: DETAIL } : [];
+    });
+  });
+  model.train([...examples.map(({ whole }) => whole), ...parts], 5);
+
+  return (tokens) => {
+    const predict = (reading: readonly Token[]) => model.predict(featuresOf(reading, (stem) => !asking.has(stem)));
+    // Where a passage is only a guess, both readings count.
+    const guesses = tokens.flatMap(({ passage }) => (passage?.mark === 'guess' ? passage.presence : []));
+    const doubt = guesses.length > 0 ? Math.min(2 * (1 - Math.max(...guesses)), 1) : 0;
+    const literal = doubt > 0.02 ? predict(withoutGuesses(tokens)) : undefined;
+    const chances = predict(tokens).map((chance, at) => chance + doubt * ((literal?.[at] ?? chance) - chance));
+    const best = Math.max(...chances.slice(0, CHAT));
+    const detail = chances[DETAIL] as number;
+    const rest = Math.max(1 - detail, Number.EPSILON);
+    return {
+      tool: chances.indexOf(best),
+      confidence: best / rest,
+      chat: (chances[CHAT] as number) / rest,
+      detail,
+    };
+  };
+}
+
+
+/** Who a passage speaks to and of says something of its use. What it says must not: it may sound like a request. */
+const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /];
+
+const styleOf = (passage: string) =>
+  STYLES.flatMap((style, at) => (style.test(passage.slice(0, 200)) ? mix(8, at) : []));
+
+function featuresOf(tokens: readonly Token[], isUnseen: (stem: string) => boolean): number[] {
+  const features = [mix(0)];
+  let previous = 0;
+ let passages = 0;
+  for (const { word, stem, negated, passage, raw } of tokens) {
+    if (previous === 0 && CONNECTORS.has(word)) continue;
+    const id = mix(Number(negated), /^\d+$/.test(word) ? 1 : hashOf(stem));
+    features.push(mix(1, id), mix(2, previous, id));
+    previous = id;
+    if (negated) features.push(mix(3));
+    if (passage) features.push(mix(7, ++passages), ...styleOf(raw));
+    if (isCommon(word) || negated || word === PASSAGE) continue;
+    features.push(mix(4, hashOf(word)), mix(5, hashOf(word.slice(0, 4))));
+    if (isUnseen(stem)) features.push(mix(6));
+  }
+  features.push(mix(2, previous, 0));
+  return features;
+}

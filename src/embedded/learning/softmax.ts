@@ -1,0 +1,68 @@
+import { mix, shuffled } from './hashing.js';
+
+export interface Sample {
+  features: readonly number[];
+  label: number;
+}
+
+const MASK = (1 << 15) - 1;
+const RATE = 1.4;
+/** One feature in this many is hidden at each step, so that the weights spread over all the evidence. */
+const DROP_ONE_IN = 5;
+
+/** Multinomial logistic regression over hashed features. */
+export class Softmax {
+  readonly #weights: Float32Array;
+  // Scratch space: training makes no garbage.
+  readonly #chances: Float64Array;
+  readonly #rows: number[] = [];
+
+  constructor(labels: number) {
+    this.#weights = new Float32Array((MASK + 1) * labels);
+    this.#chances = new Float64Array(labels);
+  }
+
+  train(samples: readonly Sample[], epochs: number): void {
+    let step = 0;
+    for (let epoch = 0; epoch < epochs; epoch++)
+      for (const sample of shuffled(samples, epoch)) this.#learn(sample, RATE * (1 - epoch / epochs), ++step);
+  }
+
+  /** The chance of each label. */
+  predict(features: readonly number[]): number[] {
+    this.#score(features, 0);
+    return Array.from(this.#chances);
+  }
+
+  #learn({ features, label }: Sample, rate: number, seed: number): void {
+    const count = this.#score(features, seed);
+    const weights = this.#weights;
+    for (let other = 0; other < this.#chances.length; other++) {
+      const error = Number(other === label) - (this.#chances[other] as number);
+      if (Math.abs(error) < 0.02) continue;
+      const step = (error * rate) / Math.sqrt(count + 1);
+      for (let at = 0; at < count; at++) (weights[(this.#rows[at] as number) + other] as number) += step;
+    }
+  }
+
+  /** Fills the scratch space, and returns how many features were used. Seed 0 hides none. */
+  #score(features: readonly number[], seed: number): number {
+    const weights = this.#weights;
+    const chances = this.#chances.fill(0);
+    let count = 0;
+    for (let at = 0; at < features.length; at++) {
+      if (seed > 0 && mix(seed, at) % DROP_ONE_IN === 0) continue;
+      const row = ((features[at] as number) & MASK) * chances.length;
+      this.#rows[count++] = row;
+      for (let label = 0; label < chances.length; label++) (chances[label] as number) += weights[row + label] as number;
+    }
+    const scale = 2 / Math.sqrt(count + 1);
+    let total = 0;
+    for (let label = 0; label < chances.length; label++) {
+      chances[label] = Math.exp(Math.max(-50, Math.min((chances[label] as number) * scale, 50)));
+      total += chances[label] as number;
+    }
+    for (let label = 0; label < chances.length; label++) (chances[label] as number) /= total;
+    return count;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Gap } from '../language/tokens.js';
+import { mix } from './hashing.js';
+import { PER_PART } from './span-model.js';
+
+/** A word as the passage finder sees it. */
+export interface Word {
+  id: number;
+  /** Above 0 if the examples mostly ask with it, below if they mostly quote it. */
+  leaning: number;
+  /** Its leaning and its rarity, as a class. */
+  habit: number;
+  gap: Gap;
+  joins: boolean;
+  isQuote: boolean;
+  /** The right answer, in training. */
+  inside: boolean;
+}
+
+const EDGE: Word = { id: 0, leaning: 0, habit: 0, gap: '', joins: false, isQuote: false, inside: false };
+
+export function writeFeatures(words: readonly Word[], hashes: Int32Array): void {
+  // The mean leaning from each word to the end of its clause: a request seldom hides in a list of hobbies.
+  const onward = new Array<number>(words.length);
+  let hasQuote = 0;
+  for (let at = words.length - 1, sum = 0, count = 0; at >= 0; at--) {
+    const { leaning, gap, joins, isQuote } = words[at] as Word;
+    sum += joins ? 0 : leaning;
+    count++;
+    onward[at] = Math.min(count, 3) * 32 + Math.floor((1.5 * sum) / count + 0.5);
+    if (gap !== '' || joins) sum = count = 0;
+    if (isQuote) hasQuote = 1;
+  }
+
+  for (let at = 0, clause = 0, opening = 0; at < words.length; at++) {
+    const { id, habit, gap: mark, joins } = words[at] as Word;
+    const earlier = at > 1 ? (words[at - 2] as Word) : EDGE;
+    const previous = at > 0 ? (words[at - 1] as Word) : EDGE;
+    const next = at + 1 < words.length ? (words[at + 1] as Word) : EDGE;
+    const gap = at === 0 ? 1 : mark === '' ? Number(joins) * 2 : mark.charCodeAt(0);
+    const ahead = onward[at] as number;
+    if (gap !== 0) clause = ahead;
+    if (mark !== ',' && mark !== '') opening = gap;
+
+    let slot = 3 * PER_PART * at;
+    // Inside a passage.
+    hashes[slot++] = mix(0, id);
+    hashes[slot++] = mix(1, habit);
+    hashes[slot++] = mix(2, previous.id, id);
+    hashes[slot++] = mix(3, id, next.id);
+    hashes[slot++] = mix(4, previous.habit, habit);
+    hashes[slot++] = mix(5, habit, next.habit);
+    hashes[slot++] = mix(6, clause);
+    hashes[slot++] = mix(7, opening);
+    hashes[slot++] = mix(8, hasQuote);
+    // At its start.
+    hashes[slot++] = mix(9, hasQuote);
+    hashes[slot++] = mix(10, gap);
+    hashes[slot++] = mix(11, previous.id);
+    hashes[slot++] = mix(12, previous.id, gap);
+    hashes[slot++] = mix(13, earlier.id, previous.id);
+    hashes[slot++] = mix(14, id);
+    hashes[slot++] = mix(15, previous.id, id);
+    hashes[slot++] = mix(16, previous.habit, gap);
+    hashes[slot++] = mix(17, ahead, Math.sign(gap));
+    // Just past its end.
+    hashes[slot++] = mix(18, opening);
+    hashes[slot++] = mix(19, gap);
+    hashes[slot++] = mix(20, id);
+    hashes[slot++] = mix(21, id, gap);
+    hashes[slot++] = mix(22, id, next.id);
+    hashes[slot++] = mix(23, previous.id);
+    hashes[slot++] = mix(24, habit, next.habit);
+    hashes[slot++] = mix(25, ahead);
+    hashes[slot++] = mix(26, opening, gap);
+  }
+}

@@ -1,0 +1,124 @@
+import { fillArguments } from './arguments/fill-arguments.js';
+import { carryOver } from './carry-over.js';
+import { readAnswer, readVariation } from './follow-up.js';
+import type { Knowledge } from './knowledge.js';
+import { wordSet } from './language/english.js';
+import { hasWord, type Token } from './language/tokens.js';
+import { linkSteps, namesOutcome, pointsBack } from './link-steps.js';
+import { FITS } from './matcher.js';
+import type { Skill } from './skill.js';
+import type { SmallTalk } from './small-talk.js';
+import { splitRequests } from './split-requests.js';
+import { missingFrom, type Step } from './step.js';
+import type { PastCall, Turn } from './turns.js';
+
+export interface Planner {
+  name: string;
+  knowledge: Knowledge;
+  smallTalk: SmallTalk;
+  mayUse(skill: Skill): boolean;
+}
+
+export interface Plan {
+  steps: Step[];
+  tokens: readonly Token[];
+}
+
+/** What a conversation has left for its next message to refer to. */
+interface Memory {
+  calls: PastCall[];
+  /** The calls of the last turn that made any. */
+  latest: PastCall[];
+  /** Steps that wait for the user's answer. */
+  waiting: Step[];
+  /** A text that came with no request. */
+  looseText?: string | undefined;
+}
+
+const SOMETHING_ELSE = wordSet('another different other else');
+
+/** The steps that the last turn asks for. Nothing is stored, so earlier turns are read again to see what they left open. */
+export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
+  let memory: Memory = { calls: [], latest: [], waiting: [] };
+  let plan: Plan = { steps: [], tokens: [] };
+  for (const { text, calls } of turns) {
+    plan = planMessage(planner, text, memory);
+    const isOpen = (step: Step): boolean =>
+      planner.mayUse(step.skill) &&
+      !calls.some(({ name }) => name === step.skill.tool.name) &&
+      (step.after ? isOpen(step.after) : missingFrom(step).length > 0);
+    const passage =
+      plan.steps.length + calls.length === 0 ? plan.tokens.findLast((token) => token.passage) : undefined;
+    memory = {
+      calls: [...memory.calls, ...calls],
+      latest: calls.length > 0 ? calls : memory.latest,
+      waiting: plan.steps.filter(isOpen),
+      looseText: passage?.raw,
+    };
+  }
+  return plan;
+}
+
+function planMessage({ knowledge, smallTalk }: Planner, message: string, memory: Memory): Plan {
+  const tokens = knowledge.read(message);
+  if (
+    smallTalk.covers(message) &&
+    !(
+      memory.waiting.length > 0 &&
+      /^(yes|no|yeah|yep|nope)\W*$/i.test(message) &&
+      missingFrom(memory.waiting[0] as Step)[0]?.kind === 'flag'
+    )
+  )
+    return { steps: [], tokens };
+  const requests = splitRequests(knowledge, tokens);
+
+  const [first, ...rest] = memory.waiting;
+  const whole = requests.length === 1 ? requests[0] : { tokens, guess: requests[0]?.guess };
+  const answered = first && whole && readAnswer(knowledge, message, whole, first);
+  if (answered) {
+    const steps = [
+      answered,
+      ...rest.map(({ skill, values, tokens }) => ({ skill, tokens, values: { ...values } })),
+    ];
+    linkSteps(steps);
+    return { steps, tokens };
+  }
+
+  const steps = requests.flatMap((request, at): Step | [] => {
+    const isRepeat = at > 0 && request.guess === requests[at - 1]?.guess;
+    const variation = at === 0 ? readVariation(knowledge, request, memory.latest) : undefined;
+    if (variation) return variation;
+    if (!request.guess || (request.guess.confidence < FITS && !isRepeat)) return [];
+    const { skill } = request.guess;
+    return { skill, tokens: request.tokens, values: fillArguments(skill, request.tokens).values };
+  });
+  linkSteps(steps);
+  for (const step of steps) if (!step.after) recall(knowledge, step, memory);
+  // A bare text leans towards some tool, but asks for none.
+  const isBare = tokens.every((token) => token.passage) && memory.latest.length === 0;
+  return { steps: isBare ? [] : steps, tokens };
+}
+
+/** Fills a step's gaps from the conversation: "now cancel it". */
+function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: Memory): void {
+  if (hasWord(step.tokens, SOMETHING_ELSE)) return;
+  const slot = missingFrom(step).find(({ kind }) => kind === 'text');
+  if (slot && looseText) step.values[slot.key] = looseText;
+  const isPointedAt = pointsBack(step) || namesOutcome(step);
+  for (const call of calls.toReversed()) {
+    const source = knowledge.skills.get(call.name);
+    // Asking again for a tool that changes things, with no details, means a new thing.
+    if (!source || (source === step.skill && !source.tool.definition.readOnly && !isPointedAt)) continue;
+    step.values = carryOver(step, call, source, isPointedAt && latest.includes(call));
+  }
+}
+
+/** The step for a tool that the caller insists on. A text that is still lacking is the message itself. */
+export function forceStep({ tokens, steps }: Plan, message: string, skill: Skill): Step {
+  const planned = steps.find((step) => step.skill === skill);
+  const step = { skill, tokens, values: planned?.values ?? fillArguments(skill, tokens).values };
+  for (const { key, kind, isList } of missingFrom(step))
+    if (kind === 'text' || kind === 'query' || kind === 'name')
+      step.values[key] = isList ? [message] : message;
+  return step;
+}

@@ -1,0 +1,86 @@
+import { tiersOf } from '../tools/registry.js';
+import { humanise, renderOutcome } from '../tools/render.js';
+import { cutText } from '../tools/shorten-json.js';
+import { nameOf, optionsOf, type Slot } from './arguments/slots.js';
+import type { Knowledge } from './knowledge.js';
+import type { Skill } from './skill.js';
+import { missingFrom, type Step } from './step.js';
+import type { PastCall } from './turns.js';
+
+const MAX_LISTED = 8;
+const MAX_LINE_CHARS = 110;
+
+const listOf = (items: readonly string[], last: string) =>
+  items.length > 1 ? `${items.slice(0, -1).join(', ')} ${last} ${items.at(-1)}` : items.join('');
+
+/** The first sentence, without its full stop. */
+function gistOf(description: string): string {
+  const sentence = (description.trim().split(/(?<!e\.g|i\.e)\.(?:\s|$)|\n/, 1)[0] ?? '').trim();
+  if (sentence.length <= MAX_LINE_CHARS) return sentence;
+  return `${cutText(sentence, sentence.lastIndexOf(' ', MAX_LINE_CHARS) + 1 || MAX_LINE_CHARS).trimEnd()}…`;
+}
+
+/** Each result, less any failure that a later call of the same tool put right. */
+export function tellResults({ skills }: Knowledge, calls: readonly PastCall[]): string[] {
+  const isCorrected = ({ name, outcome }: PastCall, at: number) =>
+    !outcome.ok &&
+    calls
+      .slice(at + 1)
+      .some(
+        (later) =>
+          later.outcome.ok &&
+          later.round > (calls[at] as PastCall).round &&
+          (later.name === name || outcome.error.code === 'unknown_tool'),
+      );
+  const told = calls
+    .filter((call, at) => !isCorrected(call, at))
+    .map(({ name, outcome }) => renderOutcome(name, skills.get(name)?.tool.definition, outcome));
+  return [...new Set(told)];
+}
+
+export function tellTier({ tool }: Skill): string {
+  const tier = tiersOf(tool);
+  return `"${humanise(tool.name).replace(/^./, (letter) => letter.toUpperCase())}" is ${/^[aeiou]/i.test(tier) ? 'an' : 'a'} ${tier} feature, so I can't do that on your current plan.`;
+}
+
+export function askFor(step: Step): string {
+  const missing = missingFrom(step);
+  const unreadable = missing.find(({ kind }) => kind === 'unreadable');
+  if (unreadable)
+    return `"${humanise(step.skill.tool.name)}" needs ${nameOf(unreadable)} in more detail than I can read from a message right now.`;
+  const [first] = missing;
+  if (first?.kind === 'flag' && missing.length === 1) return `One thing first: ${nameOf(first)}, yes or no?`;
+  const isPasted = step.skill.quotesTexts && missing.every(({ kind }) => kind === 'text');
+  return `Sure. ${isPasted ? 'Could you paste' : 'Could you tell me'} ${listOf(missing.map(describe), 'and')}?`;
+}
+
+/** The schema's own words where they read as a thing to ask for, else the argument's name. */
+function describe(slot: Slot): string {
+  if (slot.kind === 'option')
+    return `the ${nameOf(slot)} (${listOf(optionsOf(slot).slice(0, MAX_LISTED).map(String), 'or')})`;
+  const gist =
+    gistOf(slot.description)
+      .split(/[,;:(]/, 1)[0]
+      ?.trim() ?? '';
+  if (/^(the|a|an|what|your) /i.test(gist) && gist.length <= 70)
+    return gist.replace(/^./, (letter) => letter.toLowerCase()).replace(/\bthe (user|customer)'s\b/, 'your');
+  const name = nameOf(slot);
+  const noun = slot.kind === 'name' ? 'place or name' : slot.kind.replace('email', 'email address');
+  if (name === 'to') return slot.kind === 'name' ? 'where or who it goes to' : `the ${noun} it goes to`;
+  if (name === 'from') return slot.kind === 'name' ? 'where it is from' : `the ${noun} to start from`;
+  return `the ${name}`;
+}
+
+/** A short list of what the tools do, with an example to try. */
+export function tellAbilities(skills: readonly Skill[], mayUse: (skill: Skill) => boolean): string {
+  if (skills.length === 0) return 'I have no tools to work with at the moment.';
+  const allowed = skills.filter(mayUse);
+  const listed = [...allowed, ...skills.filter((skill) => !mayUse(skill))].slice(0, MAX_LISTED);
+  const lines = listed.map((skill) => {
+    const { name, description } = skill.tool.definition;
+    return `- ${gistOf(description) || humanise(name)}${mayUse(skill) ? '' : ` (${tiersOf(skill.tool)})`}`;
+  });
+  if (skills.length > listed.length) lines.push(`- and ${skills.length - listed.length} more`);
+  const example = allowed.flatMap(({ tool }) => tool.definition.examples ?? [])[0];
+  return ['Here is what I can do:', ...lines, ...(example ? ['', `For example: ${example}`] : [])].join('\n');
+}

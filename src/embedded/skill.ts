@@ -1,0 +1,84 @@
+import type { RegisteredTool } from '../tools/registry.js';
+import { leadOf } from './arguments/candidate.js';
+import { fillArguments } from './arguments/fill-arguments.js';
+import { isNumber } from './arguments/find-numbers.js';
+import { type Slot, slotsOf } from './arguments/slots.js';
+import { isCommon, PREPOSITIONS, stemOf } from './language/english.js';
+import { synonymsOf } from './language/synonyms.js';
+import type { Token } from './language/tokens.js';
+import { wordsOf } from './ranking/words.js';
+
+/** A tool, with what its definition teaches about asking for it. */
+export interface Skill {
+  tool: RegisteredTool;
+  slots: readonly Slot[];
+  /** The stems of its name, and their synonyms. */
+  nameStems: ReadonlySet<string>;
+  /** The stems that people ask for it with, which are therefore no part of a value. */
+  frame: ReadonlySet<string>;
+  /** Its examples quote their texts, and are enough to learn from: only a passage can be its text. */
+  quotesTexts: boolean;
+  /** It looks things up in documents, so it can take a question that no other tool fits. */
+  answersQuestions: boolean;
+}
+
+const DOCUMENTS =
+  /knowledge|document|\bdocs\b|faq|wiki|manual|handbook|help cent|polic(y|ies)|\bweb\b|question/i;
+
+export const stemsOf = (text: string): string[] =>
+  wordsOf(text).flatMap((word) => (isCommon(word) || /^\d/.test(word) ? [] : stemOf(word)));
+
+export function learnSkill(
+  tool: RegisteredTool,
+  examples: readonly (readonly Token[])[],
+  quotesTexts: boolean,
+): Skill {
+  const { name, description, parameters } = tool.spec;
+  const slots = slotsOf(parameters).map((slot): Slot => {
+    return quotesTexts && slot.required && slot.kind === 'name' ? { ...slot, kind: 'text' } : slot;
+  });
+  const nameStems = new Set(stemsOf(name).flatMap((stem) => [stem, ...synonymsOf(stem)]));
+  // A capitalised word inside a description is a sample value, as in "such as Paris".
+  const described = stemsOf(description.replace(/(?<=[a-z,.] )\p{Lu}\p{L}+/gu, ''));
+  const frame = new Set([...nameStems, ...described, ...slots.flatMap(({ labels }) => [...labels])]);
+  const required = slots.filter((slot) => slot.required);
+  const answersQuestions =
+    required.length === 1 && required[0]?.kind === 'query' && DOCUMENTS.test(`${name} ${description}`);
+  const skill = { tool, slots, nameStems, frame, quotesTexts, answersQuestions };
+
+  for (const slot of slots) {
+    if (slot.labels.size === 0 && (slot.kind === 'id' || slot.kind === 'number'))
+      for (const stem of nameStems) slot.labels.add(stem);
+  }
+  for (const tokens of examples) {
+    learnUnits(slots, tokens);
+    if (!quotesTexts) learnFrame(skill, tokens);
+  }
+  return skill;
+}
+
+/** With one number to find, whatever follows a number in an example is its unit: "3 nights". */
+function learnUnits(slots: readonly Slot[], tokens: readonly Token[]): void {
+  const [slot, rival] = slots.filter(({ kind }) => kind === 'number' || kind === 'id');
+  if (rival || slot?.kind !== 'number') return;
+  tokens.forEach(({ word, stem, gap, passage }, at) => {
+    const isUnit = gap === '' && !passage && !isCommon(word);
+    if (isUnit && isNumber(tokens[at - 1]?.word)) slot.labels.add(stem);
+  });
+}
+
+/** Reads an example as a request: the word before each value becomes a cue, and the rest joins the frame. */
+function learnFrame(skill: Skill & { frame: Set<string> }, tokens: readonly Token[]): void {
+  const verb = tokens.find(({ word }) => !isCommon(word));
+  if (verb === tokens[0] && verb && tokens.length > 1 && !skill.answersQuestions) skill.frame.add(verb.stem);
+  const { values, used } = fillArguments(skill, tokens);
+  tokens.forEach((token, at) => {
+    if (!used.has(token)) {
+      if (!isCommon(token.word) && !token.passage) skill.frame.add(token.stem);
+      return;
+    }
+    const slot = skill.slots.find(({ key }) => String(values[key]).startsWith(token.raw));
+    const lead = leadOf(tokens, at);
+    if (lead && PREPOSITIONS.has(lead.word)) slot?.cues.add(lead.word);
+  });
+}

@@ -1,0 +1,87 @@
+import type { Assistant } from '../tools/tool.js';
+import { isCommon } from './language/english.js';
+import { tokenise } from './language/tokens.js';
+
+type Topic = NonNullable<Assistant['smallTalk']>[number];
+
+export interface SmallTalk {
+  /** Every message that is known to need no tool. */
+  examples: readonly string[];
+  /** Whether the message is one of them, word for word. */
+  covers(message: string): boolean;
+  /** The topic that the message is nearest to, if it is near any. */
+  topicOf(message: string): Topic | undefined;
+}
+
+const topic = (examples: string, reply?: string): Topic => ({
+  examples: examples.split(', '),
+  ...(reply && { reply }),
+});
+
+export const ABILITIES = topic(
+  'help, what can you do, who are you, what are you, how does this work, what do you do, what can I ask, what can you help me with, can you help me',
+);
+
+export const NEVER_MIND = topic(
+  'never mind, nevermind, nvm, forget it, no, nope, nah, no thanks, not now, maybe later, leave it, stop, cancel',
+  'No problem, I will leave it.',
+);
+
+/** What any assistant hears. Its own topics come first and win a tie. */
+const EVERYDAY = [
+  ABILITIES,
+  NEVER_MIND,
+  topic(
+    'hi, hello, hey, hi there, hello there, hey there, good morning, good afternoon, good evening',
+    'Hello! What can I do for you?',
+  ),
+  topic(
+    "how are you, how are you doing, how's it going, what's up",
+    'Doing well, thanks. What can I do for you?',
+  ),
+  topic(
+    'thanks, thank you, thanks a lot, thank you so much, thanks for the help, cheers, great thanks, that helps',
+    'You are welcome!',
+  ),
+  topic('ok, okay, cool, great, nice, perfect, got it, sounds good, yes, sure', 'Good. Anything else?'),
+  topic("bye, goodbye, see you, see you later, good night, that's all", 'Goodbye!'),
+];
+
+const NEAR = 0.5;
+const MAX_CHARS = 300;
+
+export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
+  const topics = [...own, ...EVERYDAY];
+  const entries = topics.flatMap((entry) =>
+    entry.examples.map((example) => ({ topic: entry, words: weigh(example) })),
+  );
+  const known = new Set(entries.map(({ words }) => keyOf(words)));
+  return {
+    examples: topics.flatMap(({ examples }) => examples),
+    covers: (message) => message.length < MAX_CHARS && known.has(keyOf(weigh(message))),
+    topicOf(message) {
+      const words = weigh(message.slice(0, MAX_CHARS));
+      let nearest = { topic: undefined as Topic | undefined, overlap: NEAR - 0.001 };
+      for (const entry of entries) {
+        let shared = 0;
+        for (const [stem, weight] of entry.words) if (words.has(stem)) shared += weight;
+        const overlap = (2 * shared) / (total(words) + total(entry.words));
+        if (overlap > nearest.overlap) nearest = { topic: entry.topic, overlap };
+      }
+      return nearest.topic;
+    },
+  };
+}
+
+const SOCIAL = /^(thank|hi|hey|hello|sorry|lol|ok)/;
+
+/** "Heyyy" is "hey". */
+const weigh = (text: string) =>
+  new Map(
+    tokenise(text.replace(/(\p{L})\1\1+/gu, '$1')).map(({ word, stem }) => [
+      stem,
+      SOCIAL.test(word) ? 2 : isCommon(word) ? 0.4 : 1,
+    ]),
+  );
+const keyOf = (words: Map<string, number>) => [...words.keys()].join(' ');
+const total = (words: Map<string, number>) => [...words.values()].reduce((sum, weight) => sum + weight, 0);

@@ -1,0 +1,57 @@
+import type { Message } from '../models/message.js';
+import { isRecord, tryParseJson } from '../tools/json.js';
+import { CALL_ERROR_CODES, type CallOutcome } from '../tools/tool-call.js';
+
+export interface PastCall {
+  name: string;
+  arguments: unknown;
+  outcome: CallOutcome;
+  round: number;
+}
+
+/** A user's message and what came of it. */
+export interface Turn {
+  text: string;
+  calls: PastCall[];
+  reply: string;
+}
+
+/** The router's own tool for large catalogues. Its results are for a model, not for the user. */
+const SEARCH_TOOL = 'searchTools';
+
+/** The last `count` turns, oldest first. */
+export function lastTurns(messages: readonly Message[], count: number): Turn[] {
+  let start = messages.length;
+  for (let seen = 0; start > 0 && seen < count; ) if (messages[--start]?.role === 'user') seen++;
+
+  const turns: Turn[] = [];
+  const argumentsById = new Map<string, string>();
+  let round = 0;
+  for (const message of messages.slice(start)) {
+    const turn = turns.at(-1);
+    if (message.role === 'user') turns.push({ text: message.text, calls: [], reply: '' });
+    else if (turn && message.role === 'assistant') {
+      turn.reply = message.text;
+      round++;
+      for (const call of message.calls) argumentsById.set(call.id, call.arguments);
+    } else if (turn && message.role === 'tool' && message.name !== SEARCH_TOOL) {
+      const args = tryParseJson(argumentsById.get(message.callId) ?? '') ?? {};
+      turn.calls.push({
+        name: message.name,
+        arguments: args,
+        round,
+        outcome: message.outcome ?? outcomeOf(message.content, args),
+      });
+    }
+  }
+  return turns;
+}
+
+function outcomeOf(content: string, args: unknown): CallOutcome {
+  const result = tryParseJson(content);
+  if (!isRecord(result)) return { ok: true, args, result: result === undefined ? content : result };
+  const { error } = result;
+  const code = isRecord(error) && CALL_ERROR_CODES.find((known) => known === error.code);
+  if (code) return { ok: false, error: { code, message: String(error.message ?? '') } };
+  return { ok: true, args, result: result.truncated === true && 'result' in result ? result.result : result };
+}
