@@ -92,7 +92,8 @@ export function failureOf(
     const effect = tool.definition.readOnly ? '' : ` ${UNKNOWN_OUTCOME}`;
     return { code: 'interrupted', message: thrown.message + effect };
   }
-  if (isToolError(thrown)) return { code: 'tool_failed', message: cutText(thrown.message, MAX_ERROR_CHARS) };
-  ledger.log.error('A tool threw', { tool: tool.name, ...errorFields(thrown) });
-  return { code: 'tool_failed', message: `${label} failed.` };
+  const hidden = isToolError(thrown) ? thrown.cause : (thrown ?? 'nothing');
+  if (hidden !== undefined) ledger.log.error('A tool threw', { tool: tool.name, ...errorFields(hidden) });
+  const message = isToolError(thrown) ? cutText(thrown.message, MAX_ERROR_CHARS) : `${label} failed.`;
+  return { code: 'tool_failed', message };
 }

@@ -1,0 +1,11 @@
+export { codeStep } from './code-step.js';
+export { fanOut } from './fan-out.js';
+export { keep } from './keep.js';
+export { modelStep } from './model-step.js';
+export { parallel } from './parallel.js';
+export { sequence } from './sequence.js';
+export { type Settled, settle } from './settle.js';
+export type { Step } from './step.js';
+export { StepError } from './step-error.js';
+export { when } from './when.js';
+export { withFallback } from './with-fallback.js';

@@ -1,0 +1,32 @@
+import type { GenerateOptions } from '../tools/generate.js';
+import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
+import { codeStep } from './code-step.js';
+import type { Step } from './step.js';
+import { StepError } from './step-error.js';
+
+export interface ModelStepOptions<Input> extends Omit<GenerateOptions, 'prompt'> {
+  name: string;
+  /** The model sees nothing of the input but what this returns. */
+  prompt: (input: Input) => string;
+}
+
+/** A step that asks a model for a value that passes `schema`, one of `labels`, or text. */
+export function modelStep<
+  Input,
+  const Source extends SchemaSource = never,
+  const Label extends string = string,
+>(
+  options: ModelStepOptions<Input> &
+    ({ schema?: Source; labels?: never } | { schema?: never; labels: readonly Label[] }),
+): Step<Input, NoInfer<[Source] extends [never] ? Label : InferSchema<Source>>>;
+export function modelStep<Input>({
+  name,
+  prompt,
+  ...options
+}: ModelStepOptions<Input>): Step<Input, unknown> {
+  return codeStep(name, async (input: Input, context) => {
+    const answer = await context.generate({ ...options, prompt: prompt(input) });
+    if (answer.ok) return answer.value;
+    throw new StepError({ step: name, code: answer.error.code, reason: answer.error.message });
+  });
+}

@@ -1,0 +1,31 @@
+import { compileSchema, describeProblems } from '../tools/schema.js';
+import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
+import type { Step } from './step.js';
+import { StepError } from './step-error.js';
+
+/**
+ * Tries each step on the same input until one gives an output that passes `schema`. When none does, the last
+ * one's error stands. An abort ends it at once.
+ */
+export function withFallback<Input, const Source extends SchemaSource>(
+  schema: Source,
+  ...steps: [Step<Input, unknown>, Step<Input, unknown>, ...Step<Input, unknown>[]]
+): Step<Input, InferSchema<Source>> {
+  const { check } = compileSchema(schema);
+  return async (input, context) => {
+    let failure: unknown;
+    for (const step of steps) {
+      context.signal.throwIfAborted();
+      try {
+        const checked = await check(await step(input, context));
+        if (checked.ok) return checked.value as InferSchema<Source>;
+        const reason = `Its output is not valid: ${describeProblems(checked.problems)}`;
+        failure = new StepError({ step: step.name || 'fallback', code: 'invalid_output', reason });
+      } catch (error) {
+        failure = error;
+      }
+    }
+    context.signal.throwIfAborted();
+    throw failure;
+  };
+}
