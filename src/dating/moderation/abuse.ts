@@ -1,0 +1,55 @@
+import { anyPhrase, oneOf, skip } from './patterns.js';
+import { unmask } from './unmask.js';
+
+const YOU = '(?:you|u|ya|yu)';
+const YOUR = '(?:your|ur|yo)';
+const YOU_ARE = `(?:you'?re|your|ur|${YOU} (?:are|r|look|sound|seem)(?: like)?)`;
+const HARSH =
+  oneOf(`stupid, ugly, fat, dumb, pathetic, worthless, useless, disgusting, hideous, repulsive, revolting, brainless, vile, unlovable,
+  fugly, gross, braindead, brain-dead, moronic, idiotic, spineless, deluded, retarded`);
+const BOOSTER = `(?:(?:${HARSH}|${oneOf(`a, an, the, so, such, just, really, very, too, still, nothing but, absolute, absolutely, total, totally,
+  complete, completely, utter, little, big, biggest, fuck, fucking, damn, bloody, sad, old, filthy, dirty, miserable, stuck[- ]up, frigid, actually,
+  honestly, kinda, one, another, desperate, crazy, lying, ungrateful, dumbest, ugliest, most, literally, being, acting like`)}),? ){0,4}`;
+const NAME_CALLED =
+  oneOf(`idiot, moron, loser, imbecile, bitch, cunt, whore, slut, skank, hoe, twat, prick, dick, dickhead, asshole, arsehole, bastard,
+  wanker, douche(?:bag)?, dumbass, jackass, scum(?:bag)?, creep, psycho, cretin, slag, tramp, lowlife, slob, pos,
+  piece of (?:shit|trash|garbage|crap), waste of (?:space|oxygen|air|skin|life)`);
+/** Insults only when said of the reader. */
+const THING_CALLED = oneOf(
+  'pig, cow, whale, trash, garbage, filth, joke, failure, disgrace, freak, clown, nobody, embarrassment, shit',
+);
+const ENDS =
+  "(?= ?(?:[^\\w\\s'-]|\\n|$|(?:and|anyway|anyways|af|as|to|for|who|with|lol|that|like|no|i|just|go|then|if|in|irl|tbh|too|honestly)\\b))";
+const I_WILL = `(?:i'?ll|i will|i'?m (?:going to|gonna)|i am (?:going to|gonna)|i'?mm?a|gonna|i (?:want to|wanna|should|could)) ${skip(3)}`;
+const NOT_A_GAME = `(?! (?:at|in|on|with kindness|to it|there|home|up (?:a|some|on)|a|some|an|my|the|off|out)\\b)`;
+
+const ABUSE = anyPhrase(
+  // Insults
+  `(?<!(?:think|say|said|like|not) )${YOU_ARE} ${BOOSTER}(?:${HARSH}|${NAME_CALLED}|${THING_CALLED}(?<!(?:your|ur) \\w+|the shit))${ENDS}`,
+  `(?:you'?re|${YOU} (?:are|r)) ${BOOSTER}(?:${NAME_CALLED}|worthless|pathetic|disgusting|hideous)`,
+  `(?<!\\b(?:thank|do|did|are|can|would|if|tell|show|give|get|call|called|calling) )${YOU} ${BOOSTER}(?:${NAME_CALLED}|(?:${HARSH}) \\w+${ENDS}|(?:pig|cow|freak)${ENDS})`,
+  `(?<!\\b(?:i'?m|i am|i was|i feel|i felt|me|my|myself|he'?s|she'?s|is|was) ${skip(4)})(?:${HARSH}|fucking|stuck[- ]up|frigid) ${BOOSTER}(?:${NAME_CALLED}|pig|cow|whale|freak)`,
+  `(?:^|[.!?,\\n] ?|what an? |(?:bye|whatever|then|me|anyway|up|ok|listen|hey) )(?:${NAME_CALLED})s?(?= ?(?:[.!,\\n]|$))`,
+  `${YOUR} (?:face|body|personality) (?:is|looks) ${BOOSTER}${HARSH}`,
+  `(?:nobody|no ?one|no (?:man|woman|guy|girl)) (?:will|would|could|is (?:going to|gonna)) ever (?:love|want|date|marry|touch|miss) ${skip(2)}${YOU}`,
+  `(?:nobody|no ?one) (?:loves|likes|wants|would miss|will miss|cares about) ${YOU}${ENDS}`,
+  `no wonder ${skip(1)}(?:${YOU_ARE} (?:still )?(?:single|alone)|(?:nobody|no ?one) (?:wants|likes|loves)|${YOUR} ex left)`,
+  `${YOU} (?:disgust me|repulse me|make me (?:sick|want to (?:puke|vomit))|deserve to (?:die|suffer|be (?:alone|hurt|raped))|should (?:just )?die|suck(?! at))`,
+  `${YOU}(?:'ll| will|'?re (?:going to|gonna)) die alone`,
+  `(?:fuck|screw|f|eff) (?:${YOU}|off|${YOUR}self)|(?:piss|sod) off|shut the fuck up|stfu|gtfo|eat shit|suck my \\w+|(?:go to|rot in|burn in) hell`,
+  'slur_',
+  // Threats
+  `(?:kill|hang|neck|off) ${YOUR} ?self(?! (?:over|trying|with|at|on|working))|kys|go die|drop dead(?! gorgeous)|die in a (?:fire|hole|ditch)`,
+  `(?:hope|wish) ${YOU} ${skip(1)}(?:die|dead|rot|choke|suffer|get (?:raped|cancer|hit|killed|hurt))|better off (?:dead|without ${YOU})`,
+  `${I_WILL}(?:kill|hurt|murder|stab|strangle|choke|rape|shoot|punch|slap|bury|end|ruin|destroy|beat|cut|expose) ${YOU}(?<!(?:never|not|to not) \\w+ \\w+)${NOT_A_GAME}`,
+  `${I_WILL}(?:(?:break|smash|slit|cut|bash|snap|kick|punch|ruin|destroy|burn) (?:down )?${YOUR} (?:face|neck|legs?|arms?|throat|teeth|skull|head|jaw|life|house|car)|beat the \\w+ out of ${YOU}|hunt ${YOU} down)`,
+  `${I_WILL}(?:leak|post|send|share|show) ${skip(2)}(?:${YOUR} nudes|(?:${YOUR}|those|the) (?:\\w+ )?(?:pics|photos|pictures|videos?) (?:online|everywhere|to (?:everyone|${YOUR} \\w+)))`,
+  `make ${YOU} (?:suffer|bleed|regret|sorry|disappear|pay${ENDS})|make ${YOUR} life (?:a living )?hell`,
+  `${YOU}(?:'ll| will|'?re (?:going to|gonna)| are (?:going to|gonna)) (?:regret (?:this|that|it|ignoring|blocking|rejecting|ever)|be sorry|pay for (?:this|that|what))(?! (?:tomorrow|in the morning|one|round))`,
+  `i know where ${YOU} (?:live|sleep|work)|i know where ${YOUR} (?:kids|family|\\w+ lives)|watch ${YOUR} back|sleep with one eye open|${YOUR} days are numbered`,
+  `${YOU_ARE} (?:so )?(?:dead|a dead (?:man|woman))${ENDS}|or else${'(?= ?(?:[.!]|$))'}|i'?m coming (?:for|after) ${YOU}${ENDS}`,
+  `something (?:bad )?(?:will|might|could|were to) happen(?:ed)? to (?:${YOU}|${YOUR})`,
+);
+
+/** True for an insult or a threat in a lower-case text. Swearing that is aimed at no one is neither. */
+export const isAbusive = (text: string): boolean => ABUSE.test(unmask(text));

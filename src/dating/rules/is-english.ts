@@ -1,0 +1,1 @@
+export const isEnglish = (text: string): boolean => /[a-z]/i.test(text);
