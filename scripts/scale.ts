@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { messageOf } from '../src/errors.js';
 import { createApp } from '../src/index.js';
@@ -15,6 +16,7 @@ import { compareConversations } from './scale/long-conversation.js';
 import { report, timed } from './scale/measure.js';
 import { type Seeded, seed } from './scale/seed.js';
 
+const SETTLE_MS = 3000;
 const MESSAGE = 'I would like to hear more about how the delivery of my order is coming along. '.repeat(3);
 const REPLY = 'Your parcel left our warehouse this morning and should be with you within two days. '.repeat(
   6,
@@ -64,6 +66,8 @@ async function measure(url: string, seeded: Seeded): Promise<void> {
       bodyOf(await client.post('/chat', { message: MESSAGE, conversationId })).conversationId;
 
     await get('/ready');
+    // A new process is still loading and compiling its lazy parts.
+    await sleep(SETTLE_MS);
     await timeAnalytics(get, seeded);
     await timeChatsBesideAnalytics(get, chat);
     await compareConversations(chat, () => messagesSent);
