@@ -41,12 +41,14 @@ const holdForStaff = async () => ({
   explanation: 'No model could check it, so our staff will.',
 });
 
+const moderateOrHold = withFallback(verdict, moderate, holdForStaff);
+
 export const moderateReview = defineTool({
   name: 'moderateReview',
   description: 'Check whether a product review can be published.',
   parameters,
   examples: ['Can this review be published? "Boils fast, looks great."', 'check my review: it leaks'],
   readOnly: true,
-  execute: withFallback(verdict, moderate, holdForStaff),
+  execute: moderateOrHold,
   render: ({ action, explanation }) => `My decision is to ${action} this review. ${explanation}`,
 });

@@ -1,7 +1,9 @@
 import { compileSchema, describeProblems } from '../tools/schema.js';
 import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
-import type { Step } from './step.js';
+import type { FittingStep, Step } from './step.js';
 import { StepError } from './step-error.js';
+
+type TwoOrMore<Item> = [Item, Item, ...Item[]];
 
 /**
  * Tries each step on the same input until one gives an output that passes `schema`. When none does, the last
@@ -9,8 +11,16 @@ import { StepError } from './step-error.js';
  */
 export function withFallback<Input, const Source extends SchemaSource>(
   schema: Source,
-  ...steps: [Step<Input, unknown>, Step<Input, unknown>, ...Step<Input, unknown>[]]
-): Step<Input, InferSchema<Source>> {
+  ...steps: TwoOrMore<FittingStep<Input, unknown>>
+): Step<Input, InferSchema<Source>>;
+export function withFallback<Input, const Source extends SchemaSource>(
+  schema: Source,
+  ...steps: TwoOrMore<Step<Input, unknown>>
+): Step<Input, InferSchema<Source>>;
+export function withFallback(
+  schema: SchemaSource,
+  ...steps: Step<unknown, unknown>[]
+): Step<unknown, unknown> {
   const { check } = compileSchema(schema);
   return async (input, context) => {
     let failure: unknown;
@@ -18,7 +28,7 @@ export function withFallback<Input, const Source extends SchemaSource>(
       context.signal.throwIfAborted();
       try {
         const checked = await check(await step(input, context));
-        if (checked.ok) return checked.value as InferSchema<Source>;
+        if (checked.ok) return checked.value;
         const reason = `Its output is not valid: ${describeProblems(checked.problems)}`;
         failure = new StepError({ step: step.name || 'fallback', code: 'invalid_output', reason });
       } catch (error) {
