@@ -1,3 +1,5 @@
+import { endingKind } from './domain-endings.js';
+import { isEverydayWord } from './everyday-words.js';
 import { oneOf } from './patterns.js';
 
 const PROVIDER = oneOf('g ?mail, hotmail, yahoo, outlook, icloud, proton ?mail, aol, gmx, ymail');
@@ -9,23 +11,36 @@ const SPELLED_DOT = '(?: dot | ?[([{<] ?(?:dot|\\.) ?[)\\]}>] ?)';
 const DOT = `(?:${SPELLED_DOT}| ?\\. ?)`;
 const DOMAIN = `${LABEL}(?:${DOT}${LABEL}){0,2}${DOT}${ENDING}`;
 // "look at example.com" and "I work at gmail" name a site, not a mailbox.
-const NOT_A_NAME = `(?!${oneOf(`look, looks, looking, looked, work, works, working, worked, job, me, us, it, them, is, are, was, am, m, s,
-  out, mine, more, pics, photos, profile, here, there, up, over, online, available, found, be, stuff, blog, site, engineer, page`)} )`;
+const NOT_A_NAME = `(?!${oneOf(`look, looks, looking, looked, work, works, working, worked, job, me, u, you, us, it, them, is, are, was, am, m, s,
+  out, mine, more, pics, photos, profile, here, there, up, over, online, available, found, be, stuff, blog, site, engineer, page, interview, intern`)} )`;
 
-const EMAIL = new RegExp(
+const PLAIN = new RegExp(`(${NAME})@(${LABEL})((?:\\.${LABEL}){1,4})`, 'gi');
+const DISGUISED = new RegExp(
   `(?:${[
-    `${NAME}@(?!\\d{1,4}(?:[ap]m)?\\.)${LABEL}(?:\\.${LABEL}){0,3}\\.[a-z]{2,24}`,
-    `${NAME}(?: @ | ?[([{<] ?(?:at|@) ?[)\\]}>] ?|@ ?)${LABEL}(?:${DOT}${LABEL}){0,2}${DOT}(?:com|net|org|edu|uk|io)`,
-    `${NOT_A_NAME}${NAME}(?: at |${MARKED_AT})(?!the |a )${LABEL}(?:${SPELLED_DOT}${LABEL}){0,2}${SPELLED_DOT}${ENDING}`,
+    `${NAME}${MARKED_AT}(?!(?:home|work|\\d{1,4})\\b)${LABEL}(?:${DOT}${LABEL}){0,2}${DOT}(?:com|net|org|edu|uk|io)`,
+    `${NOT_A_NAME}${NAME}(?: at |${MARKED_AT})(?!the |a |\\d{1,4} )${LABEL}(?:${SPELLED_DOT}${LABEL}){0,2}${SPELLED_DOT}${ENDING}`,
     `${NAME}${MARKED_AT}${PROVIDER}(?:${DOT}${ENDING}){0,2}`,
     `${NOT_A_NAME}${NAME} at ${PROVIDER}(?:(?:${DOT}| )${ENDING}){0,2}`,
-    `\\be-?mail(?: address)?(?: is|:| me(?: at| on)?:?) ${NAME} at ${DOMAIN}`,
+    `${NOT_A_NAME}${NAME} at ${LABEL} (?:period|point|d0t) com`,
+    `\\b(?:e-?mail(?: address)?(?: is|:| me)?|(?:reach|write to|write|contact|mail) me)(?: at| on)?[:,]? ${NAME} at ${DOMAIN}`,
     `(?<![\\w.+-])[a-z]{1,30}[._\\d][\\w.]{1,30} at ${LABEL}\\.(?:com|net|org|edu)`,
   ].join('|')})\\b`,
   'gi',
 );
 
-export const hasEmailAddress = (text: string): boolean => text.search(EMAIL) >= 0;
+/** "im@work.call later" and "r@tesco.so what" are text-speak for "at". */
+function isAddress(name: string, host: string, rest: string): boolean {
+  const kinds = rest.toLowerCase().slice(1).split('.').map(endingKind);
+  if (kinds.includes('sure')) return true;
+  if (isEverydayWord(host.toLowerCase()) || !kinds.some(Boolean)) return false;
+  const isChatty = isEverydayWord(name.toLowerCase()) || /^(?:i?m|r|b|be|are|meet)$/i.test(name);
+  return kinds.includes('likely') || !isChatty;
+}
 
 /** An address is neither a handle nor a link, though it looks like both. */
-export const withoutEmailAddresses = (text: string): string => text.replace(EMAIL, ' ');
+export const withoutEmailAddresses = (text: string): string =>
+  text
+    .replace(PLAIN, (whole, name, host, rest) => (isAddress(name, host, rest) ? ' ' : whole))
+    .replace(DISGUISED, ' ');
+
+export const hasEmailAddress = (text: string): boolean => withoutEmailAddresses(text) !== text;

@@ -1,4 +1,4 @@
-const INVISIBLE = /[\p{Cf}\ufe0f\u20e3]/gu;
+const INVISIBLE = /\p{Cf}|\ufe0f|\u20e3/gu;
 const DIGIT = /\p{Nd}/u;
 
 /** Unicode keeps each script's digits in a row from zero, in whole tens. */
@@ -13,6 +13,7 @@ function asciiDigit(digit: string): string {
 export function normalise(text: string): string {
   return text
     .replace(/\p{M}{8,}/gu, '') // Normalising sorts a run of marks, in quadratic time.
+    .replace(/[\ufdfa\ufdfb]/g, ' ') // Each of these ligatures would grow into a whole phrase.
     .normalize('NFKC')
     .replace(INVISIBLE, '')
     .replace(/(?![0-9])\p{Nd}/gu, asciiDigit)

@@ -1,4 +1,6 @@
-import { anyPhrase, oneOf, skip } from './patterns.js';
+import { hasHandle } from './handle.js';
+import { isOffered } from './offered.js';
+import { anyPhrase, CLAUSE_START, oneOf, skip } from './patterns.js';
 
 const MESSENGER = oneOf(
   "what'?s ?app, watsapp, wh?atsap, snap ?chat, telegram, kik, wechat, viber, skype, kakao(?:talk)?, imessage, only ?fans",
@@ -7,7 +9,9 @@ const NETWORK = oneOf(
   'instagram, insta, tik ?tok, facebook, fb, twitter, linkedin, messenger, g?chat app, hangouts, google chat',
 );
 /** Also everyday words, so they count only in a phrase that points at an app. */
-const AMBIGUOUS = oneOf('snap, signal, discord, ig, sc, wa, tg, line(?= id| app)');
+const AMBIGUOUS = oneOf(
+  'snap, (?<!(?:no|bad|mixed|any|phone|weak|the) )signal, discord, ig, sc, wa, tg, line(?= id| app)',
+);
 const NAMED = `(?:${MESSENGER}|${NETWORK})`;
 const APP = `(?:${NAMED}|${AMBIGUOUS})`;
 const YOU = '(?:you|u|ya)';
@@ -15,19 +19,16 @@ const CONTACT = oneOf(
   'add, follow, find, dm, message, msg, text, txt, hit, reach, call, ping, contact, catch, look, write, write to',
 );
 const TALK = oneOf(
-  'chat, chatting, talk, talking, continue, move, switch, take this, connect, text, message, hop, jump, hmu, dm',
+  'chat, chatting, talk, talking, continue, move, switch, take (?:this|it), reply, respond, answer, connect, text, message, hop, jump, hmu, dm',
 );
 const ENDS = '(?= ?(?:[?!.,\\n]|$|or |instead|by |btw|too|at all|tho|lol|so |if |and ))';
 
-// "@ 8", "@home" and "@work" are text-speak for "at".
-const PLACE =
-  oneOf(`home, work, school, uni, college, the, my, ur, your, night, nite, noon, midnight, lunch, dinner, gym, office, least, all,
-  once, first, last, mine, yours, urs, town, church, class, pub, bar, airport, station, moment, about, around, times, that, this`);
-const HANDLE = new RegExp(`(?<![\\w@])@(?!${PLACE}(?!\\w))[a-z_][\\w.]{2}`);
-
+const NAMED_MESSENGER = anyPhrase(MESSENGER);
 const MOVE = anyPhrase(
   `${CONTACT} me ${skip(2)}(?:on|via|through|in|at|over) (?:my )?${APP}`,
   `(?<!(?:saw|seen|used to|stopped|people|they|who) )${TALK} ${skip(3)}(?:on|to|via|over|onto|through) ${APP}`,
+  `(?:friend request|follow request|a dm|a follow|a message|search (?:for )?(?:me|my name)) (?:on|via) ${APP}`,
+  `on ${APP} ${skip(3)}(?:follow|add|message|chat)${ENDS}|${APP}(?: is|:)? @\\w+`,
   `(?:add|follow|message|text|find|dm) ${YOU} on ${APP}`,
   `(?:(?:are|r) ${YOU}|${YOU}) (?:also |ever )?on ${APP}`,
   `(?:${YOU} (?:have|got|use)|got|have ${YOU} got) (?:an? )?(?:${NAMED}|snap|discord|ig|sc)${ENDS}`,
@@ -36,19 +37,21 @@ const MOVE = anyPhrase(
   `(?:add|follow|check|check out|dm|here'?s|here is|see|subscribe to) my ${APP}`,
   `my ${APP}(?:'s| is) (?!${oneOf('just, all, mostly, full, so, not, a, an, down, bad, weak, terrible, basically, private, dead, broken, really, very, \\w+ing, gone, awful, rubbish')}\\b)\\S+`,
   `${APP} (?:handle|id|username|user|name|tag|number)`,
-  `${APP} ?(?::|=|@| - ) ?@?[\\w.]{3,30}${ENDS}`,
+  `${APP} ?(?::|=|- ) ?@?[\\w.]{3,30}${ENDS}`,
   `${APP} (?:is )?[a-z]{2,20}[._\\d][\\w.]{1,20}`,
-  `(?:${MESSENGER}|snap|dm|insta|facetime) me`,
+  `(?:${MESSENGER}|snap|dm|insta|facetime) me(?! too)`,
   `(?:i'?m|i am) (?:\\w+ )?on (?:${MESSENGER}|signal|discord|snap)`,
   `(?:i'?m|i am) (?:\\w+ )?(?:active |more )on ${APP}`,
   `(?:i'?m|i am) [a-z]{2,20}[._\\d][\\w.]{1,20} on ${APP}`,
   `(?:download|install|prefer|let'?s (?:use|do|try|go to)|can we (?:use|do|try)) ${APP}`,
   `${APP}(?:'s| is| would be) (?:\\w+ )?(?:easier|better|safer|quicker)`,
-  `^${APP}\\?`,
+  `${CLAUSE_START}(?:(?:or|maybe|how about) )?${APP}(?: or ${APP})?(?: instead| maybe)?\\?`,
+  `@\\w{2,30} on ${APP}|(?:dm|follow|add|find) me on x`,
   '(?:get|move|take this|talk|chat|go) (?:\\w+ )?off (?:of )?(?:this|the) (?:app|site)',
   '(?:move|switch|talk|chat) (?:\\w+ )?(?:to|on) (?:another|a different) app',
   '(?:swap|exchange|trade) (?:socials|instas|snaps|handles)',
 );
 
 /** True for an @handle or a move to another app, in a lower-case text. Mentioning an app is neither. */
-export const movesToAnotherApp = (text: string): boolean => HANDLE.test(text) || MOVE.test(text);
+export const movesToAnotherApp = (text: string): boolean =>
+  hasHandle(text) || MOVE.test(text) || isOffered(NAMED_MESSENGER, text);

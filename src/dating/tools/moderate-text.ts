@@ -18,10 +18,12 @@ export const moderateText = defineTool({
 
   execute: ({ text }) => moderate(text),
 
-  render: ({ summary, issues }) =>
+  render: ({ summary, issues, safe }) =>
     paragraphs(
       summary,
       bullets(issues.map(({ detail }) => detail)),
+      !safe &&
+        'If you wrote it, take that out before you send it. If it was sent to you, you owe no answer, and you can block and report the sender.',
       issues.length === 0 && 'This check uses rules, not a model, so trust your own instincts too.',
     ),
 });
