@@ -16,6 +16,7 @@ import { addOpenAiRoutes } from './protocols/openai.js';
 import { requestId } from './request-id.js';
 import { addAdminRoutes } from './routes/admin.js';
 import { addChatRoute } from './routes/chat.js';
+import { addConsoleRoutes } from './routes/console.js';
 import { addConversationRoutes } from './routes/conversations.js';
 import { addHealthRoutes } from './routes/health.js';
 import { addToolRoutes } from './routes/tools.js';
@@ -64,6 +65,7 @@ export function createApp(options: AppOptions): App {
   addAiSdkRoute(context);
   addMcpRoute(context);
   addOpenApiRoute(context);
+  addConsoleRoutes(context);
 
   // Mounted, the app leaves other paths to its host.
   app.use((req, _res, next) =>

@@ -1,0 +1,59 @@
+/** @import { Child } from '../ui/dom.js' */
+import { el, svg } from '../ui/dom.js';
+
+/** @param {number} share */
+export const percent = (share) => `${(share * 100).toFixed(3)}%`;
+
+/**
+ * @param {string} title
+ * @param {Child[]} content
+ */
+export const panel = (title, ...content) =>
+  el('section', { class: 'panel', 'aria-label': title }, el('h2', {}, title), ...content);
+
+/** @param {[label: string, value: string, note: string][]} figures */
+export const figureRow = (figures) =>
+  el(
+    'dl',
+    { class: 'figures' },
+    ...figures.map(([label, value, note]) =>
+      el('div', { class: 'panel' }, el('dt', {}, label), el('dd', {}, el('strong', {}, value), note)),
+    ),
+  );
+
+/**
+ * A track with stretches of colour, in shares of its width. Its figures are given as text beside it.
+ * @param {{ tone: string, from?: number, share: number }[]} stretches
+ */
+export const meter = (...stretches) =>
+  svg(
+    'svg',
+    { class: 'meter', 'aria-hidden': 'true' },
+    ...stretches.map(({ tone, from = 0, share }) =>
+      svg('rect', { class: `bar ${tone}`, x: percent(from), width: percent(share), height: '100%' }),
+    ),
+  );
+
+/**
+ * Each cell carries its column's name, for the stacked layout of a phone.
+ * @param {string[]} headings
+ * @param {Child[][]} rows
+ */
+export const table = (headings, rows) =>
+  el(
+    'table',
+    {},
+    el('thead', {}, el('tr', {}, ...headings.map((heading) => el('th', { scope: 'col' }, heading)))),
+    el(
+      'tbody',
+      {},
+      ...rows.map(([first, ...cells]) =>
+        el(
+          'tr',
+          {},
+          el('th', { scope: 'row' }, first),
+          ...cells.map((cell, index) => el('td', { 'data-label': headings[index + 1] }, cell)),
+        ),
+      ),
+    ),
+  );

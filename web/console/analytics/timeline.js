@@ -1,0 +1,104 @@
+/** @import { Trace } from '../../types.js' */
+/** @import { IconName } from '../ui/icon.js' */
+import { callData, standingOf } from '../ui/call-view.js';
+import { el } from '../ui/dom.js';
+import { dotted, formatCost, formatCount, formatDuration, plural, sentenceCase } from '../ui/format.js';
+import { icon } from '../ui/icon.js';
+import { AUTHORS, isModel } from '../ui/served-by.js';
+import { meter } from './parts.js';
+
+const LONG_PAUSE_MS = 2000;
+const THINNEST_BAR = 0.006;
+
+/** @typedef {Trace['steps'][number]} Step */
+/** @typedef {{ tone: string, symbol: IconName, name: string, note: string, details: Node }} Row */
+
+/** A turn's steps on one time scale. A long pause, as for an approval, is named and left off the scale. @param {Step[]} steps */
+export function timeline(steps) {
+  let end = 0;
+  let skipped = 0;
+  const placed = steps.map((step) => {
+    const pause = step.startMs - end > LONG_PAUSE_MS ? step.startMs - end : 0;
+    skipped += pause;
+    end = Math.max(end, step.startMs + step.durationMs);
+    return { step, pause, start: step.startMs - skipped };
+  });
+  const length = Math.max(1, end - skipped);
+
+  const items = placed.flatMap(({ step, pause, start }) => {
+    const { tone, symbol, name, note, details } = step.type === 'tool' ? toolRow(step) : modelRow(step);
+    const share = Math.max(THINNEST_BAR, step.durationMs / length);
+    const summary = el(
+      'summary',
+      {},
+      el('span', { class: 'tile' }, icon(symbol)),
+      el('span', { class: 'step-name' }, el('strong', { class: 'call-name' }, name), el('small', {}, note)),
+      meter({ tone, from: Math.min(start / length, 1 - share), share }),
+      el('span', { class: 'call-time' }, formatDuration(step.durationMs)),
+      icon('chevron'),
+    );
+    return [
+      pause > 0 && el('li', { class: 'pause' }, `Paused for ${formatDuration(pause)}`),
+      el('li', { class: tone }, el('details', {}, summary, details)),
+    ];
+  });
+  return el('ol', { class: 'timeline' }, ...items);
+}
+
+/**
+ * @param {Extract<Step, { type: 'tool' }>} step
+ * @returns {Row}
+ */
+function toolRow(step) {
+  const { name, status } = step;
+  if (!status) {
+    const why = 'It was started early for a reply that was then dropped.';
+    const details = el('p', { class: 'call-data' }, why);
+    return { tone: 'plain', symbol: 'cross', name, note: 'Tool call · Dropped', details };
+  }
+  const { tone, symbol, label } = standingOf(step);
+  return { tone, symbol, name, note: dotted('Tool call', label), details: callData(step) };
+}
+
+/**
+ * @param {Extract<Step, { type: 'model' }>} step
+ * @returns {Row}
+ */
+function modelRow(step) {
+  const { model, rung, round, offered, error, inputTokens, outputTokens = 0, cachedTokens, costUsd } = step;
+  const role =
+    step.operation === 'embeddings' ? 'Embeddings' : rung && !step.callId ? AUTHORS[rung] : 'Inside a tool';
+  const facts = dotted(
+    `Started at ${formatCount(step.startMs)} ms`,
+    step.provider,
+    inputTokens !== undefined && `${plural(inputTokens, 'token')} in, ${formatCount(outputTokens)} out`,
+    Boolean(cachedTokens) && `${cachedTokens} cached`,
+    costUsd !== undefined && formatCost(costUsd),
+    step.finishReason && `finished with ${step.finishReason}`,
+    error?.status !== undefined && `HTTP ${error.status}`,
+    error?.requestId && `request ${error.requestId}`,
+  );
+  const names = offered?.map((name) => el('li', {}, el('code', {}, name)));
+  return {
+    tone: error ? 'bad' : (rung ?? 'primary'),
+    symbol: error ? 'cross' : rung && !isModel(rung) ? 'chip' : 'spark',
+    name: model,
+    note: dotted(
+      role,
+      round !== undefined && `round ${round}`,
+      error ? sentenceCase(error.code) : offered && `${plural(offered.length, 'tool')} offered`,
+    ),
+    details: el(
+      'div',
+      { class: 'call-data' },
+      names &&
+        el(
+          'figure',
+          {},
+          el('figcaption', {}, 'Tools offered'),
+          el('ul', { class: 'chips' }, ...(names.length > 0 ? names : [el('li', {}, 'None')])),
+        ),
+      el('figure', {}, el('figcaption', {}, 'Request'), el('p', { class: 'text' }, facts)),
+    ),
+  };
+}

@@ -1,0 +1,26 @@
+/** @import { Role } from './keys.js' */
+import { ApiError } from './api-error.js';
+import { askForKey, keyOf } from './keys.js';
+
+/**
+ * Resolves to a successful response, asking for a key for as long as the server wants another.
+ * @param {Role} role
+ * @param {string} path Relative to the page, which may be mounted anywhere.
+ * @param {RequestInit} [init]
+ * @returns {Promise<Response>}
+ */
+export async function request(role, path, init = {}) {
+  const key = keyOf(role);
+  const headers = new Headers(init.headers);
+  if (key) headers.set('Authorization', `Bearer ${key}`);
+  const response = await fetch(path, { ...init, headers, cache: 'no-store' }).catch((cause) => {
+    throw new Error('The server could not be reached.', { cause });
+  });
+  if (response.ok) return response;
+
+  // A proxy's error page is not JSON.
+  const error = new ApiError({ ...(await response.json().catch(() => ({}))), status: response.status });
+  if (error.status !== 401 && error.status !== 403) throw error;
+  if (await askForKey(role, error.message)) return request(role, path, init);
+  throw new Error(`This needs ${role === 'admin' ? 'the admin' : 'a user'} key.`);
+}

@@ -1,0 +1,60 @@
+import { showAnalytics } from './analytics/analytics-page.js';
+import { showTrace } from './analytics/trace-page.js';
+import { forgetKeysButton } from './api/keys.js';
+import { readAssistant } from './api/routes.js';
+import { ChatPage } from './chat/chat-page.js';
+import { ANALYTICS_LINK, chatLink, currentPlace } from './links.js';
+import { announcer } from './ui/announce.js';
+import { el, fill } from './ui/dom.js';
+import { icon, logo } from './ui/icon.js';
+import { loadInto } from './ui/states.js';
+import { themeToggle } from './ui/theme-toggle.js';
+
+const chatTab = el('a', { href: chatLink() }, icon('chat'), 'Chat');
+const analyticsTab = el('a', { href: ANALYTICS_LINK }, icon('chart'), 'Analytics');
+const main = el('main');
+
+/** Made on first use, so that analytics need no user key. @type {ChatPage | undefined} */
+let chat;
+
+function showPlace() {
+  const { page, id } = currentPlace();
+  const isChat = page !== 'analytics' && page !== 'turns';
+  chatTab.ariaCurrent = isChat ? 'page' : null;
+  analyticsTab.ariaCurrent = isChat ? null : 'page';
+  document.title = `${isChat ? 'Chat' : 'Analytics'} · tool-router`;
+  if (isChat) return showChat(id);
+  const report = el('div', { class: 'report', tabindex: -1 });
+  fill(main, report);
+  report.focus();
+  return page === 'turns' && id ? showTrace(report, id) : showAnalytics(report);
+}
+
+/** @param {string | undefined} id */
+function showChat(id) {
+  if (chat) {
+    if (!chat.element.isConnected) fill(main, chat.element);
+    return chat.open(id);
+  }
+  loadInto(main, async () => {
+    const assistant = await readAssistant();
+    chat ??= new ChatPage(assistant, (link) => chatTab.setAttribute('href', link));
+    if (chatTab.ariaCurrent) showPlace();
+    return [];
+  });
+}
+
+fill(
+  document.body,
+  el(
+    'header',
+    { class: 'top-bar' },
+    el('span', { class: 'brand' }, logo(26), el('span', {}, 'tool-router')),
+    el('nav', { class: 'tabs', 'aria-label': 'Pages' }, chatTab, analyticsTab),
+    el('div', { class: 'top-actions' }, forgetKeysButton, themeToggle()),
+  ),
+  main,
+  announcer,
+);
+addEventListener('hashchange', showPlace);
+showPlace();

@@ -1,0 +1,48 @@
+/** @param {Intl.NumberFormatOptions} options */
+const numbers = (options) => new Intl.NumberFormat('en-US', options).format;
+
+const dollars = numbers({ style: 'currency', currency: 'USD' });
+const cents = numbers({ style: 'currency', currency: 'USD', maximumSignificantDigits: 2 });
+const threeDigits = numbers({ maximumSignificantDigits: 3 });
+
+export const formatCount = numbers({ maximumFractionDigits: 0 });
+export const formatCompact = numbers({ notation: 'compact', maximumSignificantDigits: 3 });
+export const formatShare = numbers({ style: 'percent', maximumFractionDigits: 1 });
+
+export const dateAndTime = new Intl.DateTimeFormat(undefined, {
+  month: 'short',
+  day: 'numeric',
+  hour: 'numeric',
+  minute: '2-digit',
+});
+
+/** @param {string} iso */
+export const formatTime = (iso) => dateAndTime.format(new Date(iso));
+
+/** @param {number | null} usd */
+export function formatCost(usd) {
+  if (usd === null) return 'price unknown';
+  return usd < 0.1 ? cents(usd) : dollars(usd);
+}
+
+/** @param {number} ms */
+export function formatDuration(ms) {
+  if (ms < 1) return '<1 ms';
+  if (ms < 999.5) return `${Math.round(ms)} ms`;
+  return ms < 120_000 ? `${threeDigits(ms / 1000)} s` : `${formatCount(ms / 60_000)} min`;
+}
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const plural = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+
+/** `rate_limited` reads "Rate limited". @param {string} name */
+export function sentenceCase(name) {
+  const words = name.replace(/[_-]/g, ' ');
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** Joins the parts that are there. @param {(string | false | undefined)[]} parts */
+export const dotted = (...parts) => parts.filter(Boolean).join(' · ');

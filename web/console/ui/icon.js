@@ -1,0 +1,46 @@
+import { el, svg } from './dom.js';
+
+const RING = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18Z';
+const PATHS = {
+  alert: `${RING}M12 8v4.5M12 16h.01`,
+  back: 'M19 12H5m6-6-6 6 6 6',
+  chart: 'M5 20v-8m7 8V4m7 16V9',
+  chat: 'M7 4h10a3 3 0 0 1 3 3v7a3 3 0 0 1-3 3H9l-5 4V7a3 3 0 0 1 3-3Z',
+  check: 'm5 12.5 4.5 4.5L19 7.5',
+  chevron: 'm9 6 6 6-6 6',
+  chip: 'M7 7h10v10H7ZM10 3v4m4-4v4m-4 10v4m4-4v4M3 10h4m-4 4h4m10-4h4m-4 4h4',
+  cross: 'M6 6l12 12M18 6 6 18',
+  key: 'M8 12a4 4 0 1 0 0 8 4 4 0 0 0 0-8Zm3 1 9-9m-4 4 3 3',
+  menu: 'M4 7h16M4 12h16M4 17h10',
+  moon: 'M20 14.5A8.5 8.5 0 0 1 9.5 4 8.5 8.5 0 1 0 20 14.5Z',
+  pause: 'M9 6v12m6-12v12',
+  plus: 'M12 5v14M5 12h14',
+  refresh: 'M20 4v5h-5m4.5 0A8 8 0 1 0 20 13',
+  send: 'M12 19V5m-6 6 6-6 6 6',
+  spark: 'M12 3q1.5 7.5 9 9-7.5 1.5-9 9-1.5-7.5-9-9 7.5-1.5 9-9Z',
+  spinner: 'M12 4a8 8 0 1 0 8 8',
+  stop: 'M7 7h10v10H7Z',
+  sun: 'M12 8a4 4 0 1 0 0 8 4 4 0 0 0 0-8Zm0-5v1m0 16v1m-9-9h1m16 0h1M5.6 5.6l.8.8m11.2 11.2.8.8m0-12.8-.8.8M6.4 17.6l-.8.8',
+  trash: 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13',
+};
+
+/** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {IconName} name */
+export function icon(name) {
+  const attributes = { class: `icon icon-${name}`, viewBox: '0 0 24 24', 'aria-hidden': 'true' };
+  return svg('svg', attributes, svg('path', { d: PATHS[name] }));
+}
+
+/**
+ * @param {IconName} name
+ * @param {string} label
+ * @param {() => unknown} onclick
+ */
+export function iconButton(name, label, onclick) {
+  const attributes = { type: 'button', class: 'icon-button', 'aria-label': label, title: label, onclick };
+  return el('button', attributes, icon(name));
+}
+
+/** @param {number} size */
+export const logo = (size) => el('img', { src: 'console/logo.svg', alt: '', width: size, height: size });

@@ -1,0 +1,14 @@
+// The server's own types, so that a changed response breaks the console's type check.
+import type { z } from 'zod';
+import type { assistant } from '../src/http/openapi/service-schemas.js';
+import type { conversationList } from '../src/http/openapi/turn-schemas.js';
+
+export type { Answer, ServedBy, TurnEvent, TurnView } from '../src/router/answer.js';
+export type { ChatRequest } from '../src/router/chat-request.js';
+export type { Conversation } from '../src/router/history/conversations.js';
+export type { Trace } from '../src/router/observe/trace.js';
+export type { ConversationSummary, ToolStats, TurnAnalytics, TurnStats } from '../src/store/store.js';
+export type { ToolCallRecord } from '../src/tools/tool-call.js';
+
+export type Assistant = z.output<typeof assistant>;
+export type ConversationPage = z.output<typeof conversationList>;
