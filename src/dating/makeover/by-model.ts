@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { keep, modelStep, type Step, sequence } from '../../pipeline/index.js';
-import type { Generate, GenerateOptions } from '../../tools/generate.js';
+import type { ToolContext } from '../../tools/tool.js';
 import { bioBrief, modelBio, type Tone } from '../writing/bio.js';
 import { modelList } from '../writing/fields.js';
 import { modelOpeners, OPENER_BRIEF } from '../writing/openers.js';
 import { asData, instructionsFor, SCORING_TEMPERATURE, WRITING_TEMPERATURE } from '../writing/prompt.js';
 import type { Makeover, MakeoverRequest } from './makeover.js';
+
+type Generate = ToolContext['generate'];
 
 const ANALYSIS_BRIEF =
   'Give up to 4 strengths, up to 4 weaknesses and 1 to 4 tips, each one honest, specific sentence.';
@@ -55,7 +57,7 @@ const threeSteps = sequence(
 /** Levels 1 and 2. The second model takes over at the step that the first one fails, and keeps the rest. */
 export const inThreeSteps: Step<MakeoverRequest, Makeover> = async (request, context) => {
   let degradationLevel = 1;
-  const generate = async (options: GenerateOptions) => {
+  const generate = async (options: Parameters<Generate>[0]) => {
     if (degradationLevel === 1) {
       const answer = await context.generate(options);
       if (answer.ok && answer.servedBy === 'fallback') degradationLevel = 2;

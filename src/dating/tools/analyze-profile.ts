@@ -4,7 +4,7 @@ import { routing } from '../routing/index.js';
 import { MAX_BIO_CHARACTERS } from '../writing/bio.js';
 import { countCharacters } from '../writing/characters.js';
 import { MAX_PROFILE_CHARACTERS, textUpTo } from '../writing/fields.js';
-import { bullets, paragraphs, section } from '../writing/phrasing.js';
+import { bullets, capitalise, paragraphs, section } from '../writing/phrasing.js';
 
 const MAX_POINTS = { bio: 40, photos: 30, prompts: 20, completeness: 10 };
 const MOST_PHOTOS = 8;
@@ -82,11 +82,14 @@ export const analyzeProfile = defineTool({
     paragraphs(
       `Your profile scores ${score} out of ${maxScore}, grade ${grade}. ${gradeOf(score).verdict}`,
       bullets(
-        Object.entries(MAX_POINTS).map(([part, max]) => `${part}: ${breakdown[part as Part]} of ${max}`),
+        Object.entries(MAX_POINTS).map(
+          ([part, max]) => `${capitalise(part)}: ${breakdown[part as Part]} of ${max}`,
+        ),
       ),
       section('What would help:', suggestions),
       photoCount === 0 &&
         !hasPrompts &&
         'I counted no photos and no prompts. If you have some, tell me and I will score it again.',
+      'No model wrote this: the score comes from a fixed checklist.',
     ),
 });

@@ -64,5 +64,9 @@ export const getProfileTips = defineTool({
   execute: ({ category }) => ({ category, tips: ADVICE[category].tips }),
 
   render: ({ category, tips }) =>
-    paragraphs(`Here are my best tips for ${ADVICE[category].subject}:`, numbered(tips)),
+    paragraphs(
+      `Here are my best tips for ${ADVICE[category].subject}:`,
+      numbered(tips),
+      'No model wrote this: these are the tips I give everyone.',
+    ),
 });

@@ -1,12 +1,21 @@
 import { z } from 'zod';
-import { defineTool } from '../../tools/tool.js';
+import { defineTool, type ToolContext } from '../../tools/tool.js';
 import { routing } from '../routing/index.js';
 import { isEnglish } from '../rules/is-english.js';
+import { readProfile } from '../rules/reading/read-profile.js';
 import { rewriteBio } from '../rules/rewrite-bio.js';
-import { bioBrief, MAX_BIO_CHARACTERS, refuseContactDetails, tidyBio, toneSchema } from '../writing/bio.js';
+import {
+  BIO_RULE,
+  bioBrief,
+  MAX_BIO_CHARACTERS,
+  refuseContactDetails,
+  type Tone,
+  tidyBio,
+  toneSchema,
+} from '../writing/bio.js';
 import { countCharacters } from '../writing/characters.js';
 import { generatedBy, profileText } from '../writing/fields.js';
-import { paragraphs } from '../writing/phrasing.js';
+import { paragraphs, withArticle } from '../writing/phrasing.js';
 import { asData, instructionsFor, WRITING_TEMPERATURE } from '../writing/prompt.js';
 
 const result = z.object({
@@ -17,6 +26,26 @@ const result = z.object({
   maxCharacters: z.literal(MAX_BIO_CHARACTERS),
   generatedBy,
 });
+
+const ATTEMPTS = 3;
+
+/** Asks for plain text, which suits a bio better than JSON does, so the attempts are counted here. */
+async function writeByModel(bio: string, tone: Tone, generate: ToolContext['generate']) {
+  for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+    const correction = attempt > 1 ? ` Your last reply was refused: it ${BIO_RULE}.` : '';
+    const answer = await generate({
+      instructions: instructionsFor(
+        `Rewrite a dating bio. ${bioBrief(tone)} Reply with the new bio alone.${correction}`,
+      ),
+      prompt: asData({ bio }),
+      temperature: WRITING_TEMPERATURE,
+    });
+    if (!answer.ok) break;
+    const written = tidyBio(answer.value);
+    if (written) return written;
+  }
+  return undefined;
+}
 
 export const improveBio = defineTool({
   name: 'improveBio',
@@ -33,12 +62,7 @@ export const improveBio = defineTool({
 
   async execute({ currentBio, tone }, { generate }): Promise<z.infer<typeof result>> {
     refuseContactDetails(currentBio);
-    const answer = await generate({
-      instructions: instructionsFor(`Rewrite a dating bio. ${bioBrief(tone)} Reply with the new bio alone.`),
-      prompt: asData({ bio: currentBio }),
-      temperature: WRITING_TEMPERATURE,
-    });
-    const written = answer.ok ? tidyBio(answer.value) : undefined;
+    const written = await writeByModel(currentBio, tone, generate);
     const improved = written ?? rewriteBio(currentBio, tone);
     return {
       original: currentBio,
@@ -58,8 +82,15 @@ export const improveBio = defineTool({
         'To make it stronger, add one specific detail and end on a question.',
       );
     }
+    if (generatedBy === 'rules' && readProfile(original).details.length === 0) {
+      return paragraphs(
+        `Your bio could be anyone's so far, and I won't make things up about you. Here is ${withArticle(tone)} stand-in:`,
+        improved,
+        'No model wrote this. Tell me two or three things you enjoy, and I will make it yours.',
+      );
+    }
     return paragraphs(
-      `Here is a more ${tone} take on your bio (${characterCount} of ${maxCharacters} characters):`,
+      `Here is ${withArticle(tone)} take on your bio (${characterCount} of ${maxCharacters} characters):`,
       improved,
       generatedBy === 'rules' &&
         'No model wrote this: I built it from your own words with simple rules, so change whatever does not sound like you.',

@@ -6,7 +6,7 @@ import { GENERAL_ADVICE } from '../makeover/general-advice.js';
 import { makeoverRequest, makeoverSchema } from '../makeover/makeover.js';
 import { routing } from '../routing/index.js';
 import { refuseContactDetails } from '../writing/bio.js';
-import { paragraphs, section } from '../writing/phrasing.js';
+import { capitalise, paragraphs, section } from '../writing/phrasing.js';
 
 const makeOver = withFallback(
   makeoverSchema,
@@ -41,7 +41,7 @@ export const makeOverProfile = defineTool({
         'I found too little to work from, so this is general advice and no model wrote it. Tell me a few things you enjoy, in English, and I will make it yours.',
         section(
           'Where to start:',
-          analysis.tips.map((tip) => tip.replace(/^General advice: /, '')),
+          analysis.tips.map((tip) => capitalise(tip.replace(/^General advice: /, ''))),
         ),
         improvedBio,
         section('Questions that suit anyone:', conversationStarters),

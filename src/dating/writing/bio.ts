@@ -40,8 +40,7 @@ export function tidyBio(written: string): string | undefined {
   return /\p{L}/u.test(bio) && findContactDetails(bio).length === 0 ? bio : undefined;
 }
 
+export const BIO_RULE = 'must be a bio with no phone number, email address or social media';
+
 /** The same check as part of a schema, so that a fault goes back to the model. */
-export const modelBio = z
-  .string()
-  .transform(tidyBio)
-  .pipe(z.string('must be a bio with no phone number, email address or social media'));
+export const modelBio = z.string().transform(tidyBio).pipe(z.string(BIO_RULE));

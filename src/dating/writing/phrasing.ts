@@ -17,3 +17,10 @@ export const section = (heading: string, items: readonly string[]): string =>
   items.length > 0 ? `${heading}\n${bullets(items)}` : '';
 
 export const paragraphs = (...parts: (string | false)[]): string => parts.filter(Boolean).join('\n\n');
+
+export function withArticle(noun: string): string {
+  if (/^(?:an?|the) /i.test(noun)) return noun;
+  const isVowelSound =
+    /^(?:[aeio]|u(?!ni|k|s[eu])|hon|hour|8|18\b)/i.test(noun) && !/^(?:eu|one)/i.test(noun);
+  return `${isVowelSound || /^[FHLMNRSX][A-Z]{1,2}\b/.test(noun) ? 'an' : 'a'} ${noun}`;
+}
