@@ -3,6 +3,7 @@ import { CsvError, parse } from 'csv-parse';
 import { SetupError } from '../errors.js';
 import { mendValue } from '../tools/mend-value.js';
 import type { ToolSpec } from '../tools/registry.js';
+import { cellNumber } from './cell-number.js';
 import { CSV_OPTIONS, type CsvHeader, findHeader } from './csv-header.js';
 import { MAX_ROW_CHARS } from './lines-of.js';
 import type { InputRow, RowSource } from './row.js';
@@ -47,15 +48,18 @@ function rowOf(cells: string[], { columns, delimiter }: CsvHeader, tool: ToolSpe
     return { input, problem };
   }
   const given = valuesOf(filled.filter(({ isArgument }) => isArgument));
-  const args = mendValue(given, tool.parameters, { scalars: true }) as typeof input;
-  const unclear =
-    delimiter === ';' && Object.keys(args).find((name) => isUnclearNumber(given[name], args[name]));
-  if (!unclear) return { input: { ...input, ...args }, args };
-  const problem = `${unclear}: in a file with semicolons, the point in ${given[unclear]} may mark thousands. Leave it out, or add a 0 if it is a decimal point.`;
-  return { input, problem };
-}
-
-/** Spreadsheets that separate cells with semicolons write one thousand as 1.000. */
-function isUnclearNumber(cell: string | undefined, value: unknown): boolean {
-  return typeof value === 'number' && /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell?.trim() ?? '');
+  const mend = (values: object) =>
+    mendValue(values, tool.parameters, { scalars: true }) as Record<string, unknown>;
+  const numbers = Object.entries(given).flatMap(([name, cell]) => {
+    const number = cellNumber(cell, delimiter);
+    return number && !('plain' in number && number.plain === cell) ? { name, ...number } : [];
+  });
+  // Where a "0" does not become a number the tool takes text, and the cell stays as it was typed.
+  const probed = mend(Object.fromEntries(numbers.map(({ name }) => [name, '0'])));
+  for (const number of numbers.filter(({ name }) => probed[name] === 0)) {
+    if ('doubt' in number) return { input, problem: `${number.name}: ${number.doubt}` };
+    given[number.name] = number.plain;
+  }
+  const args = mend(given);
+  return { input: { ...input, ...args }, args };
 }

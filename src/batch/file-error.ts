@@ -3,6 +3,8 @@ import { messageOf, SetupError } from '../errors.js';
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
   EISDIR: 'it is a folder',
+  ENOTDIR: 'part of its path is a file',
+  EEXIST: 'part of its path is a file',
   EACCES: 'permission denied',
   ENOSPC: 'the disk is full',
 };

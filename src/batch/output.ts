@@ -1,4 +1,14 @@
-import { appendFileSync, closeSync, fstatSync, fsyncSync, openSync, realpathSync, statSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
+import { dirname } from 'node:path';
 import { SetupError } from '../errors.js';
 import { fileError } from './file-error.js';
 import { type Job, Journal, type PastRun, readJournal } from './journal.js';
@@ -79,6 +89,7 @@ export class Output {
     if (found && !found.isFile()) throw new SetupError(`--out ${given} is not a regular file.`);
     // A link must lead to the same lock and journal as the file's own name.
     const path = found ? realpathSync(given) : given;
+    mkdirSync(dirname(path), { recursive: true });
     this.#unlock = lockOutput(path);
     this.#past = await findPastRun(path, job, total);
     if (this.#past) {

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, type Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { detectEncoding, type TextEncoding } from '../decode-text.js';
+import type { TextEncoding } from '../decode-text.js';
 import { SetupError } from '../errors.js';
+import { EncodingSurvey } from './encoding-survey.js';
 import { fileError } from './file-error.js';
 
 /** A file of any size that can be read as text more than once. */
@@ -13,10 +14,6 @@ export interface TextFile {
   /** With `\n` for every line end. Throws a `SetupError` once the file has changed. */
   chunks(): AsyncGenerator<string>;
 }
-
-// Zip and OLE, the containers of .xlsx, .ods and .xls.
-const WORKBOOK = /^(504b0304|d0cf11e0)/;
-const SAVE_AS = 'Save it as CSV or JSON Lines in UTF-8.';
 
 /** Reads the whole file once, as its last byte can decide its encoding. */
 export async function openTextFile(path: string): Promise<TextFile> {
@@ -32,48 +29,12 @@ export async function openTextFile(path: string): Promise<TextFile> {
 
 async function survey(path: string): Promise<Pick<TextFile, 'sha256' | 'encoding'>> {
   const hash = createHash('sha256');
-  const utf8 = new Utf8Tally();
-  let headEncoding: TextEncoding | undefined;
+  const encodings = new EncodingSurvey(path);
   for await (const bytes of createReadStream(path) as AsyncIterable<Buffer>) {
-    if (!headEncoding && WORKBOOK.test(bytes.toString('hex', 0, 4))) {
-      throw new SetupError(`${path} is a workbook or an archive. ${SAVE_AS}`);
-    }
-    headEncoding ??= detectEncoding(bytes);
     hash.update(bytes);
-    utf8.add(bytes);
+    encodings.add(bytes);
   }
-  utf8.add();
-
-  const sha256 = hash.digest('hex');
-  if (headEncoding?.startsWith('utf-16')) return { sha256, encoding: headEncoding };
-  if (utf8.isValid) return { sha256, encoding: 'utf-8' };
-  // Windows-1252 now and then passes for UTF-8 by chance, but less often than it fails to.
-  if (utf8.sound >= utf8.broken)
-    throw new SetupError(`${path} mixes UTF-8 with another encoding. ${SAVE_AS}`);
-  return { sha256, encoding: 'windows-1252' };
-}
-
-/** How well bytes read as UTF-8, in characters beyond ASCII. */
-class Utf8Tally {
-  isValid = true;
-  sound = 0;
-  broken = 0;
-  readonly #lenient = new TextDecoder('utf-8', { ignoreBOM: true });
-  readonly #strict = new TextDecoder('utf-8', { fatal: true });
-
-  /** No bytes mark the end. */
-  add(bytes?: Buffer): void {
-    const options = { stream: bytes !== undefined };
-    for (const [character] of this.#lenient.decode(bytes, options).matchAll(/\P{ASCII}/gu)) {
-      if (character === '\ufffd') this.broken++;
-      else this.sound++;
-    }
-    try {
-      if (this.isValid) this.#strict.decode(bytes, options);
-    } catch {
-      this.isValid = false;
-    }
-  }
+  return { sha256: hash.digest('hex'), encoding: encodings.finish() };
 }
 
 async function* decode(path: string, encoding: TextEncoding, opened: Stats): AsyncGenerator<string> {
@@ -89,7 +50,7 @@ async function* decode(path: string, encoding: TextEncoding, opened: Stats): Asy
       await checkUnchanged();
       const text = decoder.decode(bytes, { stream: true });
       if (text.includes('\0'))
-        throw new SetupError(`${path} holds NUL characters, so is not plain text. ${SAVE_AS}`);
+        throw new SetupError(`${path} holds NUL characters, so is not plain text. Save it in UTF-8.`);
       yield text.slice(afterReturn && text.startsWith('\n') ? 1 : 0).replace(/\r\n?/g, '\n');
       afterReturn = text.endsWith('\r');
     }

@@ -1,5 +1,6 @@
 import { Console } from 'node:console';
-import { writeFile } from 'node:fs/promises';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { fileError } from '../batch/file-error.js';
 import { isSameFile } from '../batch/is-same-file.js';
 import { SetupError } from '../errors.js';
@@ -53,10 +54,13 @@ async function refuseOverwrite(target: string, inputs: (string | undefined)[]): 
   }
 }
 
-function save(path: string, json: string): Promise<void> {
-  return writeFile(path, json).catch((error) => {
+async function save(path: string, json: string): Promise<void> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, json);
+  } catch (error) {
     throw fileError('write', path, error);
-  });
+  }
 }
 
 function failuresOf(

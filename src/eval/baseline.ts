@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
+import { isRecord } from '../tools/json.js';
 import { caseSchema, type EvalCase } from './eval-case.js';
 import { readJsonFile } from './read-json-file.js';
 import type { CaseResult } from './run-cases.js';
@@ -21,7 +22,10 @@ export interface Comparison {
 
 // By content, as ids are optional and lines move.
 const keyOf = ({ history, message, expect }: Pick<EvalCase, 'history' | 'message' | 'expect'>) =>
-  JSON.stringify([history, message, expect]);
+  JSON.stringify([history, message, expect], withSortedKeys).normalize();
+
+const withSortedKeys = (_key: string, value: unknown) =>
+  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 
 const gradeOf = (marks: Marks) =>
   [marks.toolsRight, marks.argumentsRight, marks.passed].filter(Boolean).length;

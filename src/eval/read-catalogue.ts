@@ -8,9 +8,16 @@ import { readJsonFile } from './read-json-file.js';
 
 const INSTRUCTIONS = 'Call the tools that the request needs. If none fits, say so.';
 
+/** OpenAI's form wraps each tool, MCP's and Anthropic's have other names for `parameters`, and null is unset. */
+function inOurForm(entry: unknown): unknown {
+  const tool = isRecord(entry) && isRecord(entry.function) ? entry.function : entry;
+  if (!isRecord(tool)) return tool;
+  const fields = { ...tool, parameters: tool.parameters ?? tool.inputSchema ?? tool.input_schema };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== null));
+}
+
 const entrySchema = z.preprocess(
-  // OpenAI's form wraps each tool.
-  (entry) => (isRecord(entry) && isRecord(entry.function) ? entry.function : entry),
+  inOurForm,
   z.object({
     name: z.string(),
     description: z.string().default(''),

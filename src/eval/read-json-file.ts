@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { EncodingSurvey } from '../batch/encoding-survey.js';
 import { fileError } from '../batch/file-error.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
@@ -8,6 +9,10 @@ export async function readText(path: string): Promise<string> {
   const bytes = await readFile(path).catch((error) => {
     throw fileError('read', path, error);
   });
+  const survey = new EncodingSurvey(path);
+  survey.add(bytes);
+  // Refuses what `decodeText` would garble.
+  survey.finish();
   const text = decodeText(bytes).replace(/\r\n?/g, '\n');
   if (!text.trim()) throw new SetupError(`${path} is empty.`);
   return text;

@@ -43,6 +43,43 @@ test('commas in a file of one column are text', async () => {
   expect(await read('itemName\ntea, green\n')).toEqual([{ itemName: 'tea, green' }]);
 });
 
+test.each([
+  ['3,5', 3.5],
+  ['0,125', 0.125],
+  ['1234,250', 1234.25],
+  ['1.234,25', 1234.25],
+  ['1,234.25', 1234.25],
+  ['1.234.567', 1234567],
+  ['1\u202f234,5', 1234.5],
+  ["1'234.5", 1234.5],
+  ['−0.75', -0.75],
+  ['+2', 2],
+  ['１２', 12],
+  ['1.23425E+03', 1234.25],
+  ['1,1E-07', 0.00000011],
+  ['1,2,3', '1,2,3'],
+  ['1,234,5', '1,234,5'],
+  ['(2)', '(2)'],
+])(
+  'the cell %s is %j where the tool takes a number, and as typed where it takes text',
+  async (cell, count) => {
+    expect(await read(`itemName;count\n${cell};${cell}\n`)).toEqual([{ itemName: cell, count }]);
+  },
+);
+
+test('a number that could be another is not guessed at', async () => {
+  expect(await read('itemName,count\na,"1,200"\nb,1.23457E+11\n"1,200",1.200\n')).toEqual([
+    expect.stringContaining('count: the "," in 1,200 may mark thousands'),
+    expect.stringContaining('count: 1.23457E+11 may have lost digits'),
+    { itemName: '1,200', count: 1.2 },
+  ]);
+});
+
+test('Western text that is dense in signs is still Windows-1252', async () => {
+  const itemName = '«\xa0À\xa0côté\xa0» ········ ação';
+  expect(await read(windows1252(`itemName\n${itemName}\n`))).toEqual([{ itemName }]);
+});
+
 test('a row that is unclear fails alone', async () => {
   expect(await read('itemName;count\na;b;2\ntea;1.000\ncup;1.5\n')).toEqual([
     expect.stringContaining('more cells than the header'),
@@ -62,6 +99,7 @@ test.each([
   ['title,count\ntea,1\n', /no column for itemName.*"title","count"/],
   ['itemName,Item name\na,b\n', /two columns for "itemName"/],
   ['itemName,count\ntea,1\n"cup,2\njar,3\n', /row 3: a quote is opened and never closed/],
+  [Buffer.from('itemName\n\xc7\xe5\xeb\xb8\xed\xfb\xe9 \xf7\xe0\xe9\n', 'latin1'), /other than Windows-1252/],
   ['PK\x03\x04', /workbook/],
   [Buffer.concat([Buffer.from('itemName\nthé\n'), windows1252('thé\n')]), /mixes UTF-8/],
 ])('a bad file (%j) is refused with its cause', async (content, message) => {

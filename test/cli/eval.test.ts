@@ -41,14 +41,14 @@ test('the threshold is on arguments too, and one worse case is a regression', as
   }));
   const folder = workspace({ 'cases.jsonl': jsonLines(cases) });
 
-  const first = await folder.run('eval cases.jsonl --save run.json --min-accuracy 0.6', env);
+  const first = await folder.run('eval cases.jsonl --save runs/first.json --min-accuracy 0.6', env);
   expect(first).toMatchObject({ code: 1, stderr: expect.stringContaining('50.0%: under 60.0%') });
   expect(first.stdout).toContain('pay.order: expected 2; got 1');
   expect(first.stdout).toContain('Right tools: 100.0%');
-  expect((await folder.run('eval cases.jsonl --baseline run.json', env)).code).toBe(0);
+  expect((await folder.run('eval cases.jsonl --baseline runs/first.json', env)).code).toBe(0);
 
   order = 2;
-  const worse = await folder.run('eval cases.jsonl --baseline run.json', env);
+  const worse = await folder.run('eval cases.jsonl --baseline runs/first.json', env);
   expect(worse).toMatchObject({ code: 1, stdout: expect.stringContaining('1 worse, 1 better\n  worse: p1') });
 });
 
@@ -73,4 +73,25 @@ test('a bad file is one line, a bad flag a usage error, and --save spares the ca
   });
   expect((await folder.run('eval cases.jsonl --min-accuracy 90')).code).toBe(2);
   expect((await folder.run('eval cases.jsonl --save ./cases.jsonl')).stderr).toContain('would overwrite');
+});
+
+test('replies are checked, and judged by the model', async () => {
+  const server = await startModelServer(({ tools, messages }) =>
+    tools
+      ? '{"open": true}'
+      : JSON.stringify({ reason: 'No hours.', pass: !messages.at(-1).content.includes('hours') }),
+  );
+  onTestFinished(server.close);
+  const checks = [
+    [{ exact: '{"open": true}' }, { exact: 'open' }],
+    [{ contains: 'OPEN' }, { contains: ['open', 'shut'] }],
+    [{ schema: { type: 'object' } }, { schema: { type: 'array' } }],
+    [{ judge: 'Is brief.' }, { judge: 'Gives the hours.' }],
+  ];
+  const cases = checks.flat().map((reply) => ({ message: 'Are you open?', expect: { reply } }));
+  const folder = workspace({ 'cases.jsonl': jsonLines(cases) });
+  const { stdout } = await folder.run('eval cases.jsonl --json', { OPENAI_BASE_URL: server.url });
+  const run = JSON.parse(stdout);
+  expect(run.cases.map(({ passed }) => passed)).toEqual(checks.flatMap(() => [true, false]));
+  expect(run).toMatchObject({ errors: 0, usage: { modelCalls: 10, costUsd: expect.closeTo(0.00075, 6) } });
 });

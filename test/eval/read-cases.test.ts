@@ -12,6 +12,7 @@ const read = (content) => readCases(workspace({ cases: content }).path('cases'))
 test.each([
   ['a byte-order mark', `\ufeff${LINES}`],
   ['UTF-16', Buffer.from(`\ufeff${LINES}`, 'utf16le')],
+  ['Windows-1252', Buffer.from(LINES, 'latin1')],
   ['CRLF and blank lines', LINES.replaceAll('\n', '\r\n \r\n')],
   ['a JSON array', JSON.stringify(cases, null, 2)],
 ])('a file with %s reads the same', async (_name, content) => {
@@ -20,6 +21,7 @@ test.each([
 
 test.each([
   [' \n', /is empty/],
+  [Buffer.concat([Buffer.from(LINES), Buffer.from(LINES, 'latin1')]), /mixes UTF-8/],
   ['[]', /has no cases/],
   [`${LINES}\n{"message": oops}\n`, /line 4 is not valid JSON/],
   ['[\n{"a": 1},\n{"a": oops},\n{"a": 3}\n]', /line 3 is not valid JSON/],

@@ -1,0 +1,40 @@
+/** A number in plain digits, or why a cell that looks like one cannot be trusted. */
+export type CellNumber = { plain: string } | { doubt: string };
+
+const SCIENTIFIC = /^-?\d[.,]?(\d*)e([+-]?\d{1,2})$/i;
+/** Spreadsheets shorten a number of twelve digits or more when they show it, and save what they show. */
+const SHORTENED_FROM_EXPONENT = 11;
+const THREE_AFTER_MARK = /^-?[1-9]\d{0,2}([.,])\d{3}$/;
+const GROUPED = /^(-?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?$/;
+const DECIMAL = /^-?\d+([.,]\d+)?$/;
+const MAX_CHARS = 40;
+
+/** Reads a number as spreadsheets in any country write it. Undefined when the cell is none. */
+export function cellNumber(cell: string, delimiter: string): CellNumber | undefined {
+  if (cell.length > MAX_CHARS) return undefined;
+  const text = cell
+    .normalize('NFKC')
+    .trim()
+    .replace(/^−/, '-')
+    .replace(/^\+(?=\d)/, '');
+
+  const [, decimals = '', exponent] = SCIENTIFIC.exec(text) ?? [];
+  if (exponent) {
+    if (Number(exponent) >= SHORTENED_FROM_EXPONENT && decimals.length < Number(exponent)) {
+      return { doubt: `${text} may have lost digits. Format the column as a number and save it again.` };
+    }
+    const value = Number(text.replace(',', '.'));
+    return { plain: value.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 }) };
+  }
+
+  // Spreadsheets that separate cells with semicolons write one thousand as 1.000, and the others as 1,000.
+  const mark = THREE_AFTER_MARK.exec(text)?.[1];
+  if (mark === ',' || (mark && delimiter === ';')) {
+    return {
+      doubt: `the "${mark}" in ${text} may mark thousands. Leave it out, or add a 0 if it marks decimals.`,
+    };
+  }
+  if (DECIMAL.test(text)) return { plain: text.replace(',', '.') };
+  const [, whole, , fraction] = GROUPED.exec(text) ?? [];
+  return whole ? { plain: whole.replace(/[^\d-]/g, '') + (fraction ? `.${fraction}` : '') } : undefined;
+}
