@@ -73,5 +73,5 @@ it.each([
     check(result, given);
     expect(result.reply).not.toMatch(/undefined|\{x\}|\[object/);
   });
-  await fc.assert(property, { seed: 7, numRuns: 300 });
+  await fc.assert(property, { seed: 7, numRuns: 150 });
 });

@@ -36,6 +36,8 @@ describe('improveBio by rules', () => {
       'I have a dog who loves the beach. His name is Keith.',
     ],
     ['I like dogs, my sister likes cats', 'I like dogs, my sister likes cats.'],
+    ['Manager with a passion for travel and good wine', 'travel and good wine'],
+    ['love my kids', 'I love my kids.'],
     ['Cats or dogs? Both.', 'Cats or dogs? Both.'],
   ])('builds on %j', async (bio, expected) => {
     expect((await improve(bio, 'sincere')).improved).toContain(expected);

@@ -1,9 +1,5 @@
 import type { Style } from '../writing/openers.js';
 import type { Kind } from './reading/detail.js';
-import { fill } from './template.js';
-import type { Topic } from './topics/find-topic.js';
-
-export const questionAbout = ({ field, name }: Topic, style: Style): string => fill(field[style], name);
 
 type ByStyle = Record<Style, string[]>;
 

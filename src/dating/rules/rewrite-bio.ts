@@ -6,7 +6,6 @@ import { capitalise, listOf } from '../writing/phrasing.js';
 import { unwrap } from '../writing/unwrap.js';
 import { FRAMES, type Frames } from './bio-frames.js';
 import { isEnglish } from './is-english.js';
-import { questionAbout } from './questions.js';
 import { type Profile, readProfile, type Sentence, saysSomething } from './reading/read-profile.js';
 import { isLabel, type Reading } from './reading/read-sentence.js';
 import { isDoubtful, PRIVATE } from './reading/words.js';
@@ -47,16 +46,14 @@ function asWritten({ readings, ending }: Sentence): string {
   return tidy(kept.map(({ joiner, text }, at) => (at === 0 ? text : joiner + text)).join(''), ending);
 }
 
-/** Taking a sentence apart is safe when every clause is understood, or is a label in a plain list. */
-const isSafeToRecast = ({ readings, ending }: Sentence): boolean =>
-  !ending.includes('?') &&
-  readings.every(
-    ({ kind, text, joiner }, at) =>
-      kind !== 'unread' ||
-      (isLabel(text) &&
-        /^,? ?$/.test(joiner) &&
-        !readings.slice(0, at).some((earlier) => /^i\b.* /i.test(earlier.text) && earlier.kind !== 'cliche')),
-  );
+/** Taking a sentence apart is safe when every clause is understood, but for a few labels in a plain list. */
+function isSafeToRecast({ readings, ending }: Sentence): boolean {
+  const unread = readings.filter(({ kind }) => kind === 'unread');
+  const isProse = readings.some(({ kind, text }) => kind !== 'cliche' && /^i\b.* /i.test(text));
+  const areLabels = unread.every(({ text, joiner }) => isLabel(text) && /^,? ?$/.test(joiner));
+  const isList = !isProse && areLabels && unread.length <= readings.length / 2;
+  return !ending.includes('?') && (unread.length === 0 || isList);
+}
 
 const refersBack = (sentence?: Sentence): boolean =>
   sentence?.readings[0]?.kind === 'unread' &&
@@ -65,6 +62,8 @@ const refersBack = (sentence?: Sentence): boolean =>
   );
 
 function partOf({ kind, thing, predicate, text }: Reading): Exclude<Part, string> {
+  // "I love my kids" is no hobby to be witty about.
+  if (thing.startsWith('my ') && text.includes(' my ')) return { kind: 'plain', items: [predicate] };
   if (kind === 'role' || kind === 'like' || kind === 'dislike') return { kind, items: [thing] };
   if (kind === 'past' && predicate === `am ${thing}`) return { kind: 'role', items: [thing] };
   return kind === 'unread' ? { kind: 'label', items: [text] } : { kind: 'plain', items: [predicate] };
@@ -133,7 +132,7 @@ function newHook({ details }: Profile, tone: Tone): string {
     ...keen.flatMap(({ topic }) => topic ?? []),
     ...prose.flatMap(({ thing }) => topicsIn(thing)),
   ];
-  if (topic) return questionAbout(topic, HOOK_STYLES[tone]);
+  if (topic) return fill(topic.field[HOOK_STYLES[tone]], topic.name);
   const interest = keen.find(
     ({ kind, thing }) => /^(?:like|does)$/.test(kind) && /^(?!.*\bmy ).{1,40}$/.test(thing),
   )?.thing;

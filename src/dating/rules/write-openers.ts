@@ -2,7 +2,7 @@ import { ToolError } from '../../tools/tool-error.js';
 import { openerFault, type Style } from '../writing/openers.js';
 import { unwrap } from '../writing/unwrap.js';
 import { isEnglish } from './is-english.js';
-import { OPEN_QUESTIONS, QUESTIONS, questionAbout } from './questions.js';
+import { OPEN_QUESTIONS, QUESTIONS } from './questions.js';
 import type { Detail } from './reading/detail.js';
 import { addressed } from './reading/predicate.js';
 import { readProfile } from './reading/read-profile.js';
@@ -65,7 +65,7 @@ const ORDER = [
 
 /** An age, a name, a warning or someone's children make a poor first subject. */
 const POOR_SUBJECT =
-  /^no |swipe left|^have .{0,12}(?:kids?|children|sons?|daughters?)$|^(?:i'?m |am |aged? )?\d\d(?: years? old| ?[fm]| ?yo)?$|^(?:my name|i'?m \w+$|s?he\/|i don't$)/i;
+  /^no |swipe left|\b(?:have|my) .{0,12}(?:kids?|children|sons?|daughters?)$|^(?:i'?m |am |aged? )?\d\d(?: years? old| ?[fm]| ?yo)?$|^(?:my name|i'?m \w+$|s?he\/|i don't$)/i;
 
 const isFairToRaise = ({ predicate }: Detail): boolean =>
   /\p{L}{3}/u.test(predicate) &&
@@ -88,16 +88,22 @@ function subjectsOf(detail: Detail): { clause: string; detail: Detail }[] {
   }));
 }
 
-function questionsFor({ kind, topic, thing }: Detail, style: Style): string[] {
+function questionsFor({ kind, topic, thing }: Detail, style: Style): { template: string; about: string }[] {
   const isOwn = thing.startsWith('my ');
   const isPet = (kind === 'has' || isOwn) && areRelated(topic, topicNamed('animals'));
-  const general = (isOwn ? undefined : QUESTIONS[kind]?.[style]) ?? [];
   const isKeen = topic && /^(?:like|does|role|has|unread)$/.test(kind);
+  const about = (words: string, templates: string[] = []) =>
+    templates.map((template) => ({ template, about: words }));
   return [
-    ...((isPet && QUESTIONS.pet?.[style]) || []),
-    ...(isKeen ? [style, ...NEIGHBOURS[style]].map((each) => questionAbout(topic, each)) : []),
-    ...general.map((question) => fill(question, thing)),
-    ...OPEN_QUESTIONS[style],
+    ...about(thing, isPet ? QUESTIONS.pet?.[style] : []),
+    ...(isKeen
+      ? about(
+          topic.name,
+          [style, ...NEIGHBOURS[style]].map((each) => topic.field[each]),
+        )
+      : []),
+    ...about(thing, isOwn ? [] : QUESTIONS[kind]?.[style]),
+    ...about(thing, OPEN_QUESTIONS[style]),
   ];
 }
 
@@ -108,11 +114,11 @@ export function openersAbout(details: Detail[], style: Style, count: number): st
   const asked = new Map<string, string>();
   for (let round = 0; round < count; round++) {
     for (const { clause, detail } of distinct) {
-      const question = questionsFor(detail, style).find((candidate) => !asked.has(candidate));
+      const question = questionsFor(detail, style).find(({ template }) => !asked.has(template));
       const lead = LEADS[style][asked.size];
       if (!question || !lead || asked.size === count) break;
-      const opener = `${fill(lead, clause)} ${question}`;
-      if (!openerFault(opener)) asked.set(question, opener);
+      const opener = `${fill(lead, clause)} ${fill(question.template, question.about)}`;
+      if (!openerFault(opener)) asked.set(question.template, opener);
     }
   }
   return [...asked.values()];

@@ -30,7 +30,10 @@ const AUXILIARIES = new Map(
 
 /** A clause as it would read after "I": "she's into jazz" gives "am into jazz". */
 export function predicateOf(clause: string): { predicate: string; subject?: Person; isConjugated: boolean } {
-  const text = clause.replace(PREAMBLE, '').replace(AFTERTHOUGHT, '');
+  const text = clause
+    .replace(PREAMBLE, '')
+    .replace(AFTERTHOUGHT, '')
+    .replace(/^with (?=a passion )/i, 'have ');
   const [found = '', first, short = ''] = SUBJECT.exec(text) ?? NAMED_SUBJECT.exec(text) ?? [];
   const subject = found ? (first ? 'first' : 'third') : undefined;
   const rest = text.slice(found.length);
@@ -63,7 +66,7 @@ const ADDRESSED: Record<string, string> = {
 
 /** "am into my job" gives "you're into your job". */
 export const addressed = (predicate: string): string =>
-  `you ${predicate.replace(/^(?:am|was)\b|\b(?:my|me|myself|mine)\b/g, (word) => ADDRESSED[word] ?? word)}`.replace(
+  `you ${predicate.replace(/^also /, '').replace(/^(?:am|was)\b|\b(?:my|me|myself|mine)\b/g, (word) => ADDRESSED[word] ?? word)}`.replace(
     /^you are /,
     "you're ",
   );

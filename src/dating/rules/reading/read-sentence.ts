@@ -22,7 +22,7 @@ const unread = (text: string): Detail => ({ kind: 'unread', thing: text, predica
 
 /** A few words that stand by themselves, such as "Ohio born". */
 export const isLabel = (text: string): boolean =>
-  wordsOf(text).length <= 5 && (isThing(text) || /^[\d'"]+$/.test(text));
+  text.length <= LONGEST_CLAUSE && wordsOf(text).length <= 5 && (isThing(text) || /^[\d'"]+$/.test(text));
 
 /** The next item of a list takes the list's verb: "hates cats, golf and jazz". */
 function nextItem({ text, joiner }: Clause, list: Detail | undefined): Detail | undefined {
@@ -93,7 +93,7 @@ function readClause(clause: Clause, earlier: Reading[], person: Person | undefin
   const read = readPredicate(hasVerb || !isConjugated ? predicate : text, hasVerb);
   if (read || hasVerb) return read ?? unread(text);
 
-  const item = { ...clause, text: inSentenceCase(isConjugated ? text : predicate) };
+  const item = { ...clause, text: inSentenceCase(isConjugated ? text : predicate.replace(/^just /i, '')) };
   return nextItem(item, list) ?? bareThing(item, list?.kind === 'like') ?? unread(text);
 }
 

@@ -61,7 +61,7 @@ export interface Clause {
 }
 
 const JOINER =
-  /(,? (?:and|&|\+|but|or|plus) |,(?!\d{3}) ?| [-–—] | (?=who(?:'?s)? |whose )| (?=(?:i |i'?m )?(?:love|hate)s? |i'?m |i (?:am|like|have) ))/i;
+  /(,? (?:and|&|\+|but|or|plus) |,(?!\d{3}) ?| [-–—] | (?=who(?:'?s)? |whose |with a passion )| (?=(?:i |i'?m )?(?:love|hate)s? |i'?m |i (?:am|like|have) ))/i;
 const PAIRS =
   /^(?:mac cheese|fish chips|rock roll|gin tonic|dungeons dragons|drum bass|arts crafts|salt vinegar|black white|born raised|chips salsa|track field|bed breakfast|rhythm blues)$/i;
 
@@ -72,7 +72,7 @@ function belongsTogether(left: string, joiner: string, right: string): boolean {
     // With no punctuation, only a second "love" or "I" starts a clause: "love hiking love life".
     const isRunOn =
       /^(?:h\w+ )?(?:i'?m|i|love|like|hate)s? \w/i.test(left) && !isFunctionWord(last.toLowerCase());
-    return !/^who/i.test(next) && (!isRunOn || /(?:ly|also|just|still|both|kinda)$/i.test(last));
+    return !/^w/i.test(next) && (!isRunOn || /(?:ly|also|just|still|both|kinda)$/i.test(last));
   }
   // "Austin, Texas" is one place, and "Pride and Prejudice" one book.
   const areNames = /^[A-Z]\w/.test(last) && /^[A-Z]\w/.test(next) && left !== last;
