@@ -2,16 +2,16 @@ import { z } from 'zod';
 import { defineTool } from '../../tools/tool.js';
 import { moderate, moderationSchema } from '../moderation/moderate.js';
 import { routing } from '../routing/index.js';
-import { textUpTo } from '../writing/fields.js';
 import { bullets, paragraphs } from '../writing/phrasing.js';
 
-const MAX_TEXT_CHARACTERS = 100_000;
+/** A bound on work, so it needs no exact count of characters, which is slow at this size. */
+const MAX_TEXT_LENGTH = 100_000;
 
 export const moderateText = defineTool({
   name: 'moderateText',
   description:
     'Check whether a message is safe to send or to answer. It flags phone numbers, email addresses, payment requests, abuse, moves to other apps and links.',
-  parameters: z.object({ text: textUpTo(MAX_TEXT_CHARACTERS).describe('the message to check') }),
+  parameters: z.object({ text: z.string().max(MAX_TEXT_LENGTH).describe('the message to check') }),
   result: moderationSchema,
   readOnly: true,
   ...routing.moderateText,
