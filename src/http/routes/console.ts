@@ -1,18 +1,26 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import express from 'express';
+import express, { type ErrorRequestHandler, type RequestHandler } from 'express';
 import type { RouteContext } from './route-context.js';
 
 // src/ and dist/ both lie beside web/.
 const WEB_DIR = fileURLToPath(new URL('../../../web', import.meta.url));
 
 export function addConsoleRoutes({ app }: RouteContext): void {
-  app.get('/', (req, res) => {
-    const [path = ''] = req.originalUrl.split('?');
-    // With `root`, a dot-folder above the package does not count as a hidden file.
-    if (path.endsWith('/')) return res.sendFile('index.html', { root: WEB_DIR });
-    // The page's links are relative, so a mount path needs its slash. So is this one, for proxies that add a prefix.
-    res.redirect(`./${path.slice(path.lastIndexOf('/') + 1)}/${req.originalUrl.slice(path.length)}`);
-  });
-  app.use('/console', express.static(join(WEB_DIR, 'console'), { index: false, redirect: false }));
+  app.get('/', addSlash, express.static(WEB_DIR), answerUnmetCondition);
+  const assets = express.static(join(WEB_DIR, 'console'), { index: false, redirect: false });
+  app.use('/console', assets, answerUnmetCondition);
 }
+
+/** The page's links are relative, so a mount path needs its slash. The redirect keeps a proxy's prefix. */
+const addSlash: RequestHandler = ({ originalUrl }, res, next) => {
+  const [path = ''] = originalUrl.split('?');
+  if (path.endsWith('/')) return next();
+  res.redirect(`./${path.slice(path.lastIndexOf('/') + 1)}/${originalUrl.slice(path.length)}`);
+};
+
+/** An `If-Match` or `Range` that a file does not meet is no failure of the server. */
+const answerUnmetCondition: ErrorRequestHandler = (error, _req, res, next) => {
+  if (error.status === 412 || error.status === 416) res.status(error.status).end();
+  else next(error);
+};

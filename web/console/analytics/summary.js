@@ -19,7 +19,8 @@ export function totalsRow(total) {
     `${formatCompact(total.inputTokens + total.outputTokens)} tokens`,
     unpricedTurns > 0 && `${plural(unpricedTurns, 'turn')} with no known price`,
   );
-  const slowest = dotted(`p95 ${formatDuration(p95DurationMs)}`, `p99 ${formatDuration(p99DurationMs)}`);
+  const tail = [`p95 ${formatDuration(p95DurationMs)}`, `p99 ${formatDuration(p99DurationMs)}`];
+  const slowest = dotted(...tail.map((text) => text.replaceAll(' ', '\u00a0')));
   return figureRow([
     ['Turns', formatCount(turns), plural(total.modelCalls, 'model call')],
     ['Cost', formatCost(total.costUsd), costNote],

@@ -45,7 +45,7 @@ export class Composer {
     this.#input.addEventListener('keydown', (event) => {
       if (event.isComposing) return;
       if (event.key === 'Escape') this.#thread.stop?.();
-      if (event.key !== 'Enter' || event.shiftKey) return;
+      if (event.key !== 'Enter' || event.shiftKey || !hasKeyboard.matches) return;
       event.preventDefault();
       this.element.requestSubmit();
     });

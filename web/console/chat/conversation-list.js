@@ -43,7 +43,7 @@ export class ConversationList {
             { type: 'button', class: 'button', onclick: () => this.load(nextCursor) },
             'Show more',
           ),
-        !this.#list.firstChild && emptyState('chat', 'No conversations yet', 'They are kept here.'),
+        !this.#list.firstChild && emptyState('chat', 'No conversations yet', 'Send a message to start one.'),
       );
     } catch (error) {
       this.#showError(error, () => this.load(cursor));

@@ -82,7 +82,12 @@ export class Exchange {
       card.element.remove();
       this.#cards.delete(id);
     }
-    for (const call of calls) this.#showCall(call);
+    for (const [index, call] of calls.entries()) {
+      const { element } = this.#showCall(call);
+      // Events come in the order that calls start or end. Moving a card that is in place would drop its focus.
+      const occupant = this.#calls.children[index];
+      if (occupant !== element) occupant?.before(element);
+    }
   }
 
   /** @param {Call} call */
@@ -91,6 +96,7 @@ export class Exchange {
     if (!this.#cards.has(call.id)) this.#calls.append(card.element);
     this.#cards.set(call.id, card);
     card.show(call);
+    return card;
   }
 }
 

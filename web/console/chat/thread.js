@@ -7,7 +7,7 @@ import { el, fill } from '../ui/dom.js';
 import { errorNotice, loadingState } from '../ui/states.js';
 import { Exchange } from './exchange.js';
 
-const POLL_MS = 300;
+const POLL_MS = 500;
 const POLLS_FOR_A_CUT_TURN = 4;
 
 /** @typedef {Pick<Answer, 'conversationId' | 'turnId'>} TurnIds */
