@@ -1,7 +1,6 @@
-import { anyPhrase, CLAUSE_START, clausesOf, oneOf, skip } from './patterns.js';
+import { anyPhrase, CLAUSE_START, clausesOf, oneOf, skip, YOU } from './patterns.js';
 import { unmask } from './unmask.js';
 
-const YOU = '(?:you|u|ya|yu)';
 const YOUR = '(?:your|ur|yo)';
 const YOU_ARE = `(?:you'?re|your|ur|${YOU} (?:are|r|look|sound|seem)(?: like)?)`;
 const HARSH =

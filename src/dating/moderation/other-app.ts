@@ -1,6 +1,6 @@
 import { hasHandle } from './handle.js';
 import { isOffered } from './offered.js';
-import { anyPhrase, CLAUSE_START, oneOf, skip } from './patterns.js';
+import { anyPhrase, CLAUSE_START, oneOf, skip, YOU } from './patterns.js';
 
 const MESSENGER = oneOf(
   "what'?s ?app, watsapp, wh?atsap, snap ?chat, telegram, kik, wechat, viber, skype, kakao(?:talk)?, imessage, only ?fans",
@@ -14,7 +14,6 @@ const AMBIGUOUS = oneOf(
 );
 const NAMED = `(?:${MESSENGER}|${NETWORK})`;
 const APP = `(?:${NAMED}|${AMBIGUOUS})`;
-const YOU = '(?:you|u|ya)';
 const CONTACT = oneOf(
   'add, follow, find, dm, message, msg, text, txt, hit, reach, call, ping, contact, catch, look, write, write to',
 );

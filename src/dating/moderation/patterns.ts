@@ -12,3 +12,5 @@ export const clausesOf = (text: string): string[] => text.split(/[.,;!?\n]| but 
 
 /** Up to `count` words of the same sentence. */
 export const skip = (count: number): string => `(?:[\\w'$£€-]{1,20} ){0,${count}}`;
+
+export const YOU = '(?:you|u|ya|yu)';

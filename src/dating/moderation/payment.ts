@@ -1,5 +1,5 @@
 import { isOffered } from './offered.js';
-import { anyPhrase, oneOf, skip } from './patterns.js';
+import { anyPhrase, oneOf, skip, YOU } from './patterns.js';
 
 const SERVICE =
   oneOf(`v[e3]nm[o0], ca[s$]h ?-?app, pay ?pa[l1], zelle, western union, money ?gram, revolut, monzo, apple ?(?:pay|cash), google pay,
@@ -18,7 +18,6 @@ const BARE_AMOUNT = '\\d{2,6}(?= ?(?:[?!.,]|$|for |until |till |til |and |so |to
 const BILL = oneOf(
   'rent, bills?, fees?, flight, (?:plane|air) ticket, visa, customs, surgery, tuition, debts?, medical \\w+, (?:phone )?credit, airtime, hospital \\w+, gas, fare',
 );
-const YOU = '(?:you|u|ya)';
 /** Not the writer's own doing, as in "I send money home", nor a warning, as in "never send money". */
 const ASKED = `(?:(?<=\\b(?:${YOU}|please|pls|plz|kindly) (?:to |can |could |just |need to |have to )?)|(?<!\\b${oneOf(
   "i, i'?ll, i'?m, i'd, we, he, she, they, who, people, m[ou]m, dad, never, not, don'?t, dun, won'?t, will?, gonna, gotta, going, ha(?:ve|d|s), did",
