@@ -3,7 +3,7 @@ import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
 import { forceStep, type Plan, type Planner, planTurn } from './plan-turn.js';
 import { askFor, tellAbilities, tellResults, tellTier } from './replies.js';
-import { ABILITIES, NEVER_MIND } from './small-talk.js';
+import { ABILITIES, LEAVING_IT } from './small-talk.js';
 import { missingFrom, type Step } from './step.js';
 import type { PastCall, Turn } from './turns.js';
 
@@ -97,11 +97,8 @@ function chat(
   if (topic?.reply) return topic.reply;
   const abilities = tellAbilities([...knowledge.skills.values()], mayUse);
   if (topic === ABILITIES) return `I am the ${name.replace(/[ -]?assistant$/i, '')} assistant. ${abilities}`;
-  if (
-    tokens.some((token) => token.negated && knowledge.knows(token)) &&
-    tokens.filter(({ negated }) => negated).length > 1
-  )
-    return NEVER_MIND.reply as string;
+  const refused = tokens.filter(({ negated }) => negated);
+  if (refused.length > 1 && refused.some(knowledge.knows)) return LEAVING_IT;
   if (tokens.length > 0 && tokens.every(({ passage }) => passage))
     return `What would you like me to do with that? ${abilities}`;
   // The list is long: once is enough for a while.

@@ -4,7 +4,8 @@ import { hasWord } from './language/tokens.js';
 import { missingFrom, type Step } from './step.js';
 
 const SEQUENCE = wordSet('then after afterwards once');
-const OUTCOME = wordSet('new result results output rewritten updated final');
+const EACH = wordSet('each any none all both');
+const OUTCOME = wordSet('new result results output rewritten updated final whatever');
 
 /** Ties the requests of one message together: which wait for another's result, and which share a value. */
 export function linkSteps(steps: readonly Step[]): void {
@@ -18,7 +19,7 @@ export function linkSteps(steps: readonly Step[]): void {
     }
     const wantsOriginal = hasWord(step.tokens, ORIGINAL) || hasWord(previous.tokens, ORIGINAL);
     const wantsResult = !wantsOriginal && (hasWord(step.tokens, SEQUENCE) || namesOutcome(step));
-    const isPointedAt = wantsResult || pointsBack(step);
+    const isPointedAt = wantsResult || wantsOriginal || pointsBack(step);
 
     // The text often comes last: "rewrite it and score the new one: ...".
     for (const slot of missingFrom(previous)) {
@@ -35,15 +36,20 @@ export function linkSteps(steps: readonly Step[]): void {
       }
     }
     const changesThings = [previous, step].some(({ skill }) => !skill.tool.definition.readOnly);
-    if (missingFrom(step).length > 0 ? isPointedAt : wantsResult && changesThings) step.after = previous;
+    if (missingFrom(step).length > 0 ? isPointedAt && !wantsOriginal : wantsResult && changesThings)
+      step.after = previous;
   });
 }
 
 /** "The new one", "the polished one". */
 export const namesOutcome = ({ tokens }: Step): boolean =>
-  tokens.some(({ word }, at) => OUTCOME.has(word) || (tokens[at - 1]?.word === 'the' && (word.endsWith('ed') || /^(one|version)$/.test(tokens[at + 1]?.word ?? ''))));
+  tokens.some(
+    ({ word }, at) =>
+      OUTCOME.has(word) ||
+      (tokens[at - 1]?.word === 'the' &&
+        (word.endsWith('ed') || /^(one|version)$/.test(tokens[at + 1]?.word ?? ''))),
+  );
 
 /** "Check it", but not "check this: ...", which points ahead. */
 export const pointsBack = ({ tokens }: Step): boolean =>
-  tokens.some(({ word }, at) => PRONOUNS.has(word) && !tokens[at + 1]?.passage) ||
-  hasWord(tokens, wordSet('each any'));
+  tokens.some(({ word }, at) => PRONOUNS.has(word) && !tokens[at + 1]?.passage) || hasWord(tokens, EACH);

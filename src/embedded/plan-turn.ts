@@ -1,11 +1,12 @@
 import { fillArguments } from './arguments/fill-arguments.js';
 import { carryOver } from './carry-over.js';
-import { readAnswer, readVariation } from './follow-up.js';
+import { readVariation } from './follow-up.js';
+import { FITS, fits, type Guess } from './guess.js';
 import type { Knowledge } from './knowledge.js';
 import { wordSet } from './language/english.js';
 import { hasWord, type Token } from './language/tokens.js';
 import { linkSteps, namesOutcome, pointsBack } from './link-steps.js';
-import { FITS } from './matcher.js';
+import { readAnswer } from './read-answer.js';
 import type { Skill } from './skill.js';
 import type { SmallTalk } from './small-talk.js';
 import { splitRequests } from './split-requests.js';
@@ -35,6 +36,7 @@ interface Memory {
   looseText?: string | undefined;
 }
 
+const YES_OR_NO = /^(yes|no|yeah|yep|nope)\W*$/i;
 const SOMETHING_ELSE = wordSet('another different other else');
 
 /** The steps that the last turn asks for. Nothing is stored, so earlier turns are read again to see what they left open. */
@@ -61,18 +63,12 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
 
 function planMessage({ knowledge, smallTalk }: Planner, message: string, memory: Memory): Plan {
   const tokens = knowledge.read(message);
-  if (
-    smallTalk.covers(message) &&
-    !(
-      memory.waiting.length > 0 &&
-      /^(yes|no|yeah|yep|nope)\W*$/i.test(message) &&
-      missingFrom(memory.waiting[0] as Step)[0]?.kind === 'flag'
-    )
-  )
-    return { steps: [], tokens };
-  const requests = splitRequests(knowledge, tokens);
-
   const [first, ...rest] = memory.waiting;
+  const awaitsYesOrNo = first && missingFrom(first)[0]?.kind === 'flag' && YES_OR_NO.test(message);
+  if (smallTalk.covers(message) && !awaitsYesOrNo && !isInDocuments(knowledge.guess(tokens)))
+    return { steps: [], tokens };
+
+  const requests = splitRequests(knowledge, tokens);
   const whole = requests.length === 1 ? requests[0] : { tokens, guess: requests[0]?.guess };
   const answered = first && whole && readAnswer(knowledge, message, whole, first);
   if (answered) {
@@ -85,10 +81,9 @@ function planMessage({ knowledge, smallTalk }: Planner, message: string, memory:
   }
 
   const steps = requests.flatMap((request, at): Step | [] => {
-    const isRepeat = at > 0 && request.guess === requests[at - 1]?.guess;
     const variation = at === 0 ? readVariation(knowledge, request, memory.latest) : undefined;
     if (variation) return variation;
-    if (!request.guess || (request.guess.confidence < FITS && !isRepeat)) return [];
+    if (!fits(request.guess)) return [];
     const { skill } = request.guess;
     return { skill, tokens: request.tokens, values: fillArguments(skill, request.tokens).values };
   });
@@ -98,6 +93,9 @@ function planMessage({ knowledge, smallTalk }: Planner, message: string, memory:
   const isBare = tokens.every((token) => token.passage) && memory.latest.length === 0;
   return { steps: isBare ? [] : steps, tokens };
 }
+
+/** Documents that have a question's own words answer it better than a set reply. */
+const isInDocuments = (guess?: Guess) => guess?.skill.answersQuestions && guess.confidence > FITS;
 
 /** Fills a step's gaps from the conversation: "now cancel it". */
 function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: Memory): void {

@@ -3,16 +3,16 @@ import { leadOf } from './arguments/candidate.js';
 import { fillArguments } from './arguments/fill-arguments.js';
 import { isNumber } from './arguments/find-numbers.js';
 import { type Slot, slotsOf } from './arguments/slots.js';
-import { isCommon, PREPOSITIONS, stemOf } from './language/english.js';
-import { synonymsOf } from './language/synonyms.js';
+import { isCommon, PREPOSITIONS } from './language/english.js';
 import type { Token } from './language/tokens.js';
-import { wordsOf } from './ranking/words.js';
+import { synonymsOf } from './ranking/word-groups.js';
+import { isFiller, stemOf, wordsOf } from './ranking/words.js';
 
 /** A tool, with what its definition teaches about asking for it. */
 export interface Skill {
   tool: RegisteredTool;
   slots: readonly Slot[];
-  /** The stems of its name, and their synonyms. */
+  /** The stems of its name, their synonyms, and its examples' verbs. */
   nameStems: ReadonlySet<string>;
   /** The stems that people ask for it with, which are therefore no part of a value. */
   frame: ReadonlySet<string>;
@@ -37,7 +37,9 @@ export function learnSkill(
   const slots = slotsOf(parameters).map((slot): Slot => {
     return quotesTexts && slot.required && slot.kind === 'name' ? { ...slot, kind: 'text' } : slot;
   });
-  const nameStems = new Set(stemsOf(name).flatMap((stem) => [stem, ...synonymsOf(stem)]));
+  // A word such as "time" says little, unless a tool is named for it.
+  const named = wordsOf(name).flatMap((word) => (isFiller(word) || /^\d/.test(word) ? [] : stemOf(word)));
+  const nameStems = new Set([...named, ...stemsOf(name).flatMap(synonymsOf)]);
   // A capitalised word inside a description is a sample value, as in "such as Paris".
   const described = stemsOf(description.replace(/(?<=[a-z,.] )\p{Lu}\p{L}+/gu, ''));
   const frame = new Set([...nameStems, ...described, ...slots.flatMap(({ labels }) => [...labels])]);
@@ -68,9 +70,21 @@ function learnUnits(slots: readonly Slot[], tokens: readonly Token[]): void {
 }
 
 /** Reads an example as a request: the word before each value becomes a cue, and the rest joins the frame. */
-function learnFrame(skill: Skill & { frame: Set<string> }, tokens: readonly Token[]): void {
-  const verb = tokens.find(({ word }) => !isCommon(word));
-  if (verb === tokens[0] && verb && tokens.length > 1 && !skill.answersQuestions) skill.frame.add(verb.stem);
+function learnFrame(
+  skill: Skill & Record<'frame' | 'nameStems', Set<string>>,
+  tokens: readonly Token[],
+): void {
+  // An example that does not name the tool shows another verb for it, as in "do you sell kettles".
+  const [verb, object] = tokens.filter(({ word }) => !isCommon(word));
+  const isNamed = tokens.some(({ stem }) => skill.nameStems.has(stem));
+  if (
+    verb &&
+    object &&
+    !isNamed &&
+    !skill.answersQuestions &&
+    /^\p{Ll}/u.test(verb === tokens[0] ? verb.word : verb.raw)
+  )
+    for (const stems of [skill.frame, skill.nameStems]) stems.add(verb.stem);
   const { values, used } = fillArguments(skill, tokens);
   tokens.forEach((token, at) => {
     if (!used.has(token)) {

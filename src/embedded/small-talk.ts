@@ -22,9 +22,11 @@ export const ABILITIES = topic(
   'help, what can you do, who are you, what are you, how does this work, what do you do, what can I ask, what can you help me with, can you help me',
 );
 
-export const NEVER_MIND = topic(
+export const LEAVING_IT = 'No problem, I will leave it.';
+
+const NEVER_MIND = topic(
   'never mind, nevermind, nvm, forget it, no, nope, nah, no thanks, not now, maybe later, leave it, stop, cancel',
-  'No problem, I will leave it.',
+  LEAVING_IT,
 );
 
 /** What any assistant hears. Its own topics come first and win a tie. */
@@ -64,7 +66,7 @@ export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
       let nearest = { topic: undefined as Topic | undefined, overlap: NEAR - 0.001 };
       for (const entry of entries) {
         let shared = 0;
-        for (const [stem, weight] of entry.words) if (words.has(stem)) shared += weight;
+        for (const [stem, weight] of entry.words) shared += Math.min(weight, words.get(stem) ?? 0);
         const overlap = (2 * shared) / (total(words) + total(entry.words));
         if (overlap > nearest.overlap) nearest = { topic: entry.topic, overlap };
       }
@@ -73,7 +75,7 @@ export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
   };
 }
 
-const SOCIAL = /^(thank|hi|hey|hello|sorry|lol|ok)/;
+const SOCIAL = /^(thanks?|hi|hey|hello|sorry|lol|ok|okay)$/;
 
 /** "Heyyy" is "hey". */
 const weigh = (text: string) =>

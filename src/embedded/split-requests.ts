@@ -1,8 +1,9 @@
 import { fillArguments } from './arguments/fill-arguments.js';
+import { FITS, fits, type Guess } from './guess.js';
 import type { Knowledge } from './knowledge.js';
-import { CONNECTORS, isCommon } from './language/english.js';
-import { clausesOf, type Token } from './language/tokens.js';
-import { FITS, type Guess } from './matcher.js';
+import { CONNECTORS, isCommon, wordSet } from './language/english.js';
+import { clausesOf, hasWord, type Token } from './language/tokens.js';
+import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
 
 /** The part of a message that asks for one call. */
@@ -11,90 +12,122 @@ export interface Request {
   guess: Guess | undefined;
 }
 
+type Clause = readonly Token[];
+
+/** Clauses that belong together. `head` is the guess for the one that is most plainly a request. */
+interface Group {
+  clauses: Clause[];
+  head?: Guess | undefined;
+}
+
 /** Later clauses are read as part of the last request. */
 const MAX_CLAUSES = 24;
 /** How much a clause must look like a request to start one: after "and" or "also", and after a full stop. */
 const ASKING = { joined: 0.45, unjoined: 0.8 };
+const ADDITIONS = wordSet('also too');
+const FURTHER = wordSet('another second other');
 
 export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): Request[] {
-  const clauses = clausesOf(tokens);
-  if (clauses.length > MAX_CLAUSES) clauses.push(clauses.splice(MAX_CLAUSES - 1).flat());
-  const groups: { clauses: Token[][]; head?: Guess }[] = [{ clauses: [] }];
-  for (const clause of clauses) {
-    const guess = clauses.length > 1 && !isStory(knowledge, clause) ? knowledge.guess(clause) : undefined;
-    const group = groups.at(-1) as (typeof groups)[number];
-    if (clause[0]?.gap === '#' && group.clauses.length > 0) groups.push({ clauses: [clause], ...(guess && guess.asking >= ASKING.joined && { head: guess }) });
-    if (group !== groups.at(-1)) continue;
-    if (guess && group.head && startsRequest(clause, guess, group.clauses.flat(), group.head)) {
-      // "... . Also, I got this: ... . Is it safe?" starts at "also".
-      const lead = group.clauses.findLastIndex((earlier, at) => at > 0 && isAside(earlier));
-      const moved =
-        lead > 0 && !isJoined(clause) && group.clauses.slice(0, lead).flat().length > 2
-          ? group.clauses.splice(lead)
-          : [];
-      groups.push({ clauses: [...moved, clause], head: guess });
-      continue;
-    }
-    group.clauses.push(clause);
-    if (guess && guess.asking >= Math.max(ASKING.joined, group.head?.asking ?? 0)) group.head = guess;
-  }
-
+  const groups = groupClauses(knowledge, tokens);
   return groups.flatMap(({ clauses, head }) => {
     const whole = knowledge.guess(clauses.flat());
     // Chat around a plain request does not unsay it.
-    const isDrowned =
-      head && (whole?.confidence ?? 0) < FITS && (groups.length > 1 || head.asking >= ASKING.unjoined);
+    const isDrowned = head && !fits(whole) && (groups.length > 1 || head.asking >= ASKING.unjoined);
     const guess = isDrowned ? { ...head, confidence: FITS } : whole;
-    const parts = guess && guess.confidence >= FITS ? splitRepeats(guess.skill, clauses) : [clauses.flat()];
+    const parts = fits(guess) ? splitRepeats(guess.skill, clauses) : [clauses.flat()];
     return parts.map((part) => ({ tokens: part, guess }));
   });
 }
 
-const isJoined = ([first]: readonly Token[]) =>
-  first?.gap === '#' || (CONNECTORS.has(first?.word ?? '') && first?.word !== 'but');
-const isAside = (clause: readonly Token[]) =>
-  isJoined(clause) && (clause[0]?.gap !== '' || clause[1]?.word === 'also');
-/** A clause with many unfamiliar words tells a story, whatever keywords it happens to hold. */
-const isStory = ({ knows }: Knowledge, clause: readonly Token[]) =>
-  !isJoined(clause) && clause[0]?.gap !== '' && clause.filter((token) => !token.passage && !isCommon(token.word) && !knows(token) && !/^[\p{Lu}\d]/u.test(token.raw)).length > 1;
-const hasPassage = (tokens: readonly Token[]) => tokens.some((token) => token.passage);
+function groupClauses(knowledge: Knowledge, tokens: readonly Token[]): Group[] {
+  const clauses = clausesOf(tokens);
+  if (clauses.length < 2) return [{ clauses }];
+  if (clauses.length > MAX_CLAUSES) clauses.push(clauses.splice(MAX_CLAUSES - 1).flat());
+  let group: Group = { clauses: [] };
+  const groups = [group];
+  const start = (first: Clause[]) => {
+    group = { clauses: first };
+    groups.push(group);
+  };
 
-function startsRequest(clause: Token[], guess: Guess, before: Token[], head: Guess): boolean {
-  if (guess.skill === head.skill) return false;
-  if (isJoined(clause) || clause.some(({ word }) => word === 'also' || word === 'too'))
-    return guess.asking >= ASKING.joined;
-  if (hasPassage(clause) && hasPassage(before)) return guess.asking >= ASKING.unjoined;
-  return Math.min(guess.asking, head.asking) >= ASKING.unjoined;
+  for (const clause of clauses) {
+    const guess = mayAsk(knowledge, clause) ? knowledge.guess(clause) : undefined;
+    if (clause[0]?.gap === '#' && group.clauses.length > 0) start([]);
+    else if (guess && startsRequest(clause, guess, group)) start(isJoined(clause) ? [] : takeLead(group));
+    group.clauses.push(clause);
+    if (guess && guess.asking >= Math.max(ASKING.joined, group.head?.asking ?? 0)) group.head = guess;
+  }
+  return groups;
 }
 
-/** "Orders 12 and 15" asks for one tool twice: a later clause gives anew what an earlier one gave. */
-function splitRepeats(skill: Skill, clauses: readonly Token[][]): Token[][] {
-  const deciding = skill.slots.filter((slot) => !slot.isList && (slot.required || skill.slots.length === 1));
+const isJoined = ([first]: Clause) =>
+  first?.gap === '#' || (CONNECTORS.has(first?.word ?? '') && first?.word !== 'but');
+const hasPassage = (tokens: Clause) => tokens.some((token) => token.passage);
+
+/** A bare "please" asks for nothing. Nor does a story, whatever keywords it holds among its unfamiliar words. */
+function mayAsk({ knows }: Knowledge, clause: Clause): boolean {
+  const content = clause.filter(({ passage, word }) => !passage && !isCommon(word));
+  if (clause.every(({ word }) => isFiller(word)) && clause.length < 3) return false;
+  const unfamiliar = content.filter((token) => !knows(token) && !/^[\p{Lu}\d]/u.test(token.raw));
+  return isJoined(clause) || clause[0]?.gap === '' || unfamiliar.length < 2;
+}
+
+function startsRequest(clause: Clause, guess: Guess, { clauses, head }: Group): boolean {
+  if (!head || guess.skill === head.skill) return false;
+  const isNamed = clause.some(({ stem }) => guess.skill.nameStems.has(stem));
+  if (!isNamed && onlyAddsDetail(clause, head.skill)) return false;
+  if (isJoined(clause) || hasWord(clause, ADDITIONS)) return guess.asking >= ASKING.joined;
+  if (guess.asking < ASKING.unjoined) return false;
+  return head.asking >= ASKING.unjoined || (hasPassage(clause) && clauses.some(hasPassage));
+}
+
+/** "Make it formal", where the request before it has such an option. */
+function onlyAddsDetail(clause: Clause, skill: Skill): boolean {
+  const { used } = fillArguments(skill, clause);
+  return (
+    used.size > 0 && clause.every((token) => !token.passage && (used.has(token) || isCommon(token.word)))
+  );
+}
+
+/** In "... . Also, I got this: ... . Is it safe?" the second request starts at "also". */
+function takeLead({ clauses }: Group): Clause[] {
+  const lead = clauses.findLastIndex(
+    (clause) => isJoined(clause) && (clause[0]?.gap !== '' || hasWord(clause.slice(0, 2), ADDITIONS)),
+  );
+  return lead > 0 && clauses.slice(0, lead).flat().length > 2 ? clauses.splice(lead) : [];
+}
+
+/** "Orders 12 and 15" asks for one tool twice. */
+function splitRepeats(skill: Skill, clauses: readonly Clause[]): Token[][] {
   const parts: Token[][] = [];
   for (const clause of clauses) {
     const part = parts.at(-1);
-    const mayRepeat =
-      isJoined(clause) || clause.some((token) => token.passage || /\d/.test(token.word));
-    if (part && !(mayRepeat && repeats(part, clause))) part.push(...clause);
+    if (part && !repeats(skill, part, clause)) part.push(...clause);
     else parts.push([...clause]);
   }
   return parts;
+}
 
-  function repeats(part: Token[], clause: Token[]): boolean {
-    const [first, second] = [fillArguments(skill, part), fillArguments(skill, clause)];
-    const given = deciding.filter(({ key }) => key in second.values);
-    if (given.length === 0 || !deciding.every(({ key }) => key in first.values)) return false;
-    if (given.every(({ key }) => first.values[key] === second.values[key])) return false;
-    // Free text goes on after an "and"; only a new passage or the tool's own name starts another.
-    const isNamed = clause.some(({ stem }) => skill.nameStems.has(stem));
-    const marks = [part, clause].map(
-      (tokens) => tokens.findLast((token) => token.passage)?.passage?.mark ?? 'guess',
-    );
-    const isText = given.some(({ kind }) => kind === 'text' || kind === 'query');
-    if (!isText) return isNamed || !second.isDoubtful || clause.length < 5;
-    return (
-      given.length === deciding.length &&
-      (marks.every((mark) => mark === 'quotes') || (isNamed && (skill.quotesTexts ? isJoined(clause) || !marks.includes('guess') && clause.length > 3 : !marks.includes('guess'))))
-    );
-  }
+/** Whether a clause gives anew what the words before it gave. */
+function repeats(skill: Skill, before: Clause, clause: Clause): boolean {
+  if (!isJoined(clause) && !clause.some(({ passage, word }) => passage || /\d/.test(word))) return false;
+  const deciding = skill.slots.filter((slot) => !slot.isList && (slot.required || skill.slots.length === 1));
+  const second = fillArguments(skill, clause);
+  const given = deciding.filter(({ key }) => key in second.values);
+  if (given.length === 0) return false;
+  const first = fillArguments(skill, before);
+  if (!deciding.every(({ key }) => key in first.values)) return false;
+  if (given.every(({ key }) => first.values[key] === second.values[key])) return false;
+
+  const isNamed = clause.some(({ stem, word }) => skill.nameStems.has(stem) || FURTHER.has(word));
+  if (!given.some(({ kind }) => kind === 'text' || kind === 'query'))
+    return isJoined(clause) ? isNamed || !second.isDoubtful || clause.length < 5 : clause.length < 3;
+  // Free text goes on after an "and"; only a new passage or the tool's own name starts another.
+  if (given.length < deciding.length) return false;
+  const marks = [before, clause].map((tokens) => tokens.findLast(({ passage }) => passage)?.passage?.mark);
+  if (marks.every((mark) => mark === 'quotes')) return true;
+  const areSetApart = marks.every((mark) => mark && mark !== 'guess');
+  return (
+    isNamed && (skill.quotesTexts ? isJoined(clause) || (areSetApart && clause.length > 3) : areSetApart)
+  );
 }

@@ -6,8 +6,9 @@ import { clausesOf, hasWord, type Token } from './language/tokens.js';
 import { type Request, splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
 
-const CONFIDENCE = +(process.env.C??0.75);
-const PASSAGE_CERTAINTY = +(process.env.P??0.5);
+/** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
+const BARS = { confidence: 0.9, asking: 0.5, passage: 0.5, otherTool: 0.2 };
+const MAX_UNKNOWN_WORDS = 2;
 /** More words than this, passages aside, are likely to hold something that the router would miss. */
 const MAX_WORDS = 30;
 const MAX_CHARS = 2500;
@@ -30,7 +31,7 @@ export function sureSteps(knowledge: Knowledge, message: string, isFirst: boolea
 }
 
 function sureStep(knowledge: Knowledge, { tokens, guess }: Request): Step | undefined {
-  if (!guess || guess.confidence < CONFIDENCE || guess.asking < +(process.env.A??0.4)) return undefined;
+  if (!guess || guess.confidence < BARS.confidence || guess.asking < BARS.asking) return undefined;
   const { skill } = guess;
   const { values, used, isDoubtful } = fillArguments(skill, tokens);
   const step = { skill, values, tokens };
@@ -38,22 +39,31 @@ function sureStep(knowledge: Knowledge, { tokens, guess }: Request): Step | unde
   if (!skill.slots.every((slot) => isWithinBounds(slot, values[slot.key]))) return undefined;
   // Free text that nothing set apart, and that was not learnt, has guessed ends.
   const texts = skill.slots.filter((slot) => isFreeForm(slot) && slot.kind !== 'name' && slot.key in values);
-  if (texts.length > tokens.filter(({ passage }) => passage).length) return undefined;
+  const passages = tokens.flatMap(({ passage }) => passage ?? []);
+  if (texts.length > passages.length || passages.some(({ certainty }) => certainty < BARS.passage))
+    return undefined;
 
-  let unknown = 0;
-const isAccountedFor = (token: Token) => {
-    if (token.passage) return used.has(token) && token.passage.certainty >= PASSAGE_CERTAINTY;
-    if (used.has(token)) return true;
-    return !token.negated && !/\d/.test(token.word) && (isCommon(token.word) || knowledge.knows(token) || ++unknown <= +(process.env.U??2));
-  };
-  if (!tokens.every(isAccountedFor)) return undefined;
+  const rest = tokens.filter((token) => !used.has(token));
+  if (rest.some(({ passage, negated, word }) => passage || negated || /\d/.test(word))) return undefined;
+  // An unknown word may be a choice that went unread.
+  const isChoiceOpen = skill.slots.some(({ key, kind }) => kind === 'option' && !(key in values));
+  const unknown = rest.filter((token) => !isCommon(token.word) && !knowledge.knows(token));
+  if (unknown.length > (isChoiceOpen ? 0 : MAX_UNKNOWN_WORDS) || tokens.some(mayContinueText))
+    return undefined;
   const clauses = clausesOf(tokens);
   const asksForMore = (clause: Token[]) => {
     const other = knowledge.guess(clause);
-    return other !== undefined && other.skill !== skill && other.asking > 0.2;
+    return other !== undefined && other.skill !== skill && other.asking > BARS.otherTool;
   };
   return clauses.length > 1 && clauses.some(asksForMore) ? undefined : step;
 }
+
+/** Nothing but the router ended the text before this word. */
+const mayContinueText = ({ gap, word }: Token, at: number, tokens: readonly Token[]) =>
+  word === 'and' &&
+  gap === '' &&
+  (tokens[at - 1]?.passage?.mark ?? 'quotes') !== 'quotes' &&
+  !tokens.slice(at, at + 4).some(({ passage }) => passage);
 
 function isWithinBounds({ schema }: Slot, value: unknown): boolean {
   if (typeof value === 'number') return !(value < Number(schema.minimum) || value > Number(schema.maximum));

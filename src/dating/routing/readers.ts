@@ -9,11 +9,11 @@ const TONES = phrases({
   witty:
     'witty, wit, funny, fun, humour, humor, humorous, playful, clever, cheeky, jokey, laugh, lighter, lighten, sassy, hilarious',
   sincere:
-    'sincere, sincerely, genuine, heartfelt, earnest, serious, warm, warmer, authentic, wholesome, romantic, sweet, softer, heart, down to earth',
+    'sincere, sincerely, genuine, heartfelt, earnest, serious, warm, warmer, authentic, wholesome, romantic, sweet, softer, heart, down to earth, real, vulnerable',
   adventurous:
     'adventurous, adventure, adventurer, outdoorsy, bold, bolder, daring, exciting, wild, explorer, thrill',
   intellectual:
-    'intellectual, smart, intelligent, brainy, nerdy, cultured, sophisticated, bookish, deep, deeper, educated, cerebral, academic, philosophical',
+    'intellectual, smart, intelligent, brainy, nerdy, cultured, sophisticated, bookish, deep, deeper, educated, cerebral, academic, philosophical, erudite, scholarly, literary, smarten, professor, geeky',
 });
 
 const STYLES = phrases({
@@ -31,7 +31,7 @@ const TOPICS = phrases({
   photos:
     'photo, photograph, photography, picture, pic, selfie, shot, headshot, image, photogenic, camera, lighting, pose, filter, foto',
   messaging:
-    'messaging, text, texter, chat, conversation, convo, dm, reply, respond, response, talk, opener, opening line, icebreaker, ghost, flirt, on read, to say, ask out, her out, him out, someone out, them out, banter, write back, writes back',
+    'messaging, text, texter, chat, conversation, convo, dm, reply, respond, response, talk, opener, opening line, icebreaker, ghost, flirt, on read, to say, ask out, her out, him out, someone out, them out, banter, write back, writes back, correspondence, her number, his number, their number, a number, first message, my messages, to message, open up',
 });
 const GENERAL = phrases({ general: 'general, generally, overall, basics' });
 
@@ -53,27 +53,44 @@ function ownerOf({ lead }: Passage): 'me' | 'them' | undefined {
   return me === them ? undefined : me > them ? 'me' : 'them';
 }
 
+const LEADING_VERB = /\b(?:(?:want|hate|dislike|like|love|enjoy)s?(?: to)?|into)$/i;
+
+/** "Hates camping" and "wants kids" mean something else without their verbs. */
+function withVerb({ lead, text }: Passage): Passage {
+  const verb = LEADING_VERB.exec(lead)?.[0];
+  return { lead, text: verb ? `${verb} ${text}` : text };
+}
+
 /** Everything said about the match is material for an opener. */
 export const readOpeners: ArgumentReader = ({ passages, choose }) => ({
-  profileDescription: join(passages),
+  profileDescription: join(passages.map(withVerb)),
   style: choose(STYLES),
 });
 
-const SECOND_PERSON = /(?:[.,;]| and| but| while) (?=(?:s?hes?|they|her|his|their|im|i['’]m|i am|mine)\b)| (?:and|with|vs) (?=an? \S+ (?:\S+ )?who )/i;
+const PERSON = String.raw`(?:s?he(?:['’]?s)?|they|her|hers|his|him|them|their|theirs|i|im|me|mine|the (?:other|second))\b`;
+/** Where one person's description may give way to the other's, the likeliest first. */
+const TURNS = [
+  new RegExp(`(?:[.,;\\n]| and| but| while)\\s?(?=${PERSON})`, 'i'),
+  / (?:vs\.?|versus|x|\+|\/) |\n/i,
+  / (?:and|with|suit|date) (?=an? )/i,
+];
 
 /** One passage may run over both people: "I like jazz and he likes punk". */
 function splitPeople(passage: Passage): Passage[] {
-  const join = SECOND_PERSON.exec(passage.text);
-  if (!join) return [passage];
+  const { text } = passage;
+  const turn = TURNS.map((pattern) => pattern.exec(text)).find((match) => match?.index);
+  if (!turn) return [passage];
+  const rest = text.slice(turn.index + turn[0].length);
   return [
-    { ...passage, text: passage.text.slice(0, join.index) },
-    { lead: passage.text.slice(join.index + join[0].length).split(' ', 1)[0] ?? '', text: passage.text.slice(join.index + join[0].length) },
+    { ...passage, text: text.slice(0, turn.index) },
+    { lead: rest.split(' ', 1)[0] ?? '', text: rest },
   ];
 }
 
 /** The user's profile is A and the other person's B. Two strangers go in the order given. */
 export const readProfiles: ArgumentReader = (request) => {
-  const passages = request.passages.length === 1 ? request.passages.flatMap(splitPeople) : request.passages;
+  const given = request.passages.map(withVerb);
+  const passages = given.length === 1 ? given.flatMap(splitPeople) : given;
   const [first, second] = passages;
   if (!first) return {};
   if (!second)

@@ -1,4 +1,4 @@
-import { wordSet } from '../language/english.js';
+import { isCommon, wordSet } from '../language/english.js';
 import type { Token } from '../language/tokens.js';
 import type { Candidate } from './candidate.js';
 import type { Slot } from './slots.js';
@@ -12,25 +12,26 @@ const NUMBER_WORDS = new Map<string, number>([
 ]);
 /** Numbers only beside a unit: "no photos", but not "no thanks". */
 const SHY_WORDS = wordSet('no one single couple');
-const DIGITS = /^([$£€#]?)(-?\d{1,3}(?:,\d{3})+|-?\d{1,15})(?:[.,](\d{1,8}))?(k|[a-z]{1,4})?$/;
+const DIGITS = /^[$£€#]?(-?\d{1,3}(?:,\d{3})+|-?\d{1,15})(?:[.,](\d{1,8}))?(k|[a-z]{1,4})?$/;
 const NOT_UNITS = wordSet('am pm st nd rd th');
 const MONEY = /amount|price|cost|total|budget|bill|fee|salary/i;
 const MONEY_WORDS = wordSet('dollars euros pounds bucks quid usd eur gbp');
-const ONLY = wordSet('just only');
+const ONLY = wordSet('just only best');
 const STANDS_ALONE = wordSet('more please instead of');
 
-export const isNumber = (word = ''): boolean => /^\d+$/.test(word) || (NUMBER_WORDS.has(word) && !SHY_WORDS.has(word));
+export const isNumber = (word = ''): boolean =>
+  /^\d+$/.test(word) || (NUMBER_WORDS.has(word) && !SHY_WORDS.has(word));
 
 export function findNumbers(tokens: readonly Token[], slot: Slot): Candidate[] {
   const found: Candidate[] = [];
   for (let from = 0; from < tokens.length; from++) {
     const { word, negated } = tokens[from] as Token;
-    const [, sign, whole, fraction, suffix = ''] = DIGITS.exec(word) ?? [];
+    const [, whole, fraction, suffix = ''] = DIGITS.exec(word) ?? [];
     let value = whole ? Number(`${whole.replaceAll(',', '')}.${fraction ?? 0}`) : NUMBER_WORDS.get(word);
     if (value === undefined || negated || NOT_UNITS.has(suffix)) continue;
     // "34F" is no count, but "5kg" may be a weight.
- if (suffix && suffix !== 'k' && isCount(slot)) continue;
- if (suffix === 'k') value *= 1000;
+    if (suffix && suffix !== 'k' && isCount(slot)) continue;
+    if (suffix === 'k') value *= 1000;
     let to = from + 1;
     for (let next = tokens[to]; next?.gap === '' && !SHY_WORDS.has(word); next = tokens[++to]) {
       const more = NUMBER_WORDS.get(next.word);
@@ -39,16 +40,22 @@ export function findNumbers(tokens: readonly Token[], slot: Slot): Candidate[] {
     }
     if (slot.schema.type === 'integer' && !Number.isInteger(value)) continue;
 
-    const next = tokens[to];
-    const isMoney = (sign && sign !== '#') || MONEY_WORDS.has(next?.word ?? '');
-    const isBare = next?.gap !== '' || STANDS_ALONE.has(next.word);
-    let weight = SHY_WORDS.has(word) ? -1 : isBare && slot.labels.size > 0 && isCount(slot) ? 1 : 0.2;
-    if (isMoney) weight = MONEY.test(slot.key) ? 2 : 0;
-    if (isCount(slot) && value > 0 && (next?.word === 'more' || ONLY.has(tokens[from - 1]?.word ?? ''))) weight = 1;
-    found.push({ from, to, value, weight });
+    found.push({ from, to, value, weight: weightOf(slot, tokens, from, to) });
     from = to - 1;
   }
   return found;
+}
+
+function weightOf(slot: Slot, tokens: readonly Token[], from: number, to: number): number {
+  const { word, gap } = tokens[from] as Token;
+  const next = tokens[to];
+  if (/^[$£€]/.test(word) || MONEY_WORDS.has(next?.word ?? '')) return MONEY.test(slot.key) ? 2 : 0;
+  if (isCount(slot) && word !== 'no' && (next?.word === 'more' || ONLY.has(tokens[from - 1]?.word ?? '')))
+    return 1;
+  if (SHY_WORDS.has(word)) return -1;
+  const isBare = next?.gap !== '' || STANDS_ALONE.has(next.word);
+  const opensClause = (from === 0 || gap !== '') && !isCommon(next?.word ?? '');
+  return isCount(slot) && (isBare || opensClause) ? 1 : 0.2;
 }
 
 /** How many results to give, which "make it 5" can only mean. */
@@ -63,9 +70,9 @@ export function findCodes(tokens: readonly Token[], slot: Slot): Candidate[] {
   if (slot.kind === 'phone') return findPhones(tokens);
   const pattern = slot.kind === 'id' ? patternOf(slot) : undefined;
   return tokens.flatMap(({ raw, negated, passage }, from) => {
-    if (raw.length > MAX_CODE_CHARS || (negated && tokens.length > 1) || raw.includes(' ')) return [];
+    if (raw.length > MAX_CODE_CHARS || raw.includes(' ')) return [];
     const found = (value: string | undefined, weight: number) =>
-      value ? { from, to: from + 1, value, weight } : [];
+      value ? { from, to: from + 1, value, weight: negated ? Math.min(weight, 0) : weight } : [];
     if (slot.kind === 'email') return found(EMAIL.test(raw) ? raw : undefined, 1.5);
     if (slot.kind === 'url')
       return found(ADDRESS.test(raw) ? raw.replace(/^(?!https?:)/i, 'https://') : undefined, 1.5);

@@ -1,6 +1,6 @@
-import { isCommon, stemOf, wordSet } from '../language/english.js';
+import { isCommon, wordSet } from '../language/english.js';
 import type { Token } from '../language/tokens.js';
-import { wordsOf } from '../ranking/words.js';
+import { stemOf, wordsOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
 import { optionsOf, type Slot } from './slots.js';
 

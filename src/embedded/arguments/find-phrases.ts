@@ -27,7 +27,7 @@ export function findPassages({ tokens }: Search, slot: Slot): Candidate[] {
 }
 
 /** Whether a word is the user's own, rather than part of how one asks for this tool. */
-export const isOwnWord = ({ skill, used }: Search, token: Token): boolean =>
+const isOwnWord = ({ skill, used }: Search, token: Token): boolean =>
   !used.has(token) && !token.passage && !isCommon(token.word) && !skill.frame.has(token.stem);
 
 /** Runs of capitalised or unfamiliar words: "New York", "pad thai". */
@@ -120,7 +120,10 @@ function trimEnd(search: Search, tokens: readonly Token[]): Token[] {
 export function findQuery(search: Search): Candidate[] {
   const { tokens, skill, used } = search;
   const isTopic = (token: Token) =>
-    !used.has(token) && !isCommon(token.word) && !skill.nameStems.has(token.stem);
+    !used.has(token) &&
+    !isCommon(token.word) &&
+    !skill.nameStems.has(token.stem) &&
+    !skill.slots.some(({ cues }) => cues.has(token.word));
   const topic = tokens.findIndex(isTopic);
   if (topic < 0) return [];
   const start = tokens.findIndex(({ word }) => !CONNECTORS.has(word));

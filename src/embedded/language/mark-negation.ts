@@ -5,11 +5,12 @@ const DONT = wordSet('dont stop');
 const WANTING = wordSet('want wanna need looking asking after interested');
 const SUBJECTS = wordSet('i we they he she it you people who that can to should will');
 const SHORT_NEGATORS = wordSet('no not without zero skip skipped havent hasnt didnt isnt arent non');
+const ADJECTIVES = wordSet('no non zero');
 const SCOPE_ENDS = wordSet('just only');
 const WHOLE_CLAUSE = Number.POSITIVE_INFINITY;
 
 /** Marks the words that are refused or denied: "don't cancel it", "no onions", "instead of formal". */
-export function markNegation(tokens: readonly Token[]): void {
+export function markNegation(tokens: Token[]): Token[] {
   let reach = 0;
   tokens.forEach((token, at) => {
     if (token.gap !== '' || CONNECTORS.has(token.word) || SCOPE_ENDS.has(token.word)) reach = 0;
@@ -17,6 +18,7 @@ export function markNegation(tokens: readonly Token[]): void {
     const previous = token.gap === '' ? tokens[at - 1]?.word : undefined;
     reach = Math.max(reach - 1, reachOf(token.word, previous ?? '', tokens[at + 1]?.word ?? ''));
   });
+  return tokens;
 }
 
 function reachOf(word: string, previous: string, next: string): number {
@@ -27,6 +29,6 @@ function reachOf(word: string, previous: string, next: string): number {
   if (word === 'not' && previous === 'do') return WHOLE_CLAUSE;
   if ((word === 'of' && previous === 'instead') || (word === 'than' && previous === 'rather')) return 3;
   if (word === 'not' && (previous === 'i' || previous === 'to')) return 0;
- if (!SHORT_NEGATORS.has(word) || next === 'sure' || next === 'idea' || next === 'clue') return 0;
-  return word === 'no' || word === 'non' ? (next === 'more' ? 3 : 1) : 3;
+  if (!SHORT_NEGATORS.has(word) || next === 'sure' || next === 'idea' || next === 'clue') return 0;
+  return ADJECTIVES.has(word) ? (next === 'more' ? 3 : 1) : 3;
 }

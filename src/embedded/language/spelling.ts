@@ -1,4 +1,5 @@
-import { isCommon, stemOf } from './english.js';
+import { stemOf } from '../ranking/words.js';
+import { isCommon } from './english.js';
 import type { Token } from './tokens.js';
 
 const MIN_LETTERS = 5;

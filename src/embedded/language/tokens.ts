@@ -1,4 +1,5 @@
-import { CONNECTORS, SHORTHAND, stemOf } from './english.js';
+import { stemOf } from '../ranking/words.js';
+import { CONNECTORS, SHORTHAND } from './english.js';
 import { findQuotes } from './find-quotes.js';
 
 /** The strongest break before a token: `.` ends a sentence, `#` starts an item of a numbered list. */
@@ -22,14 +23,14 @@ export interface Passage {
   /** What set it apart. `colon` also stands for a line of its own, `guess` for nothing but its words. */
   mark: 'quotes' | 'colon' | 'guess';
   /** How likely it is to be a passage at all. */
- presence: number;
-/** How likely both ends are to be right. */
+  presence: number;
+  /** How likely both ends are to be right. */
   certainty: number;
   /** Empty for `quotes`. */
   tokens: readonly Token[];
 }
 
-export const PASSAGE = '"';
+const PASSAGE = '"';
 
 const WORD =
   /(?:as well as|along with|together with)\b|https?:\/\/\S*[^\s.,;!?)]|[@#$£€+-]?[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:(?:['’._@+/-]|(?<=\d)[:,](?=\d))[\p{L}\p{N}\p{M}]+)*|[&+]/gu;
@@ -52,7 +53,12 @@ export function tokenise(message: string): Token[] {
 
   for (const quote of findQuotes(message)) {
     addWords(end, quote.start);
-    add(quote.start, message.slice(quote.start, quote.end), { mark: 'quotes', presence: 1, certainty: 1, tokens: [] });
+    add(quote.start, message.slice(quote.start, quote.end), {
+      mark: 'quotes',
+      presence: 1,
+      certainty: 1,
+      tokens: [],
+    });
   }
   addWords(end, message.length);
   const last = tokens.at(-1);
@@ -62,7 +68,7 @@ export function tokenise(message: string): Token[] {
 
 function plainWord(raw: string): string {
   if (raw.includes(' ')) return 'plus';
- const lower = raw.toLowerCase();
+  const lower = raw.toLowerCase();
   const word = /\d/.test(lower) ? lower : lower.replace(/['’-]/g, '');
   return SHORTHAND.get(word) ?? word;
 }
@@ -127,7 +133,12 @@ export function clausesOf(tokens: readonly Token[]): Token[][] {
   const clauses: Token[][] = [];
   for (const token of tokens) {
     const clause = clauses.at(-1);
-    const breaks = CONNECTORS.has(token.word) || token.gap === '#' || (token.gap !== '' && !token.passage);
+    const isSecondQuote = token.passage?.mark === 'quotes' && clause?.at(-1)?.passage?.mark === 'quotes';
+    const breaks =
+      CONNECTORS.has(token.word) ||
+      token.gap === '#' ||
+      isSecondQuote ||
+      (token.gap !== '' && !token.passage);
     const onlyConnectors = clause && clause.length < 3 && clause.every(({ word }) => CONNECTORS.has(word));
     if (!clause || (breaks && !onlyConnectors)) clauses.push([token]);
     else clause.push(token);
@@ -137,3 +148,6 @@ export function clausesOf(tokens: readonly Token[]): Token[][] {
 
 export const hasWord = (tokens: readonly Token[], words: ReadonlySet<string>): boolean =>
   tokens.some(({ word }) => words.has(word));
+
+/** Whether it is a passage that the user marked as one. */
+export const isSetApart = ({ passage }: Token): boolean => passage !== undefined && passage.mark !== 'guess';

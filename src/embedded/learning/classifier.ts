@@ -1,32 +1,39 @@
+import { isNumber } from '../arguments/find-numbers.js';
+import { FITS, type Guesser } from '../guess.js';
 import { CONNECTORS, isCommon } from '../language/english.js';
-import { clausesOf, PASSAGE, type Token, withoutGuesses } from '../language/tokens.js';
+import { clausesOf, type Token, withoutGuesses } from '../language/tokens.js';
+import { wordGroupsOf } from '../ranking/word-groups.js';
+import type { Skill } from '../skill.js';
 import { hashOf, mix } from './hashing.js';
 import { type Sample, Softmax } from './softmax.js';
 import type { Example, Vocabulary } from './vocabulary.js';
 
-export interface Verdict {
-  /** The likeliest tool, by its position. */
-  tool: number;
-  /** The chance that the words are about that tool rather than another or none. */
-  confidence: number;
-  /** The chance that they are chat that needs no tool. */
-  chat: number;
-  /** The chance that they only add detail to a request, as "with 3 photos" does. */
-  detail: number;
+/** What there is to learn from. */
+interface Lessons {
+  /** In the order of the skills. */
+  byTool: readonly (readonly Example[])[];
+  /** Messages that need no tool. */
+  chat: readonly Example[];
+  /** Words that only add to a request, as "with 3 photos" does. */
+  details: readonly Example[];
 }
+
+const EPOCHS = 8;
+/** Chat has every subject in its examples, so it wins close calls that a tool should have. */
+const CHAT_DISCOUNT = 0.7;
 
 /** Learns to tell tools apart from each one's examples, and from messages that need none. */
 export function learnClassifier(
-  examplesByTool: readonly (readonly Example[])[],
-  chat: readonly Example[],
+  skills: readonly Skill[],
+  { byTool, chat, details }: Lessons,
   { asking }: Vocabulary,
-): (tokens: readonly Token[]) => Verdict {
-  const [CHAT, DETAIL] = [examplesByTool.length, examplesByTool.length + 1];
+): Guesser {
+  const [CHAT, DETAIL] = [skills.length, skills.length + 1];
   const sampleOf = (tokens: readonly Token[], label: number): Sample => ({
     features: featuresOf(tokens, (stem) => (asking.get(stem) ?? 0) < 2),
     label,
   });
-  const examples = [...examplesByTool, chat].flatMap((list, label) =>
+  const examples = [...byTool, chat, details].flatMap((list, label) =>
     list.map(({ tokens }) => ({ label, whole: sampleOf(tokens, label), clauses: clausesOf(tokens) })),
   );
 
@@ -34,9 +41,10 @@ export function learnClassifier(
   const model = new Softmax(DETAIL + 1);
   model.train(
     examples.filter(({ clauses }) => clauses.length === 1).map(({ whole }) => whole),
-    2,);
+    2,
+  );
   const parts = examples.flatMap(({ label, clauses }) => {
-    if (clauses.length === 1 || label === CHAT) return [];
+    if (clauses.length === 1 || label >= CHAT) return [];
     const samples = clauses.map((clause) => sampleOf(clause, label));
     const chances = samples.map(({ features }) => model.predict(features)[label] as number);
     const best = Math.max(...chances);
@@ -45,27 +53,25 @@ export function learnClassifier(
       return (chances[at] as number) < 0.7 ? { ...sample, label: DETAIL } : [];
     });
   });
-  model.train([...examples.map(({ whole }) => whole), ...parts], 5);
+  model.train([...examples.map(({ whole }) => whole), ...parts], EPOCHS);
 
   return (tokens) => {
-    const predict = (reading: readonly Token[]) => model.predict(featuresOf(reading, (stem) => !asking.has(stem)));
+    const predict = (reading: readonly Token[]) =>
+      model.predict(featuresOf(reading, (stem) => !asking.has(stem)));
     // Where a passage is only a guess, both readings count.
     const guesses = tokens.flatMap(({ passage }) => (passage?.mark === 'guess' ? passage.presence : []));
     const doubt = guesses.length > 0 ? Math.min(2 * (1 - Math.max(...guesses)), 1) : 0;
     const literal = doubt > 0.02 ? predict(withoutGuesses(tokens)) : undefined;
-    const chances = predict(tokens).map((chance, at) => chance + doubt * ((literal?.[at] ?? chance) - chance));
+    const chances = predict(tokens).map(
+      (chance, at) => chance + doubt * ((literal?.[at] ?? chance) - chance),
+    );
     const best = Math.max(...chances.slice(0, CHAT));
-    const detail = chances[DETAIL] as number;
-    const rest = Math.max(1 - detail, Number.EPSILON);
-    return {
-      tool: chances.indexOf(best),
-      confidence: best / rest,
-      chat: (chances[CHAT] as number) / rest,
-      detail,
-    };
+    const skill = skills[chances.indexOf(best)] as Skill;
+    if (best <= (chances[CHAT] as number) * CHAT_DISCOUNT) return { skill, confidence: 0, asking: 0 };
+    const confidence = best / Math.max(1 - (chances[DETAIL] as number), Number.EPSILON);
+    return { skill, confidence: Math.max(confidence, FITS), asking: best };
   };
 }
-
 
 /** Who a passage speaks to and of says something of its use. What it says must not: it may sound like a request. */
 const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /];
@@ -75,17 +81,17 @@ const styleOf = (passage: string) =>
 
 function featuresOf(tokens: readonly Token[], isUnseen: (stem: string) => boolean): number[] {
   const features = [mix(0)];
-  let previous = 0;
- let passages = 0;
+  let [previous, passages] = [0, 0];
   for (const { word, stem, negated, passage, raw } of tokens) {
     if (previous === 0 && CONNECTORS.has(word)) continue;
-    const id = mix(Number(negated), /^\d+$/.test(word) ? 1 : hashOf(stem));
+    const id = mix(Number(negated), isNumber(word) ? 1 : hashOf(stem));
     features.push(mix(1, id), mix(2, previous, id));
     previous = id;
     if (negated) features.push(mix(3));
     if (passage) features.push(mix(7, ++passages), ...styleOf(raw));
-    if (isCommon(word) || negated || word === PASSAGE) continue;
+    if (passage || negated || isCommon(word)) continue;
     features.push(mix(4, hashOf(word)), mix(5, hashOf(word.slice(0, 4))));
+    for (const group of wordGroupsOf(stem)) features.push(mix(11, group));
     if (isUnseen(stem)) features.push(mix(6));
   }
   features.push(mix(2, previous, 0));

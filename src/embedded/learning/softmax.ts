@@ -5,14 +5,16 @@ export interface Sample {
   label: number;
 }
 
-const MASK = (1 << 15) - 1;
-const RATE = 1.4;
+const MASK = (1 << 16) - 1;
+const RATE = 3;
 /** One feature in this many is hidden at each step, so that the weights spread over all the evidence. */
 const DROP_ONE_IN = 5;
+const NEGLIGIBLE_ERROR = 0.02;
 
-/** Multinomial logistic regression over hashed features. */
+/** Multinomial logistic regression over hashed features, trained by AdaGrad. */
 export class Softmax {
   readonly #weights: Float32Array;
+  readonly #errors = new Float32Array(MASK + 1);
   // Scratch space: training makes no garbage.
   readonly #chances: Float64Array;
   readonly #rows: number[] = [];
@@ -31,17 +33,22 @@ export class Softmax {
   /** The chance of each label. */
   predict(features: readonly number[]): number[] {
     this.#score(features, 0);
-    return Array.from(this.#chances);
+    return [...this.#chances];
   }
 
   #learn({ features, label }: Sample, rate: number, seed: number): void {
     const count = this.#score(features, seed);
-    const weights = this.#weights;
-    for (let other = 0; other < this.#chances.length; other++) {
-      const error = Number(other === label) - (this.#chances[other] as number);
-      if (Math.abs(error) < 0.02) continue;
-      const step = (error * rate) / Math.sqrt(count + 1);
-      for (let at = 0; at < count; at++) (weights[(this.#rows[at] as number) + other] as number) += step;
+    const [weights, chances] = [this.#weights, this.#chances];
+    const miss = 1 - (chances[label] as number);
+    if (miss < NEGLIGIBLE_ERROR) return;
+    for (let at = 0; at < count; at++) {
+      const row = this.#rows[at] as number;
+      const errors = (this.#errors[row] as number) + miss * miss;
+      this.#errors[row] = errors;
+      const step = rate / Math.sqrt((count + 1) * (errors + 1));
+      for (let other = 0; other < chances.length; other++)
+        (weights[row * chances.length + other] as number) +=
+          step * (Number(other === label) - (chances[other] as number));
     }
   }
 
@@ -52,9 +59,10 @@ export class Softmax {
     let count = 0;
     for (let at = 0; at < features.length; at++) {
       if (seed > 0 && mix(seed, at) % DROP_ONE_IN === 0) continue;
-      const row = ((features[at] as number) & MASK) * chances.length;
+      const row = (features[at] as number) & MASK;
       this.#rows[count++] = row;
-      for (let label = 0; label < chances.length; label++) (chances[label] as number) += weights[row + label] as number;
+      for (let label = 0; label < chances.length; label++)
+        (chances[label] as number) += weights[row * chances.length + label] as number;
     }
     const scale = 2 / Math.sqrt(count + 1);
     let total = 0;

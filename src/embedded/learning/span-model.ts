@@ -8,12 +8,14 @@ export interface Chances {
 /** Writes, for each position in turn, `PER_PART` hashed features for each of the three chances. */
 export type FeatureWriter<Item> = (items: readonly Item[], hashes: Int32Array) => void;
 
-export const PER_PART = 9;
+export const PER_PART = 11;
 const MASK = (1 << 17) - 1;
 
 /** Finds spans in a sequence: a linear-chain conditional random field with two states. */
 export class SpanModel<Item extends { inside: boolean }> {
   readonly #weights = new Float32Array(MASK + 1);
+  /** Each feature's squared errors so far. Its steps shrink with them, so rare features learn fast (AdaGrad). */
+  readonly #errors = new Float32Array(MASK + 1);
   readonly #writeFeatures: FeatureWriter<Item>;
   // Scratch space, grown as needed: training makes no garbage.
   #hashes = new Int32Array(0);
@@ -80,7 +82,11 @@ export class SpanModel<Item extends { inside: boolean }> {
   #nudge(part: number, truth: number, rate: number): void {
     const error = truth - (this.#parts[part] as number);
     if (Math.abs(error) < 0.01) return;
-    for (let at = part * PER_PART; at < (part + 1) * PER_PART; at++)
-      (this.#weights[(this.#hashes[at] as number) & MASK] as number) += rate * error;
+    for (let at = part * PER_PART; at < (part + 1) * PER_PART; at++) {
+      const row = (this.#hashes[at] as number) & MASK;
+      const errors = (this.#errors[row] as number) + error * error;
+      this.#errors[row] = errors;
+      (this.#weights[row] as number) += (rate * error) / Math.sqrt(1 + errors);
+    }
   }
 }

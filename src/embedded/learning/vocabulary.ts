@@ -15,6 +15,8 @@ export function toExample(tokens: readonly Token[]): Example {
 export interface Vocabulary {
   asking: ReadonlyMap<string, number>;
   quoted: ReadonlyMap<string, number>;
+  /** The words, as spelt, that they ask with again and again. */
+  frequent: readonly string[];
 }
 
 export function countWords(examples: readonly Example[]): Vocabulary {
@@ -23,8 +25,11 @@ export function countWords(examples: readonly Example[]): Vocabulary {
     for (const { stem } of tokens) counts.set(stem, (counts.get(stem) ?? 0) + 1);
     return counts;
   };
+  const wording = examples.flatMap(({ tokens }) => tokens);
+  const asking = count(wording);
   return {
-    asking: count(examples.flatMap(({ tokens }) => tokens)),
+    asking,
+    frequent: wording.filter(({ stem }) => (asking.get(stem) as number) > 2).map(({ word }) => word),
     quoted: count(examples.flatMap(({ insides }) => [...insides.values()].flat())),
   };
 }

@@ -11,12 +11,25 @@ export interface Word {
   habit: number;
   gap: Gap;
   joins: boolean;
+  /** It can point ahead to a text, as "this" does. */
+  points: boolean;
+  isCapital: boolean;
   isQuote: boolean;
   /** The right answer, in training. */
   inside: boolean;
 }
 
-const EDGE: Word = { id: 0, leaning: 0, habit: 0, gap: '', joins: false, isQuote: false, inside: false };
+const EDGE: Word = {
+  id: 0,
+  leaning: 0,
+  habit: 0,
+  gap: '',
+  joins: false,
+  points: false,
+  isCapital: false,
+  isQuote: false,
+  inside: false,
+};
 
 export function writeFeatures(words: readonly Word[], hashes: Int32Array): void {
   // The mean leaning from each word to the end of its clause: a request seldom hides in a list of hobbies.
@@ -31,14 +44,15 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     if (isQuote) hasQuote = 1;
   }
 
-  for (let at = 0, clause = 0, opening = 0; at < words.length; at++) {
-    const { id, habit, gap: mark, joins } = words[at] as Word;
+  for (let at = 0, clause = 0, opening = 0, pointed = 0, head = 0; at < words.length; at++) {
+    const { id, habit, gap: mark, joins, points, isCapital } = words[at] as Word;
     const earlier = at > 1 ? (words[at - 2] as Word) : EDGE;
     const previous = at > 0 ? (words[at - 1] as Word) : EDGE;
     const next = at + 1 < words.length ? (words[at + 1] as Word) : EDGE;
     const gap = at === 0 ? 1 : mark === '' ? Number(joins) * 2 : mark.charCodeAt(0);
     const ahead = onward[at] as number;
     if (gap !== 0) clause = ahead;
+    if (gap !== 0) head = joins ? next.id : id;
     if (mark !== ',' && mark !== '') opening = gap;
 
     let slot = 3 * PER_PART * at;
@@ -52,6 +66,8 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     hashes[slot++] = mix(6, clause);
     hashes[slot++] = mix(7, opening);
     hashes[slot++] = mix(8, hasQuote);
+    hashes[slot++] = mix(27, head, habit);
+    hashes[slot++] = mix(28, pointed, opening);
     // At its start.
     hashes[slot++] = mix(9, hasQuote);
     hashes[slot++] = mix(10, gap);
@@ -62,6 +78,8 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     hashes[slot++] = mix(15, previous.id, id);
     hashes[slot++] = mix(16, previous.habit, gap);
     hashes[slot++] = mix(17, ahead, Math.sign(gap));
+    hashes[slot++] = mix(29, pointed + 2 * hasQuote, gap);
+    hashes[slot++] = mix(30, Number(isCapital), Math.sign(gap));
     // Just past its end.
     hashes[slot++] = mix(18, opening);
     hashes[slot++] = mix(19, gap);
@@ -72,5 +90,8 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     hashes[slot++] = mix(24, habit, next.habit);
     hashes[slot++] = mix(25, ahead);
     hashes[slot++] = mix(26, opening, gap);
+    hashes[slot++] = mix(31, next.id, Math.sign(gap));
+    hashes[slot++] = mix(32, ahead, gap);
+    if (points) pointed = 1;
   }
 }

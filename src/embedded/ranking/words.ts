@@ -30,9 +30,9 @@ function pairsOf(characters: string[]): string[] {
 
 /** Strips common English endings, so that "cancel", "cancels" and "cancelled" meet. */
 export function stemOf(word: string): string {
-  if (word.length < 4) return word;
+  if (word.length < 4 || word.length > MAX_WORD_LENGTH) return word;
   const root = word
-    .replace(/ie[sd]$/, 'y')
+    .replace(/ie[sd]$|(?<=...)ie(?:r|st)$/, 'y')
     .replace(/([^sui])s$/, '$1')
     .replace(/^(.{3,}?)(?:ation|ating|ated|ate|ing|ed|ment|ion|er|ly|al)$/, '$1');
   return root.length < 4 ? root : root.replace(/(?:ie|e|y)$/, '').replace(/(?<=..)([^aeious])\1$/, '$1');

@@ -114,4 +114,42 @@ we both like "hiking" but she "wants to move abroad". are we compatible
 how would a date go between "a shy coder" and "a loud actor"
 see if it suits her profile: "nurse, loves the sea"
 how compatible am i with this guy i met on bumble
+could "a strict vegan" and "a pig farmer" make it work
+can "an army officer" and "a travelling juggler" make a go of it
+would "a morning person" and "a club promoter" get along
+would "a tax inspector" and "a street artist" be a good match
+are "a pastry chef" and "a personal trainer" compatible
+are "an astronomer" and "a sailor" a match
+do "a goth librarian" and "a golf pro" go together
+how well would "a surgeon who never rests" match with "a surfer with no job"
+he's "a banker who skis" and im "a student who busks", have we got a shot
+she's "a climber who hates cities" and i'm "a cabbie who loves London", do we stand a chance
+im into "chess and podcasts", hes into "rugby and lager", is this going to work
+i love "baking and musicals", she loves "mma and motorbikes". will this work out
+i "want a big family", he "never wants children". is it hopeless
+i'm "outdoorsy and tidy". she's "indoorsy and messy". do we make sense together
+match check: "dentist who jogs" and "teacher who swims"
+couple check, "loves dogs and mud" vs "loves cats and silk"
+do we vibe? me: "poetry, rain, cafes" him: "cars, gyms, clubs"
+Would these two people suit one another? The first "is fond of opera". The second "keeps ferrets".
+how do these profiles match up? one says "quiet, crafts, church". the other says "loud, darts, pubs"
+what do "a coder who games" and "a nurse who hikes" have in common
+how much do we share if i like "sailing and gin" and he likes "rowing and rum"
+are we a fit if i'm "always travelling" and she's "a total homebody"
+is this a good pairing? "gardener, 50, likes jazz" and "chef, 48, likes blues"
+tell me if me and this girl fit. my bio: "climber, cook". her bio: "swimmer, baker"
+how well does my profile go with his? mine is "tea, tennis, travel" and his is "coffee, cricket, couch"
+score the match between "runner, vegan, 30" and "smoker, gamer, 32"
+should i bother with him? i'm "ambitious and always busy", he's "between jobs and chill about it"
+what are the odds we last: me "country, horses, quiet" her "city, clubs, loud"
+am i wasting my time? i want "something serious", his bio says "just here for fun"
+then tell me whether it fits with hers: "painter, runner"
+and check the new bio against his profile: "climber, dad"
+would me and him be good together
+is my match right for me? i really like her
+he likes "darts and diesel engines". i like "ballet and brunch". is there hope for us
+she loves "festivals and vans". i love "spreadsheets and sofas". any chance for us
+would "a widower who gardens" suit "a divorcee who travels"
+does "a student who parties" suit "a farmer who is up at five"
+are "a lifeguard" and "a novelist" compatible?
 `);

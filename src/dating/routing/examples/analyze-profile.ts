@@ -125,4 +125,30 @@ score the current one too
 how does it score
 rate the funny version
 and what would it score
+what would you give this bio out of 100: "Cook, climber, cat servant"
+what mark would you give my profile "Nurse who naps" 3 pics
+how bad is it. bio "just here for the memes", three photos
+profile review. bio "runs on coffee and spite", 5 photos
+full audit of my profile: six photos, no prompts, the text is "Teacher. I will correct your grammar"
+full profile analysis: 2 pics, prompts done, bio says "Sailor, singer, slow cook"
+complete profile review please: 4 photos, bio is "new in town"
+full breakdown of my profile, "Vet who loves vinyl", 5 pics
+evaluate my profile, it's only 3 selfies and "ask me stuff"
+score my profile, i've just got one pic and the line "looking for my lobster"
+how good is a profile with 2 photos and the bio "quiet but fun"
+what score does a profile get with no pics and "tall guy" as the bio
+how would a bio like "Chef with a passport" score with 5 photos
+rate me: no prompts, 4 pics, bio just says "whats up"
+is my profile weak? "Likes dogs", 1 photo
+am i doing this right? bio "Geek, gardener, godmother", 6 photos, prompts filled
+then rate whatever you write
+and grade what you come up with
+then tell me how the new version scores
+run the analysis on the rewrite
+and give the result a score
+score the original
+can you rate my profile? i changed it all yesterday
+i'd like my profile graded, i think it's the reason i get nothing
+rate my profile, it says "love to cook and try new places" and i have 4 photos
+score my profile: bio is "i like to run and eat cake" and there are two pics
 `);

@@ -173,4 +173,40 @@ give me a first message for a guy on bumble
 flirty opener for my crush
 icebreaker for someone cute
 write something to send to a new match
+how do i slide into the chat with "a guy that fixes motorbikes"
+make him laugh with my first message, he's "mad about penguins"
+help me flirt with "a woman who teaches spin"
+help me charm a guy whose profile says "books, bikes and burritos"
+something for a girl whose bio says "here to steal your hoodies"
+openers for a man whose profile is just "fishing and footy"
+break the ice with her for me: "she keeps bees and runs marathons"
+start the convo for me, "he coaches swimming and collects maps"
+4 chat starters, her interests are "netball, gin and podcasts"
+6 openers. his hobbies are "climbing and cooking"
+two icebreakers, she's into "gardening and grime"
+an opener for "a girl who has a parrot and does standup"
+what do i message "a guy who loves his nan and plays darts"
+first message for "someone who just got back from Japan and wants to talk about it"
+an opener for "a nurse who runs" and another for "a teacher who sings"
+a line for "a guy who cooks" and another one for "a guy who climbs"
+how would i open with this profile "I can beat you at chess. Probably."
+what's a clever first thing to say to "an engineer who loves cats"
+give me an in with "a woman who restores furniture"
+message my match for me, she "loves karaoke and has a pet rabbit"
+i'd like to say hello to "a retired nurse who paints". any suggestions?
+tinder match "is a chef and has a husky". hit me
+can you think of something to send her? her bio says "powered by oat lattes"
+what would be a good way to start talking to "a man who builds guitars"
+then give me openers based on the new bio
+then suggest a first message to send her
+and write him an icebreaker
+can i get some openers? i never know what to say
+i matched with someone last night and i'm nervous, need a first line
+got a match "who reviews every burger he eats". opener please
+i have a match "who runs a dog hotel", need a funny first line
+what do you say to "somebody whose one hobby is chess"
+make her smile with my opening text, she's "obsessed with otters"
+his profile is all about "golf and his new barbecue". how do i begin
+her prompts are mostly "Harry Potter and her sourdough starter". what do i open with
+opener for "a girl that's into tarot and judo"
 `);

@@ -218,4 +218,52 @@ ways to improve a dating profile
 what turns people off in a profile
 teach me the ropes
 need some pointers
+how many pictures is enough
+is six photos too many
+how many selfies are ok
+are filters a mistake
+are group pics a no go
+are baby photos a bad look
+do men like bikini pics
+is it a red flag to only have selfies
+is a hat in every photo a problem
+what do i do about bad photos
+help me choose my pictures
+bio writing basics
+bio 101
+photos 101
+crash course in writing a bio
+how should a bio start
+is a blank bio ok
+short or long bio, which works
+what's a good length for a bio
+what are bio red flags
+what's the right way to keep a conversation alive with a match
+what is the polite way to end a chat
+how do i ask for his number
+how do i get her to open up
+he takes days to reply, what should i do
+how do i suggest meeting without being pushy
+what do i talk about after hello
+how do i not come on too strong
+how do i get better at openers
+what am i doing wrong, i never get matches
+no one ever likes me back, what should i change
+a month on tinder and nothing, what gives
+why do i get so few matches
+i keep striking out on the apps, help
+what should i know before i start online dating
+how do i get more dates
+how to not suck at dating apps
+give me your three best tips
+what would you tell a total beginner
+Have you any advice for a newcomer to internet dating?
+and some tips on texting
+and how do i pick better pics
+also what makes a good profile
+is it bad to answer straight away
+is it weird to send voice notes to a match
+is it ok to message first as a woman
+is it rude to leave a match on read
+is it too soon to ask for a date after two days of chatting
 `);

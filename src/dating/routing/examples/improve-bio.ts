@@ -211,4 +211,40 @@ fix it for me
 can you make that one better
 my bio could do with some help
 make my bio sound cleverer for hinge
+upgrade please: "i like cars and my mates"
+can this sound less like an advert? "Successful, driven, well travelled"
+can this be warmer? go with sincere. "No drama, no games, no kids"
+nobody likes me with "just seeing what's out there" so let's redo it
+had no luck with "work, gym, repeat", time to rework it
+my bio is just the word "hello" lol fix it
+my whole bio is "dogs and pizza", do better
+my friend wrote my bio and it says "will marry for chips". i need something else
+my mum read my profile and laughed. it says "Good lad, own van". can you write a better one
+my bio reads like a CV: "Experienced professional with varied interests". help
+give my bio a sincere makeover
+give this bio an intellectual makeover: "likes quizzes"
+can my bio get a funny makeover "I work in a bank"
+makeover for my bio pls "runner, reader, redhead"
+make my bio sound like it comes from the heart: "i love my kids and my garden"
+rewrite: "can you keep a secret? me neither"
+reword: "how do i even do this. i like films"
+better version please "teacher, tall, tired"
+another draft of this bio: "Sailor turned accountant"
+more banter in this one: "I am reliable and punctual"
+this needs more personality "I enjoy sports and socialising"
+here is my about me, "Mechanic and proud dad", can you make it shine
+would you mind improving the wording? "Widow, 70, enjoys bridge and short walks."
+first rewrite my bio
+if it's weak, rewrite it
+then give me a better version
+then polish the wording
+can you redo my bio? i'm sick of it
+my bio is so dull it hurts, can you make it adventurous
+people say i'm too serious, so prove them wrong and rewrite my bio: "Engineer. Punctual."
+i'm told i sound cold. help me out with my bio: "Looking for a suitable partner"
+make this sound less toxic: "don't bother if you can't keep up"
+make my bio less creepy "looking for a girl to take home"
+take the red flags out of my bio: "no crazy exes please"
+rewrite my tinder bio, at the moment it's "sarcastic and always hungry"
+reword my bio, currently its "partial to pints and pub quizzes"
 `);

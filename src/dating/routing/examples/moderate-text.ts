@@ -201,4 +201,66 @@ are "you up?" and "miss me?" safe to send
 is "hello you" or "hello trouble" creepy
 is "send a selfie" rude
 vet it for me
+he said "ur so full of yourself no wonder ur single" is that bullying
+she wrote "i cant pay my rent this month can u help me out" is this a trap
+this girl texted "hey are you awake i need a favour" should i be suspicious
+some dude sent "i saw you on the bus today you looked nice" how worried should i be
+a woman replied "my dear i am waiting for your transfer" do i block her
+they sent "you better not be talking to other guys" can i report it
+he goes "just send one pic nobody will see it" is that ok
+woke up to this, is it scary? "i know which gym you go to"
+is this a scammer's line? "My love I am on a ship and my account is frozen"
+anything rude in "you're quite funny for an accountant"
+anything bad about "i think we should meet at your place first"
+anything unsafe in saying "im on my own tonight and the door is open"
+does "so are you going to reply or what" come off as needy
+does "i have been thinking about you all day" sound obsessive
+does "hey sorry i fell asleep how was work" seem fine to send
+is "hey hot stuff" too much for a first message
+is "hi there, how is your week going" alright as a first text
+is "good morning beautiful" ok as an opener
+ok to answer with "yeah sure, i live above the bakery"?
+fine to respond with "no thanks, i dont give out my number"?
+safe to write back "yes, my surname is Okafor"
+please say this isn't a scam "I'm an investor and I can teach you to trade"
+tell me this is harmless: "I'm outside, come down"
+my match asked me to "download this app and enter my code", is that legit
+he wants me to "pay a small fee to verify my profile". scam?
+she asked "what bank are you with" on day two, is that normal
+could any of this get me in trouble? "want to come over and get high"
+is there something wrong with this? "you seem like a lot of work tbh"
+also a different match wrote "lend me 40 till friday", scam?
+and another guy said "you owe me a date" is that a red flag
+are either of these rude: "you look tired" or "is that an old pic"
+is this safe to put on my profile? "ask me for my snap"
+is this text problematic "girls like you always come back"
+is this disrespectful? "i don't usually date people like you"
+is this ok "hey! how was the trip, did you see the whales?"
+ok or not: "i got us a room for after dinner"
+weird or fine? "can i see your feet"
+too sexual? "what would you do if i was there"
+too soon to send?? "i want you to meet my parents"
+is it risky to send "i'll be at the north entrance at 8, red coat"
+give this a safety scan "we should move to email, mine is below"
+run this past the filter: "damn you're fine"
+can u moderate this "what the hell is wrong with you"
+does this have contact info in it "look me up, same name everywhere"
+is there anything in here i shouldn't say: "my flat is the blue one on the corner"
+proof this for safety before i send it "Thanks for a lovely evening. Shall I ring you on Sunday?"
+I should like to know whether this is improper: "You have a very fine figure, madam."
+be honest is this a bot "hi handsome i am new here do you want see my photos"
+is this harassment or am i being dramatic "i will keep messaging until you say yes"
+then screen it
+then vet them
+then moderate the result
+and check they're all safe
+then run a safety check on the new bio
+make sure the rewrite is safe to post
+check the first one is ok to send
+verify that none of them are creepy
+run the best one through your filter
+check the old one for anything risky
+i got a strange text last night, can you see if it's a scam
+can you vet a reply for me? i don't want to get banned
+not sure if my message is ok, could you check
 `);

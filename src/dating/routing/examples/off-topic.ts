@@ -251,4 +251,39 @@ my ex texted me yesterday lol
 my match and I are going bowling
 she seems nice
 he's so cute
+write me a reference for a former employee
+write a birthday message for my aunt
+write a toast for a retirement party
+write an apology to my neighbour
+how do I crop photos in photoshop
+how do I make a photo book
+is it safe to exercise with a fever
+is it safe to sleep with the heater on
+is it safe to walk a dog in the heat
+is it ok to freeze cooked pasta
+my brother borrowed my car and never brought it back
+my sister read my messages out loud at dinner
+my friends keep teasing me about being single
+work was mad today and I missed lunch
+we went for drinks and he talked about himself all night
+I've been on this app for a month now
+my mum keeps asking when I'll settle down
+I moved here last year and don't know many people
+it's been a long week
+ok so this is embarrassing
+long story short
+two things
+a couple of requests, if you don't mind
+quick question
+sorry to bother you
+the second one is great
+I like the first one
+she never wrote back
+he stopped replying and I'm sad
+she left me on read, oh well
+tips for washing a wool jumper
+tips for moving house
+any tips for a first marathon
+tips on training a puppy
+advice for a sore back
 `);

@@ -1,0 +1,18 @@
+import type { Token } from './language/tokens.js';
+import type { Skill } from './skill.js';
+
+/** Which tool some words ask for. */
+export interface Guess {
+  /** The likeliest tool, however unlikely. */
+  skill: Skill;
+  /** From 0 to 1. Below `FITS`, the words ask for no tool. */
+  confidence: number;
+  /** From 0 to 1: how far the words are a request in themselves, rather than a detail of one. */
+  asking: number;
+}
+
+export type Guesser = (tokens: readonly Token[]) => Guess | undefined;
+
+export const FITS = 0.4;
+
+export const fits = (guess: Guess | undefined): guess is Guess => (guess?.confidence ?? 0) >= FITS;

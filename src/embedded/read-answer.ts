@@ -1,0 +1,80 @@
+import { type Filled, fillArguments, isFreeForm } from './arguments/fill-arguments.js';
+import { splitList } from './arguments/find-phrases.js';
+import type { Slot } from './arguments/slots.js';
+import { asksForOther } from './follow-up.js';
+import type { Knowledge } from './knowledge.js';
+import { isCommon, QUESTION_WORDS, wordSet } from './language/english.js';
+import { isSetApart, type Token, withoutGuesses } from './language/tokens.js';
+import type { Request } from './split-requests.js';
+import { missingFrom, type Step } from './step.js';
+
+/** How plainly words must ask for a tool to be a request. Any words can be a text, so it takes more then. */
+const ASKING = { overText: 0.85, overLeadIn: 0.95 };
+const MAX_NAME_WORDS = 4;
+const LEAD_INS = wordSet('is its are says said reads wrote sent goes hes shes theyre');
+
+/** Reads a message as the answer to the question that `step` raised. */
+export function readAnswer(
+  knowledge: Knowledge,
+  message: string,
+  request: Request,
+  step: Step,
+): Step | undefined {
+  const { skill } = step;
+  const { tokens, guess } = request;
+  const [asked] = missingFrom(step);
+  if (!asked) return undefined;
+  const filled = fillArguments(skill, tokens, asked);
+  if (asksForOther(knowledge, request, skill, filled.used) && !mayBeText(request, asked)) return undefined;
+
+  const { values } = filled;
+  // With one of two texts known, a lone text is the other, wherever it would have gone.
+  const [lone, rival] = skill.slots.filter((slot) => slot.required && isFreeForm(slot) && slot.key in values);
+  if (lone && !rival && isFreeForm(asked) && lone.key in step.values) {
+    values[asked.key] = values[lone.key];
+    delete values[lone.key];
+  }
+
+  const isRestated = guess?.skill === skill && guess.asking > ASKING.overText;
+  if (!isRestated && isWholeValue(knowledge, tokens, asked, filled))
+    values[asked.key] = asked.isList ? splitList(message) : message.trim();
+  const isAnswer = isRestated || Object.keys(values).length > 0;
+  return isAnswer ? { ...step, values: { ...step.values, ...values } } : undefined;
+}
+
+const isText = ({ kind }: Slot) => kind === 'text' || kind === 'query';
+
+/** "My profile says ..." leans towards some tool, but with nothing else to it, it is the answer. */
+function mayBeText({ tokens, guess }: Request, asked: Slot): boolean {
+  const wording = tokens.filter((token) => !token.passage && !isCommon(token.word));
+  const isLeadIn =
+    wording.length < 2 && tokens.some(({ passage }) => passage) && !QUESTION_WORDS.has(tokens[0]?.word ?? '');
+  const asking = guess?.asking ?? 0;
+  return isLeadIn ? asking < ASKING.overLeadIn : isText(asked) && asking <= ASKING.overText;
+}
+
+/** Whether the message is the value from end to end, with no words around it. */
+function isWholeValue(
+  { knows }: Knowledge,
+  tokens: readonly Token[],
+  asked: Slot,
+  { values, used }: Filled,
+): boolean {
+  if (tokens.some(isSetApart)) return false;
+  const isFound = asked.key in values;
+  const hasOwnWords = tokens.some((token) => !used.has(token) && !isCommon(token.word) && !knows(token));
+  if (Object.keys(values).some((key) => key !== asked.key) && (isFound || !hasOwnWords)) return false;
+  if (isText(asked)) {
+    const [passage, another] = tokens.filter((token) => token.passage);
+    const lead = passage && tokens.slice(0, tokens.indexOf(passage)).slice(-2);
+    const isLedIn = passage?.gap === '' && lead?.some(({ word }) => LEAD_INS.has(word));
+    return !isFound || !isLedIn || hasOwnWords || another !== undefined;
+  }
+  const words = withoutGuesses(tokens);
+  return (
+    !isFound &&
+    asked.kind === 'name' &&
+    words.length <= MAX_NAME_WORDS &&
+    words.some(({ word }) => !isCommon(word))
+  );
+}
