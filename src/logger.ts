@@ -32,14 +32,35 @@ export function createLogger(
   const logger = winston.createLogger({
     level: silent ? 'error' : settings.LOG_LEVEL,
     format: toLine(),
-    transports: [new winston.transports.Stream({ stream })],
+    transports: [batchingTransport(stream)],
   });
-  const at = (level: keyof Logger): Logger[keyof Logger] =>
+  return atEachLevel((level) =>
     !silent && logger.isLevelEnabled(level)
       ? (message, fields) =>
           void logger.log({ timestamp: new Date().toISOString(), level, message, ...fields })
-      : () => {};
-  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
+      : () => {},
+  );
+}
+
+/** Lines of one turn of the event loop share a write. A warning or an error goes out at once. */
+function batchingTransport(stream: Writable): winston.transport {
+  let pending = '';
+  const flush = () => {
+    process.off('exit', flush);
+    if (pending) stream.write(pending);
+    pending = '';
+  };
+  return new winston.transports.Console({
+    log(entry, next) {
+      if (!pending) {
+        setImmediate(flush);
+        process.on('exit', flush);
+      }
+      pending += `${entry[LINE]}\n`;
+      if (entry.level === 'warn' || entry.level === 'error') flush();
+      next();
+    },
+  });
 }
 
 function readableLine({ timestamp, level, message, ...fields }: winston.Logform.TransformableInfo): string {
@@ -54,12 +75,14 @@ function readableLine({ timestamp, level, message, ...fields }: winston.Logform.
 
 /** A logger that adds `bound` to every line. */
 export function withFields(logger: Logger, bound: LogFields): Logger {
-  return {
-    debug: (message, fields) => logger.debug(message, { ...bound, ...fields }),
-    info: (message, fields) => logger.info(message, { ...bound, ...fields }),
-    warn: (message, fields) => logger.warn(message, { ...bound, ...fields }),
-    error: (message, fields) => logger.error(message, { ...bound, ...fields }),
-  };
+  // In Node 20, `{ ...bound, ...fields }` makes a new hidden class on every call.
+  return atEachLevel(
+    (level) => (message, fields) => logger[level](message, Object.assign({}, bound, fields)),
+  );
+}
+
+function atEachLevel(at: (level: keyof Logger) => Logger[keyof Logger]): Logger {
+  return { debug: at('debug'), info: at('info'), warn: at('warn'), error: at('error') };
 }
 
 const EMAIL = /[^\s"@]{1,64}@[^\s"@]{1,255}/g;

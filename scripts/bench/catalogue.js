@@ -1,4 +1,5 @@
 // The twelve tools that every target serves. Each target passes its own copy of zod.
+// Only we use `examples` and `render`: they give shadow routing its full work.
 export const INSTRUCTIONS =
   'You help the customers of a travel shop. Use a tool when one fits, and answer briefly.';
 
@@ -24,6 +25,7 @@ export function catalogue(z) {
       examples: ['what is the weather in Paris?'],
       parameters: city,
       execute: async (args) => ({ city: args.city, celsius: 18, sky: 'clear' }),
+      render: (weather) => `${weather.city}: ${weather.celsius} degrees, ${weather.sky}.`,
     },
     {
       name: 'getTime',
@@ -31,6 +33,7 @@ export function catalogue(z) {
       examples: ['what time is it in Tokyo?'],
       parameters: city,
       execute: async (args) => ({ city: args.city, time: '14:05' }),
+      render: (clock) => `It is ${clock.time} in ${clock.city}.`,
     },
     ...OTHERS.map(([name, description, example]) => ({
       name,
@@ -42,6 +45,7 @@ export function catalogue(z) {
         sort: z.enum(['price', 'rating', 'distance']).describe('The order of the results.'),
       }),
       execute: async () => ({ results: [] }),
+      render: () => 'I found nothing.',
     })),
   ];
 }

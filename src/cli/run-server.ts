@@ -1,21 +1,23 @@
 import { once } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setFlagsFromString } from 'node:v8';
 import { parseSettings, readEnvironment, type Settings } from '../config.js';
 import { messageOf, SetupError } from '../errors.js';
 import { hasUserCredentials, isLoopback } from '../http/auth/open-mode.js';
 import { type App, createApp } from '../http/create-app.js';
+import { serverFor } from '../http/server-for.js';
 import { createLogger, type Logger } from '../logger.js';
 import { errorFields } from '../router/observe/error-fields.js';
 import { describeRouting } from './describe-routing.js';
 import { loadAssistant } from './load-assistant.js';
 
 const LISTEN_BACKLOG = 4096;
-// Longer than a load balancer's usual idle time, so that it is never the server that closes a reused connection.
-const KEEP_ALIVE_MS = 65_000;
 const LAST_BYTES_MS = 2000;
 
 export async function runServer(flags: { assistant?: string; port?: string }): Promise<number> {
+  // On a large machine V8 lets the heap grow to four times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=60');
   const environment = { ...readEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
   const settings = parseSettings(environment);
   const isOpen = !hasUserCredentials(settings);
@@ -27,7 +29,7 @@ export async function runServer(flags: { assistant?: string; port?: string }): P
   const assistant = await loadAssistant(flags.assistant ?? settings.ASSISTANT);
   const log = createLogger(settings);
   const app = createApp({ assistant, settings: environment, logger: log });
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, app);
+  const server = serverFor(app);
   try {
     await app.ready;
     await listen(server, settings);

@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express';
+import { LightSignal, type Signal } from '../signal.js';
 import type { User } from '../tools/tool.js';
 import { userOf } from './auth/access.js';
 import { requestIdOf } from './request-id.js';
@@ -6,24 +7,24 @@ import { requestIdOf } from './request-id.js';
 const UNREAD_ANSWER_MS = 60_000;
 
 /** Aborts when the client leaves. The request's own `close` is no use: it fires once the body is read. */
-export function disconnectSignal(res: Response): AbortSignal {
-  const controller = new AbortController();
-  if (res.destroyed) controller.abort();
+export function disconnectSignal(res: Response): Signal {
+  const signal = new LightSignal();
+  if (res.destroyed) signal.abort();
   res.on('close', () => {
-    if (!res.writableEnded) controller.abort();
+    if (!res.writableEnded) signal.abort();
   });
   // A client that never reads its answer must not hold it in memory for ever.
   res.on('prefinish', () => {
     if (res.writableLength > 0) res.setTimeout(UNREAD_ANSWER_MS, () => res.destroy());
   });
-  return controller.signal;
+  return signal;
 }
 
 /** Who is asking, and what ends their turn. With an `Idempotency-Key` it outlives the connection. */
 export function turnOptions(
   req: Request,
   res: Response,
-): { user: User; requestId: string; idempotencyKey?: string; signal?: AbortSignal } {
+): { user: User; requestId: string; idempotencyKey?: string; signal?: Signal } {
   const idempotencyKey = req.get('Idempotency-Key');
   const signal = disconnectSignal(res);
   return {

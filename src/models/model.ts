@@ -1,4 +1,5 @@
 import type { Logger } from '../logger.js';
+import type { Signal } from '../signal.js';
 import type { ToolSpec } from '../tools/registry.js';
 import type { JsonSchema } from '../tools/schema-types.js';
 import type { AssistantMessage, Message, ToolCall } from './message.js';
@@ -24,7 +25,7 @@ export interface ModelRequest {
   outputSchema?: JsonSchema;
   stream: boolean;
   /** When it aborts, `ask` rejects at once with its reason. */
-  signal: AbortSignal;
+  signal: Signal;
   /**
    * The `performance.now()` at which this model's share of the turn ends. From then on nothing is retried
    * and a reply that has not begun is given up; a stream that is delivering may go on.

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { RequestError } from '../errors.js';
 import type { Message } from '../models/message.js';
+import type { Signal } from '../signal.js';
 import { isRecord } from '../tools/json.js';
 import type { ToolSpec } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
@@ -71,7 +72,8 @@ export interface CallerContext {
   maxOutputTokens?: number;
 }
 
-export interface EngineChatOptions extends ChatOptions {
+export interface EngineChatOptions extends Omit<ChatOptions, 'signal'> {
+  signal?: Signal;
   requestId?: string;
   caller?: CallerContext;
   /** For evals, never for a remote caller. */

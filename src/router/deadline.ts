@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events';
+import { LightSignal, type Signal } from '../signal.js';
 
 /** The reason of a signal whose time ran out, as opposed to one that was cancelled. */
 export class TimeoutError extends Error {
@@ -9,16 +9,13 @@ export class TimeoutError extends Error {
 export class Deadline {
   /** A `performance.now()` time. */
   readonly at: number;
-  readonly signal: AbortSignal;
-  readonly #controller = new AbortController();
+  readonly signal = new LightSignal();
   readonly #timer: NodeJS.Timeout;
-  readonly #parent: AbortSignal | undefined;
+  readonly #parent: Signal | undefined;
   readonly #follow = () => this.abort(this.#parent?.reason);
 
-  constructor(ms: number, parent?: AbortSignal) {
+  constructor(ms: number, parent?: Signal) {
     this.at = performance.now() + ms;
-    this.signal = this.#controller.signal;
-    setMaxListeners(0, this.signal);
     this.#parent = parent;
     this.#timer = setTimeout(
       () => this.abort(new TimeoutError('The time ran out.')),
@@ -56,7 +53,7 @@ export class Deadline {
 
   abort(reason?: unknown): void {
     this.clear();
-    this.#controller.abort(reason);
+    this.signal.abort(reason);
   }
 
   clear(): void {

@@ -4,6 +4,7 @@ import type { Message } from '../models/message.js';
 import type { Model, ModelEvent, ModelReply, ModelRequest } from '../models/model.js';
 import { ModelError } from '../models/model-error.js';
 import type { Providers } from '../models/providers.js';
+import type { Signal } from '../signal.js';
 import type { ServedBy } from './answer.js';
 import { Deadline } from './deadline.js';
 import { errorFields } from './observe/error-fields.js';
@@ -21,7 +22,7 @@ export interface Served extends ModelReply {
 
 export interface Question {
   request: Omit<ModelRequest, 'signal' | 'giveUpAt' | 'log' | 'emit'>;
-  signal: AbortSignal;
+  signal: Signal;
   /** The `performance.now()` by which the providers must be done. The local rungs need no time. */
   until: number;
   purpose: ModelPurpose;
@@ -60,7 +61,7 @@ export async function askLadder(
       const reply = await (isProvider(rung)
         ? askProvider(rung, sharers, question, ledger)
         : askLocal(rung, question, ledger));
-      return { ...reply, servedBy: rung.servedBy };
+      return { servedBy: rung.servedBy, ...reply };
     } catch (error) {
       question.signal.throwIfAborted();
       question.onEvent?.({ type: 'reset' });
@@ -82,8 +83,8 @@ async function askProvider(
   const deadline = new Deadline(msLeft, question.signal);
   const purpose = { rung: rung.servedBy, ...question.purpose };
   const request: ModelRequest = {
-    ...question.request,
     signal: deadline.signal,
+    ...question.request,
     giveUpAt: performance.now() + msLeft / sharers,
     log: ledger.log,
     emit(event) {

@@ -1,3 +1,5 @@
+import type { Signal } from '../signal.js';
+
 /** `running`: written ahead of a side effect and not yet replaced. `waiting`: some call awaits an answer. */
 export type TurnState = 'running' | 'waiting' | 'completed';
 
@@ -146,7 +148,7 @@ export interface TurnAnalytics {
 /** Locks that hold across the instances that share a database. Waiters are served in order of arrival. */
 export interface Locks {
   /** Resolves to the release function, or to undefined when `signal` aborted first. Releasing never throws. */
-  acquire(name: string, signal: AbortSignal): Promise<(() => Promise<void>) | undefined>;
+  acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined>;
   isHeld(name: string): Promise<boolean>;
 }
 

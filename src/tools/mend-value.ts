@@ -19,6 +19,7 @@ export function mendValue(value: unknown, schema: JsonSchema, { scalars = false 
 
 function mend(value: unknown, schemas: unknown[], mending: Mending, depth: number): unknown {
   if (depth > MAX_JSON_DEPTH || (typeof value !== 'string' && typeof value !== 'object')) return value;
+  if (typeof value === 'string' && !mending.scalars && !/^\s*[[{]/.test(value)) return value;
   const branches = branchesOf(schemas, mending.root);
   const read = typeof value === 'string' ? mendString(value, branches, mending.scalars) : value;
   if (Array.isArray(read)) {

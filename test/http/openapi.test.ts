@@ -113,10 +113,11 @@ it('holds real responses of every JSON route', async () => {
   await hold(204, 'delete /conversations/{id}', { id: conversationId });
   for (const route of ['get /conversations/{id}', 'delete /conversations/{id}', 'get /turns/{id}'])
     await hold(404, route, { id: 'gone' });
+  await hold(200, 'get /');
   await app.close();
   await hold(503, 'get /ready');
 
-  expect(routesOf(document).filter((route) => !succeeded.has(route))).toEqual(['get /']);
+  expect(routesOf(document).filter((route) => !succeeded.has(route))).toEqual([]);
   const answer = { $ref: '#/components/schemas/Answer' };
   expect(check(answer, { ...typed, usage: { ...typed.usage, extra: 1 } })).toMatch(/additionalProperties/);
 });
@@ -130,7 +131,7 @@ it('lists every route of the app', async () => {
       (path === '/mcp' ? ['post'] : Object.keys(methods)).map((method) => `${method} ${path}`),
     )
     .map((route) => route.replace(/:(\w+)/g, '{$1}'));
-  expect(new Set(routesOf((await get('/openapi.json')).body))).toEqual(new Set([...served, 'get /']));
+  expect(new Set(routesOf((await get('/openapi.json')).body))).toEqual(new Set(served));
 });
 
 it('describes requests with the limits that check them', async () => {

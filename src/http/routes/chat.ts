@@ -14,7 +14,7 @@ export function addChatRoute({ app, engine, access }: RouteContext): void {
     const stream = new EventStream(res);
     const onEvent = ({ type, data }: TurnEvent) => stream.send(JSON.stringify(data), type);
     try {
-      await engine.chat(req.body, { ...options, onEvent });
+      await engine.chat(req.body, { onEvent, ...options });
     } catch (error) {
       if (!stream.isOpen) throw error;
       stream.send(JSON.stringify(problemOf(toRequestError(error, res, engine.log), res)), 'error');

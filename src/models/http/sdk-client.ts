@@ -1,5 +1,6 @@
 import { unescape as decodePercent } from 'node:querystring';
 import { OpenAI } from 'openai/client';
+import type { Signal } from '../../signal.js';
 import type { Endpoint } from '../endpoint.js';
 import type { Incoming, Transport } from './transport.js';
 
@@ -32,9 +33,10 @@ export class SdkClient extends OpenAI {
   }
 
   /** Resolves for every status, with the body unread. */
-  async send(path: string, body: string, signal: AbortSignal): Promise<Incoming> {
+  async send(path: string, body: string, signal: Signal): Promise<Incoming> {
     try {
-      const response = await this.post(path, { body, signal }).asResponse();
+      // The SDK only reads `aborted`, and hands the signal on to `fetchWithTimeout`.
+      const response = await this.post(path, { body, signal: signal as AbortSignal }).asResponse();
       return (response as Response & { incoming: Incoming }).incoming;
     } catch (error) {
       throw (error instanceof OpenAI.APIConnectionError && error.cause) || error;
@@ -50,7 +52,8 @@ export class SdkClient extends OpenAI {
       built = { ...fresh, req: Object.assign(fresh.req, { headers: Object.fromEntries(fresh.req.headers) }) };
       this.#built.set(path, built);
     }
-    return { ...built, req: { ...built.req, body: body as string, signal } };
+    const { url, timeout, req } = built;
+    return { url, timeout, req: { method: req.method, headers: req.headers, body: body as string, signal } };
   }
 
   /** Always `ok`: the SDK would read an error's body without a limit, and keep only one of its shapes. */

@@ -1,7 +1,9 @@
+import { LightSignal, type Signal } from '../../signal.js';
+
 export interface Outgoing {
   headers: Record<string, string>;
   body: string;
-  signal: AbortSignal;
+  signal: Signal;
 }
 
 export interface Incoming {
@@ -20,8 +22,13 @@ const MAX_REDIRECTS = 5;
 export function fetchTransport(send: typeof fetch): Transport {
   return async (url, { headers, body, signal }) => {
     // A Headers of its own, as the SDK would give: a wrapper may add to it.
-    const init = { method: 'POST', headers: new Headers(headers), body, signal, redirect: 'manual' } as const;
-    const response = await send(url, init);
+    const response = await send(url, {
+      method: 'POST',
+      headers: new Headers(headers),
+      body,
+      signal: LightSignal.real(signal),
+      redirect: 'manual',
+    });
     return {
       status: response.status,
       header: (name) => response.headers.get(name) ?? undefined,

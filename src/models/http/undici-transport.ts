@@ -34,7 +34,7 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
         origin,
         path: pathname + search,
         method: 'POST',
-        headers: { ...outgoing.headers, 'accept-encoding': 'gzip, br' },
+        headers: { 'accept-encoding': 'gzip, br', ...outgoing.headers },
         body: outgoing.body,
         signal: outgoing.signal,
       });

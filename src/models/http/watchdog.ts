@@ -1,7 +1,8 @@
+import { LightSignal, type Signal } from '../../signal.js';
 import { ReportedFailure } from '../failure/failure-of.js';
 
 export interface TimeLimits {
-  signal: AbortSignal;
+  signal: Signal;
   /** For a plain reply as a whole; in a stream, for each silence. */
   timeoutMs: number;
   /** The `performance.now()` at which only a stream that is delivering may go on. */
@@ -13,8 +14,7 @@ const HEAD_START_MS = 10;
 
 /** Ends one request on a timeout or an abort, even if its `fetch` ignores the signal. */
 export class Watchdog {
-  readonly #controller = new AbortController();
-  readonly signal: AbortSignal = this.#controller.signal;
+  readonly signal = new LightSignal();
   readonly #limits: TimeLimits;
   #graceMs = 0;
   #deadline = 0;
@@ -69,6 +69,6 @@ export class Watchdog {
   #stop(reason: unknown): void {
     clearTimeout(this.#timer);
     this.#reject(reason);
-    this.#controller.abort(reason);
+    this.signal.abort(reason);
   }
 }

@@ -57,10 +57,10 @@ export function settleCall(call: Call, end: CallEnd, { ledger, findTool }: GateS
 
 /** A call as clients see it. With no `end` it awaits approval. */
 export function recordOf(call: Call & { round: number }, end: CallEnd | undefined): ToolCallRecord {
-  const head = { id: call.id, name: call.name, round: call.round, arguments: call.arguments };
-  if (!end) return { ...head, status: 'awaiting_approval', durationMs: 0 };
+  const { id, name, round, arguments: args } = call;
+  if (!end) return { id, name, round, arguments: args, status: 'awaiting_approval', durationMs: 0 };
   const { outcome, durationMs } = end;
   return outcome.ok
-    ? { ...head, status: 'ok', result: end.json?.value, durationMs }
-    : { ...head, status: 'error', error: outcome.error, durationMs };
+    ? { id, name, round, arguments: args, status: 'ok', result: end.json?.value, durationMs }
+    : { id, name, round, arguments: args, status: 'error', error: outcome.error, durationMs };
 }

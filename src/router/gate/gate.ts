@@ -1,4 +1,5 @@
 import { preview } from '../../logger.js';
+import type { Signal } from '../../signal.js';
 import { mendValue } from '../../tools/mend-value.js';
 import type { ParsedArguments } from '../../tools/parse-arguments.js';
 import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
@@ -14,7 +15,7 @@ export interface GateCall {
   id: string;
   name: string;
   arguments: ParsedArguments;
-  signal?: AbortSignal;
+  signal?: Signal;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
@@ -54,9 +55,9 @@ async function admitAndRun(
   deadline: Deadline,
   scope: GateScope,
 ): Promise<CallEnd | undefined> {
-  const label = `"${humanise(tool.name)}"`;
+  const label = () => `"${humanise(tool.name)}"`;
   if (!mayRun(scope.user, tool)) {
-    return refused('forbidden', `${label} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
+    return refused('forbidden', `${label()} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
   }
   if (!call.arguments.ok) return refused('invalid_arguments', call.arguments.problem);
 
@@ -73,7 +74,7 @@ async function admitAndRun(
     ? 0
     : await limits.take(`tool:${tool.name}`, scope.user.id, limit);
   if (retryAfterSeconds > 0) {
-    const message = `${label} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
+    const message = `${label()} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
     return { ...refused('rate_limited', message), retryAfterSeconds };
   }
 

@@ -1,5 +1,6 @@
 import { withFields } from '../../logger.js';
 import type { Warning } from '../../models/model.js';
+import type { Signal } from '../../signal.js';
 import { checkArguments } from '../../tools/parse-arguments.js';
 import { renderOutcome } from '../../tools/render.js';
 import type { User } from '../../tools/tool.js';
@@ -13,7 +14,7 @@ import { passGate } from './gate.js';
 
 export interface RunToolOptions {
   user: User;
-  signal?: AbortSignal;
+  signal?: Signal;
   requestId?: string;
   /** Skips the wait for approval. Only for an operator who has given it, never for a remote caller. */
   approved?: boolean;

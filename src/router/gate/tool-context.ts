@@ -9,6 +9,7 @@ import {
   valueReader,
 } from '../../models/structured/read-output.js';
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
+import { LightSignal } from '../../signal.js';
 import type { Generate, Generated, GenerateOptions } from '../../tools/generate.js';
 import { compileSchema } from '../../tools/schema.js';
 import type { SchemaSource } from '../../tools/schema-types.js';
@@ -28,7 +29,9 @@ export function createToolContext(call: RunningCall, scope: GateScope): Embeddin
   const { embed } = scope.services.providers;
   return {
     user: scope.user,
-    signal: call.deadline.signal,
+    get signal() {
+      return LightSignal.real(call.deadline.signal);
+    },
     callId: call.callId,
     conversationId: scope.conversationId,
     generate: ((options: AnyGenerateOptions) => generate(options, call, scope)) as Generate,

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { RequestError } from '../../errors.js';
+import type { Signal } from '../../signal.js';
 import type { ConversationSummary, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
 import type { TurnView } from '../answer.js';
@@ -20,7 +21,7 @@ const lockName = (userId: string, conversationId: string) => `conversation:${dig
 /** Runs `work` while holding a lock. Waiting longer than `waitMs` for it is a 409. */
 export async function withLock<Value>(
   { store }: Services,
-  { name, waitMs, signal }: { name: string; waitMs: number; signal?: AbortSignal },
+  { name, waitMs, signal }: { name: string; waitMs: number; signal?: Signal },
   work: () => Promise<Value>,
 ): Promise<Value> {
   const wait = new Deadline(waitMs, signal);
@@ -43,7 +44,7 @@ export async function withLock<Value>(
 /** Messages to one conversation take turns. */
 export function inTurn<Value>(
   services: Services,
-  { user, conversationId, signal }: { user: User; conversationId: string; signal?: AbortSignal },
+  { user, conversationId, signal }: { user: User; conversationId: string; signal?: Signal },
   work: () => Promise<Value>,
 ): Promise<Value> {
   const name = lockName(user.id, conversationId);

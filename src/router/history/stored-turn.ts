@@ -42,9 +42,9 @@ export function encodeTurn(
 ): StoredTurn {
   const transcript: Transcript = { messages, continuation: continuation && withoutOutcomes(continuation) };
   return {
+    tokens: estimateTokens(messages),
     ...identity,
     ...version,
-    tokens: estimateTokens(messages),
     view: JSON.stringify(view),
     transcript: JSON.stringify(transcript),
     trace: JSON.stringify({ steps }),

@@ -54,7 +54,7 @@ export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
 
   noteAttempt(attempt: ModelAttempt, purpose: ModelPurpose, parent: Span | undefined = this.span): void {
     const replied = attempt.operation === 'chat' && (!attempt.error || attempt.outputTokens > 0);
-    this.usage = addUsage(this.usage, { ...attempt, modelCalls: replied ? 1 : 0 });
+    this.usage = addUsage(this.usage, { modelCalls: replied ? 1 : 0, ...attempt });
     const { startedAt, ...rest } = attempt;
     this.noteStep({ type: 'model', startMs: this.offsetOf(startedAt), ...purpose, ...rest });
     recordModelSpan(attempt, parent);

@@ -164,9 +164,9 @@ export class CallRunner {
     const { id, name, round, arguments: args } = slot.record;
     const { end } = await passGate(
       {
-        ...call,
         id,
         name,
+        ...call,
         writeAhead: () => this.#journal.writeAhead(slot),
         onStart: () => this.#turn.emit({ type: 'tool_started', data: { id, name, round, arguments: args } }),
       },

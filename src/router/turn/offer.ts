@@ -1,6 +1,7 @@
 import { RequestError } from '../../errors.js';
 import type { Message } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
+import { LightSignal, type Signal } from '../../signal.js';
 import { mayRun, type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { User } from '../../tools/tool.js';
@@ -66,7 +67,7 @@ export class Offer {
   }
 
   /** Ranks once a turn, so that its rounds share one prompt prefix. */
-  async shortlist(message: string, messages: readonly Message[], signal: AbortSignal): Promise<void> {
+  async shortlist(message: string, messages: readonly Message[], signal: Signal): Promise<void> {
     if (!this.#search || this.#wanted) return;
     const called = messages.flatMap((past) => (past.role === 'assistant' ? past.calls : []));
     const recent = this.#onlyAllowed([...new Set(called.map(({ name }) => name).reverse())]);
@@ -98,16 +99,16 @@ export class Offer {
     return `This user's plan lacks the features below. If they ask for one, do not do it yourself: tell them which plan has it.\n${lines.join('\n')}`;
   }
 
-  async #bringIn(query: string, signal: AbortSignal): Promise<RegisteredTool[]> {
+  async #bringIn(query: string, signal: Signal): Promise<RegisteredTool[]> {
     const names = (await this.#rank(query, signal)).slice(0, Math.min(MAX_SEARCH_RESULTS, this.#room - 1));
     this.#found = [...names, ...this.#found];
     return names.flatMap((name) => this.find(name) ?? []);
   }
 
-  async #rank(text: string, signal: AbortSignal): Promise<string[]> {
+  async #rank(text: string, signal: Signal): Promise<string[]> {
     const { catalogue, ledger } = this.#options;
     const ranking = await catalogue.rank(text, {
-      signal,
+      signal: LightSignal.real(signal),
       onAttempt: (attempt) => ledger.noteAttempt(attempt, {}),
       onFailure: (error) => ledger.embeddingsFailed(error),
     });

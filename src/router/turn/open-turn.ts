@@ -43,7 +43,7 @@ export async function openTurn(asked: TurnRequest, services: Services): Promise<
     caller ? splitIntoTurns(caller.history) : past,
     settings.MAX_HISTORY_TOKENS,
   );
-  return { ...turn, outputSchema, catalogue, window };
+  return { outputSchema, catalogue, window, ...turn };
 }
 
 type Start = Omit<OpenedTurn, 'outputSchema' | 'catalogue' | 'window'> & { past: PastTurn[] };

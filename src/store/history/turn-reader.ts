@@ -87,7 +87,7 @@ export class TurnReader {
     const id = keyOf(conversationId);
     const [row] = await this.#database.query(this.#queries.last({ id, owner: keyOf(userId) }));
     if (!row) return undefined;
-    const last = { ...row, turnId: decodeText(row.turnId), conversationId, userId };
+    const last = Object.assign(row, { turnId: decodeText(row.turnId), conversationId, userId });
     if (last.position === 1) return { last, earlier: [] };
 
     const budget = Math.min(Math.floor(maxTokens), LARGEST_BUDGET);

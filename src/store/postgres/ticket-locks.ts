@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Signal } from '../../signal.js';
 import type { Database } from '../database.js';
 import { databaseUnavailable } from '../report-outages.js';
 import type { Locks } from '../store.js';
@@ -44,7 +45,7 @@ export class TicketLocks implements Locks {
     this.#heartbeat = setInterval(() => this.#beat(), Math.min(this.#leaseMs / 4, LONGEST_BEAT_MS)).unref();
   }
 
-  async acquire(name: string, signal: AbortSignal): Promise<(() => Promise<void>) | undefined> {
+  async acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined> {
     if (signal.aborted) return undefined;
     const token = randomUUID();
     const release = () => waitAtMost(RELEASE_WAIT_MS, this.#release(token));
@@ -89,7 +90,7 @@ export class TicketLocks implements Locks {
     }
   }
 
-  async #wait(token: string, signal: AbortSignal): Promise<boolean> {
+  async #wait(token: string, signal: Signal): Promise<boolean> {
     const giveUp = () => this.#waiters.get(token)?.resolve(false);
     signal.addEventListener('abort', giveUp);
     try {

@@ -1,3 +1,4 @@
+import type { Signal } from '../../signal.js';
 import type { Locks } from '../store.js';
 
 /** Locks within one process. Another process on the same file is fenced off by `writeTurn`'s checks. */
@@ -5,7 +6,7 @@ export class ProcessLocks implements Locks {
   /** Each held lock's waiters, in order of arrival. */
   readonly #queues = new Map<string, Set<() => void>>();
 
-  async acquire(name: string, signal: AbortSignal): Promise<(() => Promise<void>) | undefined> {
+  async acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined> {
     if (signal.aborted) return undefined;
     const queue = this.#queues.get(name);
     if (!queue) this.#queues.set(name, new Set());
@@ -29,7 +30,7 @@ export class ProcessLocks implements Locks {
   }
 }
 
-function waitIn(queue: Set<() => void>, signal: AbortSignal): Promise<boolean> {
+function waitIn(queue: Set<() => void>, signal: Signal): Promise<boolean> {
   return new Promise((resolve) => {
     const leave = () => {
       queue.delete(leave);
