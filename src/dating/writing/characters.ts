@@ -1,9 +1,21 @@
 const PLAIN = /^[\n -~]*$/;
+const PIECE = 256;
 
 /** The characters as a person sees them: a flag or a family emoji is one. */
 function charactersOf(text: string): string[] {
   if (PLAIN.test(text)) return text.split('');
-  return Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
+  const segmenter = new Intl.Segmenter();
+  const characters: string[] = [];
+  // Node 20 copies the whole input for each segment, so it is fed in pieces.
+  for (let from = 0, size = PIECE; from < text.length; ) {
+    const piece = Array.from(segmenter.segment(text.slice(from, from + size)), ({ segment }) => segment);
+    // A piece may end inside a character, or inside a code point that belongs to the one before.
+    const whole = from + size < text.length ? piece.slice(0, -2) : piece;
+    characters.push(...whole);
+    from += whole.join('').length;
+    size = whole.length > 0 ? PIECE : 2 * size;
+  }
+  return characters;
 }
 
 export const countCharacters = (text: string): number =>
