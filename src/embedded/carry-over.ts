@@ -13,72 +13,101 @@ export const ORIGINAL = wordSet('current original old existing separately');
 const OUTPUT_STEMS = new Set(stemsOf('text result output content value'));
 const MAX_FIELDS = 200;
 
-export const sharesName = (a: Slot, b: Slot): boolean =>
-  a.key === b.key || (a.kind === b.kind && [...a.labels].some((label) => b.labels.has(label)));
+const ORDINALS = ['first', 'second', 'third', 'fourth', 'fifth'];
 
-/** A value that another request gave, for this slot. With `isPointedAt` ("check it"), any one text will do. */
-export function borrow(slot: Slot, from: Pick<Step, 'skill' | 'values'>, isPointedAt: boolean): unknown {
-  const given = from.skill.slots.filter((other) => other.isList === slot.isList && other.key in from.values);
-  const alike = (other: Slot) => isPointedAt && other.required && other.kind === slot.kind;
-  // Two texts can be named alike and be different people's, so a name counts only for a tool's first slot.
-  const source =
-    given.find(({ key }) => key === slot.key) ??
-    given.find((other) => sharesName(slot, other)) ??
-    given.find(alike);
-  return source && from.values[source.key];
+type Source = Pick<Step, 'skill' | 'values'>;
+
+/** The value that another request gave to a slot that is named like this one and is the same person's. */
+function namesake(slot: Slot, { skill, values }: Source): unknown {
+  const given = skill.slots.filter(
+    (other) => other.key in values && other.isList === slot.isList && other.isAnothers === slot.isAnothers,
+  );
+  const sharesLabel = ({ kind, labels }: Slot) =>
+    kind === slot.kind && [...slot.labels].some((label) => labels.has(label));
+  const source = given.find(({ key }) => key === slot.key) ?? given.find(sharesLabel);
+  return source && values[source.key];
 }
 
-/** A step's values, with the gaps filled from what an earlier call gave or, failing that, took. */
-export function carryOver(step: Step, call: PastCall, source: Skill, isPointedAt: boolean): Values {
+/** A value that another request gave, for this slot. With `isPointedAt` ("check it"), any one of its kind will do. */
+export function borrow(slot: Slot, from: Source, isPointedAt: boolean): unknown {
+  const isAlike = ({ key, kind, required, isList, isAnothers }: Slot) =>
+    key in from.values &&
+    required &&
+    kind === slot.kind &&
+    isList === slot.isList &&
+    (isAnothers || !slot.isAnothers);
+  const alike = isPointedAt ? from.skill.slots.find(isAlike) : undefined;
+  return namesake(slot, from) ?? (alike && from.values[alike.key]);
+}
+
+/** A step's values, with the gaps filled from what an earlier call gave or took. */
+export function carryOver(step: Step, call: PastCall, skill: Skill, isPointedAt: boolean): Values {
   const values = { ...step.values };
-  const taken = { skill: source, values: valuesOf(source.slots, call.arguments) };
+  const source = { skill, values: valuesOf(skill.slots, call.arguments) };
   const result = call.outcome.ok && !hasWord(step.tokens, ORIGINAL) ? call.outcome.result : undefined;
   for (const slot of missingFrom(step)) {
-    const borrowed = borrow(slot, taken, isPointedAt);
-    const given = isPointedAt || borrowed !== undefined ? pickOutput(slot, result, step, taken) : undefined;
-    const value = slot.kind === 'text' ? (given ?? borrowed) : (borrowed ?? given);
+    const borrowed = borrow(slot, source, isPointedAt);
+    const value =
+      slot.kind === 'text'
+        ? (madeText(slot, step, source, result, isPointedAt) ?? borrowed)
+        : (borrowed ?? (isPointedAt ? namedField(slot, result) : undefined));
     // One text is never both sides of a comparison.
     if (value !== undefined && !Object.values(values).includes(value)) values[slot.key] = value;
   }
   return values;
 }
 
-/** The part of a result that a slot can take: one named like the slot, or the text that the tool made. */
-function pickOutput(
-  slot: Slot,
-  result: unknown,
-  step: Step,
-  source: Pick<Step, 'skill' | 'values'>,
-): unknown {
-  if (typeof result === 'string') return slot.kind === 'text' || slot.kind === 'query' ? result : undefined;
-  const fields = fieldsOf(result);
-  if (slot.kind !== 'text') {
-    const isNamed = (name: string) =>
-      name === slot.path.at(-1) ||
-      name === slot.kind ||
-      (slot.kind !== 'id' && stemsOf(name).some((stem) => slot.labels.has(stem)));
-    const value = fields.find(([name, field]) => isNamed(name) && typeof field !== 'object')?.[1];
-    if (value === undefined || (slot.kind === 'number' && !Number.isFinite(Number(value)))) return undefined;
-    return slot.kind === 'number'
-      ? Number(value)
-      : isFreeForm(slot) || slot.kind === 'id'
-        ? String(value)
-        : value;
-  }
+/** The part of a result that is named like the slot. */
+function namedField(slot: Slot, result: unknown): unknown {
+  if (typeof result === 'string') return slot.kind === 'query' ? result : undefined;
+  const isNamed = (name: string) =>
+    name === slot.path.at(-1) ||
+    name === slot.kind ||
+    (slot.kind !== 'id' && stemsOf(name).some((stem) => slot.labels.has(stem)));
+  const value = fieldsOf(result).find(([name, field]) => isNamed(name) && typeof field !== 'object')?.[1];
+  if (value === undefined) return undefined;
+  if (slot.kind === 'number') return Number.isFinite(Number(value)) ? Number(value) : undefined;
+  return isFreeForm(slot) || slot.kind === 'id' ? String(value) : value;
+}
 
-  const mentioned = new Set(step.tokens.map(({ stem }) => stem));
-  const texts = fields.flatMap(([name, value]) => {
-    const isLines =
-      Array.isArray(value) && value.length > 0 && value.every((line) => typeof line === 'string');
-    const text = isLines ? value.join('\n') : value;
+/** The text that a tool made, if the step means that rather than the text that the tool was given. */
+function madeText(
+  slot: Slot,
+  step: Step,
+  source: Source,
+  result: unknown,
+  isPointedAt: boolean,
+): string | undefined {
+  const isNamesake = namesake(slot, source) !== undefined;
+  // Outside a chain, only what was made from the user's own text stands in for it.
+  const isFromText = source.skill.slots.some(({ kind }) => kind === 'text');
+  if (!step.after && (slot.isAnothers || !isFromText || !(isPointedAt || isNamesake))) return undefined;
+  if (typeof result === 'string') return result;
+
+  const subjects = source.skill.slots.flatMap(({ labels }) => [...labels]);
+  const hints = [
+    new Set(step.tokens.map(({ stem }) => stem)),
+    slot.labels,
+    source.skill.nameStems,
+    OUTPUT_STEMS,
+  ];
+  const texts = fieldsOf(result).flatMap(([name, value]) => {
+    // One text may be a new version of what went in; a list is something else.
+    const text = Array.isArray(value) && !isNamesake ? pickLines(value, step) : value;
     if (typeof text !== 'string' || !text.includes(' ') || Object.values(source.values).includes(text))
       return [];
-    const sets = [mentioned, slot.labels, source.skill.nameStems, OUTPUT_STEMS];
-    const fit = sets.filter((set) => stemsOf(name).some((stem) => set.has(stem))).length;
-    const isSubject = source.skill.slots.some(({ labels }) => stemsOf(name).some((stem) => labels.has(stem)));
-    return fit > 0 || isSubject ? { text, fit } : [];
+    const stems = stemsOf(name);
+    const fit = hints.filter((hint) => stems.some((stem) => hint.has(stem))).length;
+    return fit > 0 || stems.some((stem) => subjects.includes(stem)) ? { text, fit } : [];
   });
   return texts.sort((a, b) => b.fit - a.fit || b.text.length - a.text.length)[0]?.text;
+}
+
+/** "The second one" is one line; otherwise all are meant. */
+function pickLines(lines: readonly unknown[], { tokens }: Step): unknown {
+  if (!lines.every((line) => typeof line === 'string')) return undefined;
+  const word = tokens.find((_, at) => tokens[at - 1]?.word === 'the')?.word ?? '';
+  return (word === 'last' ? lines.at(-1) : lines[ORDINALS.indexOf(word)]) ?? lines.join('\n');
 }
 
 /** Named values, the shallowest first. Of a list of records, the first stands for all. */

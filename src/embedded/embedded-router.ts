@@ -4,7 +4,8 @@ import { mayRun, type Registry } from '../tools/registry.js';
 import type { Assistant, User } from '../tools/tool.js';
 import { newCallId } from '../tools/tool-call.js';
 import { answerTurn, callOf, type PlannedCall } from './answer-turn.js';
-import { learn } from './knowledge.js';
+import { fits } from './guess.js';
+import { type Knowledge, learn } from './knowledge.js';
 import type { Planner } from './plan-turn.js';
 import { createSmallTalk } from './small-talk.js';
 import { sureSteps } from './sure-steps.js';
@@ -54,20 +55,16 @@ export function createEmbeddedRouter(options: {
 
     sureCalls(messages, user) {
       const at = messages.findLastIndex(({ role }) => role === 'user');
-      const [earlier, previous, message] = [messages[at - 2], messages[at - 1], messages[at]];
-      // After a question that no tool's result led to, the message may be its answer.
-      const mayAnswer =
-        previous?.role === 'assistant' &&
-        earlier?.role !== 'tool' &&
-        /\?|\b(paste|send|share)\b/i.test(previous.text);
-      if (message?.role !== 'user') return undefined;
-      const steps = sureSteps(knowledge, message.text, at === 0);
+      const message = messages[at];
+      const steps = message?.role === 'user' ? sureSteps(knowledge, message.text, at === 0) : undefined;
       if (!steps?.every(({ skill }) => mayRun(user, skill.tool))) return undefined;
-      const continues =
-        mayAnswer &&
-        earlier?.role === 'user' &&
-        (knowledge.guess(knowledge.read(earlier.text))?.confidence ?? 0) > 0;
-      return continues ? undefined : steps.map(callOf);
+      return wasLeftOpen(knowledge, messages[at - 2], messages[at - 1]) ? undefined : steps.map(callOf);
     },
   };
+}
+
+/** A request that got a question back, and no call: the next message may be the answer. */
+function wasLeftOpen({ guess, read }: Knowledge, request?: Message, reply?: Message): boolean {
+  if (request?.role !== 'user' || reply?.role !== 'assistant') return false;
+  return /\?|\b(paste|send|share)\b/i.test(reply.text) && fits(guess(read(request.text)));
 }

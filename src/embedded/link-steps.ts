@@ -1,55 +1,65 @@
 import { borrow, ORIGINAL } from './carry-over.js';
-import { PRONOUNS, wordSet } from './language/english.js';
+import { isCommon, PREPOSITIONS, PRONOUNS, wordSet } from './language/english.js';
 import { hasWord } from './language/tokens.js';
 import { missingFrom, type Step } from './step.js';
 
 const SEQUENCE = wordSet('then after afterwards once');
-const EACH = wordSet('each any none all both');
 const OUTCOME = wordSet('new result results output rewritten updated final whatever');
+const QUANTIFIERS = wordSet('each any none all both');
+const STAND_INS = wordSet('one version');
 
 /** Ties the requests of one message together: which wait for another's result, and which share a value. */
 export function linkSteps(steps: readonly Step[]): void {
   steps.forEach((step, at) => {
     const previous = steps[at - 1];
     if (!previous) return;
-    if (step.skill === previous.skill) {
-      step.values = { ...previous.values, ...step.values };
-      previous.values = { ...step.values, ...previous.values };
-      return;
-    }
-    const wantsOriginal = hasWord(step.tokens, ORIGINAL) || hasWord(previous.tokens, ORIGINAL);
-    const wantsResult = !wantsOriginal && (hasWord(step.tokens, SEQUENCE) || namesOutcome(step));
-    const isPointedAt = wantsResult || wantsOriginal || pointsBack(step);
-
-    // The text often comes last: "rewrite it and score the new one: ...".
-    for (const slot of missingFrom(previous)) {
-      const value = previous.after ? undefined : borrow(slot, step, isPointedAt || pointsBack(previous));
-      if (value === undefined) continue;
-      previous.values[slot.key] = value;
-      if (wantsResult && slot.kind === 'text')
-        step.values = Object.fromEntries(Object.entries(step.values).filter(([, given]) => given !== value));
-    }
-    if (!isPointedAt || wantsOriginal) {
-      for (const slot of missingFrom(step)) {
-        const value = borrow(slot, previous, isPointedAt);
-        if (value !== undefined) step.values[slot.key] = value;
-      }
-    }
-    const changesThings = [previous, step].some(({ skill }) => !skill.tool.definition.readOnly);
-    if (missingFrom(step).length > 0 ? isPointedAt && !wantsOriginal : wantsResult && changesThings)
-      step.after = previous;
+    if (step.skill !== previous.skill) link(previous, step);
+    else
+      [previous.values, step.values] = [
+        { ...step.values, ...previous.values },
+        { ...previous.values, ...step.values },
+      ];
   });
 }
 
-/** "The new one", "the polished one". */
-export const namesOutcome = ({ tokens }: Step): boolean =>
-  tokens.some(
-    ({ word }, at) =>
-      OUTCOME.has(word) ||
-      (tokens[at - 1]?.word === 'the' &&
-        (word.endsWith('ed') || /^(one|version)$/.test(tokens[at + 1]?.word ?? ''))),
-  );
+function link(previous: Step, step: Step): void {
+  const wantsOriginal = hasWord(step.tokens, ORIGINAL) || hasWord(previous.tokens, ORIGINAL);
+  const wantsResult = !wantsOriginal && (hasWord(step.tokens, SEQUENCE) || namesOutcome(step));
+  const isPointedAt = wantsResult || wantsOriginal || pointsBack(step);
 
-/** "Check it", but not "check this: ...", which points ahead. */
+  // The text often comes last: "rewrite it and score the new one: ...".
+  for (const slot of previous.after ? [] : missingFrom(previous)) {
+    const value = borrow(slot, step, isPointedAt || pointsBack(previous));
+    if (value === undefined) continue;
+    previous.values[slot.key] = value;
+    if (wantsResult && slot.kind === 'text')
+      step.values = Object.fromEntries(Object.entries(step.values).filter(([, given]) => given !== value));
+  }
+
+  if (isPointedAt && !wantsOriginal) {
+    const changesThings = [previous, step].some(({ skill }) => !skill.tool.definition.readOnly);
+    if (missingFrom(step).length > 0 || (wantsResult && changesThings)) step.after = previous;
+    return;
+  }
+  for (const slot of missingFrom(step)) {
+    const value = borrow(slot, previous, isPointedAt);
+    if (value !== undefined) step.values[slot.key] = value;
+  }
+}
+
+/** "The new one", "the polished bio". */
+export const namesOutcome = ({ tokens }: Step): boolean =>
+  tokens.some(({ word }, at) => {
+    const isDescribed = word.endsWith('ed') || STAND_INS.has(tokens[at + 1]?.word ?? '');
+    return OUTCOME.has(word) || (tokens[at - 1]?.word === 'the' && isDescribed);
+  });
+
+/** "Check it", but not "check this: ...", which points ahead, nor "for this customer". */
 export const pointsBack = ({ tokens }: Step): boolean =>
-  tokens.some(({ word }, at) => PRONOUNS.has(word) && !tokens[at + 1]?.passage) || hasWord(tokens, EACH);
+  hasWord(tokens, QUANTIFIERS) ||
+  tokens.some(({ word }, at) => {
+    const next = tokens[at + 1];
+    const leadsNoun =
+      next?.gap === '' && !isCommon(next.word) && PREPOSITIONS.has(tokens[at - 1]?.word ?? '');
+    return PRONOUNS.has(word) && !next?.passage && !leadsNoun;
+  });

@@ -110,7 +110,9 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
     const isClear = strays === 0 && strength >= WEIGHTS.example && lead >= bars.clearLead;
     const isRequest =
       strength >= WEIGHTS.example &&
-      (opensQuestion || (keywords.get(opener?.stem ?? '') ?? 0) >= WEIGHTS.description) &&
+      (opensQuestion ||
+        LOOKUPS.has(opener?.stem ?? '') ||
+        (keywords.get(opener?.stem ?? '') ?? 0) >= WEIGHTS.description) &&
       similarity >= bars.requestSimilarity &&
       lead >= bars.requestLead;
     return {

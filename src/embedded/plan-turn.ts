@@ -37,6 +37,9 @@ interface Memory {
 }
 
 const YES_OR_NO = /^(yes|no|yeah|yep|nope)\W*$/i;
+/** Words that only lean towards a tool do not get its arguments from earlier turns. */
+const ASKING_TO_RECALL = 0.3;
+const INDEFINITE = wordSet('a an');
 const SOMETHING_ELSE = wordSet('another different other else');
 
 /** The steps that the last turn asks for. Nothing is stored, so earlier turns are read again to see what they left open. */
@@ -80,15 +83,17 @@ function planMessage({ knowledge, smallTalk }: Planner, message: string, memory:
     return { steps, tokens };
   }
 
+  const asked = new Set<Step>();
   const steps = requests.flatMap((request, at): Step | [] => {
     const variation = at === 0 ? readVariation(knowledge, request, memory.latest) : undefined;
-    if (variation) return variation;
-    if (!fits(request.guess)) return [];
-    const { skill } = request.guess;
-    return { skill, tokens: request.tokens, values: fillArguments(skill, request.tokens).values };
+    if (variation || !fits(request.guess)) return variation ?? [];
+    const { skill, asking } = request.guess;
+    const step = { skill, tokens: request.tokens, values: fillArguments(skill, request.tokens).values };
+    if (asking >= ASKING_TO_RECALL) asked.add(step);
+    return step;
   });
   linkSteps(steps);
-  for (const step of steps) if (!step.after) recall(knowledge, step, memory);
+  for (const step of asked) if (!step.after) recall(knowledge, step, memory);
   // A bare text leans towards some tool, but asks for none.
   const isBare = tokens.every((token) => token.passage) && memory.latest.length === 0;
   return { steps: isBare ? [] : steps, tokens };
@@ -99,7 +104,7 @@ const isInDocuments = (guess?: Guess) => guess?.skill.answersQuestions && guess.
 
 /** Fills a step's gaps from the conversation: "now cancel it". */
 function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: Memory): void {
-  if (hasWord(step.tokens, SOMETHING_ELSE)) return;
+  if (meansSomethingNew(step)) return;
   const slot = missingFrom(step).find(({ kind }) => kind === 'text');
   if (slot && looseText) step.values[slot.key] = looseText;
   const isPointedAt = pointsBack(step) || namesOutcome(step);
@@ -109,6 +114,14 @@ function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: 
     if (!source || (source === step.skill && !source.tool.definition.readOnly && !isPointedAt)) continue;
     step.values = carryOver(step, call, source, isPointedAt && latest.includes(call));
   }
+}
+
+/** "Check a message" and "cancel another order" are not about the last one. */
+function meansSomethingNew(step: Step): boolean {
+  const missing = missingFrom(step);
+  const isIndefinite = ({ stem }: Token, at: number) =>
+    INDEFINITE.has(step.tokens[at - 1]?.word ?? '') && missing.some(({ labels }) => labels.has(stem));
+  return hasWord(step.tokens, SOMETHING_ELSE) || step.tokens.some(isIndefinite);
 }
 
 /** The step for a tool that the caller insists on. A text that is still lacking is the message itself. */

@@ -7,7 +7,7 @@ type Topic = NonNullable<Assistant['smallTalk']>[number];
 export interface SmallTalk {
   /** Every message that is known to need no tool. */
   examples: readonly string[];
-  /** Whether the message is one of them, word for word. */
+  /** Whether the message is one of them word for word, or strings one-word ones together: "ok cool thanks". */
   covers(message: string): boolean;
   /** The topic that the message is nearest to, if it is near any. */
   topicOf(message: string): Topic | undefined;
@@ -34,7 +34,7 @@ const EVERYDAY = [
   ABILITIES,
   NEVER_MIND,
   topic(
-    'hi, hello, hey, hi there, hello there, hey there, good morning, good afternoon, good evening',
+    'hi, hello, hi there, hello there, hey there, good morning, good afternoon, good evening',
     'Hello! What can I do for you?',
   ),
   topic(
@@ -42,10 +42,13 @@ const EVERYDAY = [
     'Doing well, thanks. What can I do for you?',
   ),
   topic(
-    'thanks, thank you, thanks a lot, thank you so much, thanks for the help, cheers, great thanks, that helps',
+    'thanks, thank you, thanks a lot, thank you so much, thanks for helping out, cheers, great thanks, that helps',
     'You are welcome!',
   ),
-  topic('ok, okay, cool, great, nice, perfect, got it, sounds good, yes, sure', 'Good. Anything else?'),
+  topic(
+    'ok, okay, cool, great, nice, perfect, got it, sounds good, yes, sure, lol nice',
+    'Good. Anything else?',
+  ),
   topic("bye, goodbye, see you, see you later, good night, that's all", 'Goodbye!'),
 ];
 
@@ -60,7 +63,14 @@ export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
   const known = new Set(entries.map(({ words }) => keyOf(words)));
   return {
     examples: topics.flatMap(({ examples }) => examples),
-    covers: (message) => message.length < MAX_CHARS && known.has(keyOf(weigh(message))),
+    covers(message) {
+      if (message.length > MAX_CHARS) return false;
+      const words = weigh(message);
+      return (
+        known.has(keyOf(words)) ||
+        (words.size > 0 && [...words.keys()].every((stem) => known.has(stem) || SOCIAL.test(stem)))
+      );
+    },
     topicOf(message) {
       const words = weigh(message.slice(0, MAX_CHARS));
       let nearest = { topic: undefined as Topic | undefined, overlap: NEAR - 0.001 };

@@ -1,7 +1,7 @@
-import { fillArguments } from './arguments/fill-arguments.js';
+import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { FITS, fits, type Guess } from './guess.js';
 import type { Knowledge } from './knowledge.js';
-import { CONNECTORS, isCommon, wordSet } from './language/english.js';
+import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.js';
 import { clausesOf, hasWord, type Token } from './language/tokens.js';
 import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
@@ -24,6 +24,12 @@ interface Group {
 const MAX_CLAUSES = 24;
 /** How much a clause must look like a request to start one: after "and" or "also", and after a full stop. */
 const ASKING = { joined: 0.45, unjoined: 0.8 };
+const MAX_DETAIL_WORDS = 5;
+const DETAIL_WORDS = new Set([
+  ...CONNECTORS,
+  ...PREPOSITIONS,
+  ...wordSet('the my its number make keep it them more please too'),
+]);
 const ADDITIONS = wordSet('also too');
 const FURTHER = wordSet('another second other');
 
@@ -31,9 +37,12 @@ export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): R
   const groups = groupClauses(knowledge, tokens);
   return groups.flatMap(({ clauses, head }) => {
     const whole = knowledge.guess(clauses.flat());
-    // Chat around a plain request does not unsay it.
-    const isDrowned = head && !fits(whole) && (groups.length > 1 || head.asking >= ASKING.unjoined);
-    const guess = isDrowned ? { ...head, confidence: FITS } : whole;
+    // Chat around a plain request does not unsay it, nor do details that belong to another request.
+    const isPlain = head && head.asking >= ASKING.unjoined;
+    const isDrowned = fits(whole)
+      ? isPlain && groups.length > 1 && whole.skill !== head.skill
+      : isPlain || groups.length > 1;
+    const guess = head && isDrowned ? { ...head, confidence: FITS } : whole;
     const parts = fits(guess) ? splitRepeats(guess.skill, clauses) : [clauses.flat()];
     return parts.map((part) => ({ tokens: part, guess }));
   });
@@ -74,19 +83,22 @@ function mayAsk({ knows }: Knowledge, clause: Clause): boolean {
 
 function startsRequest(clause: Clause, guess: Guess, { clauses, head }: Group): boolean {
   if (!head || guess.skill === head.skill) return false;
-  const isNamed = clause.some(({ stem }) => guess.skill.nameStems.has(stem));
-  if (!isNamed && onlyAddsDetail(clause, head.skill)) return false;
+  if (onlyAddsDetail(clause, head.skill)) return false;
   if (isJoined(clause) || hasWord(clause, ADDITIONS)) return guess.asking >= ASKING.joined;
   if (guess.asking < ASKING.unjoined) return false;
   return head.asking >= ASKING.unjoined || (hasPassage(clause) && clauses.some(hasPassage));
 }
 
-/** "Make it formal", where the request before it has such an option. */
+/** "Make it formal", "and order 6": a few words with no verb of their own, that give the request before them a value. */
 function onlyAddsDetail(clause: Clause, skill: Skill): boolean {
-  const { used } = fillArguments(skill, clause);
-  return (
-    used.size > 0 && clause.every((token) => !token.passage && (used.has(token) || isCommon(token.word)))
-  );
+  if (clause.length > MAX_DETAIL_WORDS || hasPassage(clause)) return false;
+  const { values, used } = fillArguments(skill, clause);
+  const given = skill.slots.filter(({ key }) => key in values);
+  const isDetail = (token: Token) =>
+    used.has(token) ||
+    (token.word === 'is' ? token !== clause[0] && token !== clause[1] : DETAIL_WORDS.has(token.word)) ||
+    given.some(({ labels }) => labels.has(token.stem));
+  return given.length > 0 && !given.some(isFreeForm) && clause.every(isDetail);
 }
 
 /** In "... . Also, I got this: ... . Is it safe?" the second request starts at "also". */
@@ -124,6 +136,9 @@ function repeats(skill: Skill, before: Clause, clause: Clause): boolean {
     return isJoined(clause) ? isNamed || !second.isDoubtful || clause.length < 5 : clause.length < 3;
   // Free text goes on after an "and"; only a new passage or the tool's own name starts another.
   if (given.length < deciding.length) return false;
+  const both = [...before, ...clause];
+  const { used } = fillArguments(skill, both);
+  if (hasPassage(clause) && both.every((token) => !token.passage || used.has(token))) return false;
   const marks = [before, clause].map((tokens) => tokens.findLast(({ passage }) => passage)?.passage?.mark);
   if (marks.every((mark) => mark === 'quotes')) return true;
   const areSetApart = marks.every((mark) => mark && mark !== 'guess');

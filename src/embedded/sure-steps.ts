@@ -7,7 +7,7 @@ import { type Request, splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
 
 /** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
-const BARS = { confidence: 0.9, asking: 0.5, passage: 0.5, otherTool: 0.2 };
+const BARS = { confidence: 0.9, asking: 0.5, passage: 0.6, otherTool: 0.2 };
 const MAX_UNKNOWN_WORDS = 2;
 /** More words than this, passages aside, are likely to hold something that the router would miss. */
 const MAX_WORDS = 30;

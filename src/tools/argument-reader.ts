@@ -7,6 +7,7 @@ export interface ToolRequest {
   /**
    * The option that the request asks for, given the words that stand for each. Endings do not matter.
    * Words inside passages do not count, nor do refused ones, as in "less formal".
+   * The words are read once for each `options` object, so define it outside the reader and leave it unchanged.
    */
   choose<Option extends string>(options: Record<Option, readonly string[]>): Option | undefined;
 }

@@ -47,6 +47,10 @@ describe('a shop, from a few examples', () => {
     ],
     ['who won the world cup in 2018'],
     ['please do not cancel order 44'],
+    ['cancel my order, the number is 4432', ['cancelOrder', { orderId: '4432' }]],
+    ['cancel order 5 and order 6', ['cancelOrder', { orderId: '5' }], ['cancelOrder', { orderId: '6' }]],
+    ['cancel order 5 and show order 6', ['cancelOrder', { orderId: '5' }], order('6')],
+    [['where is order 5', 'can you look up another order']],
   ]);
 });
 
@@ -57,6 +61,7 @@ describe('weather, from descriptions in JSON Schema', () => {
     ['weather in san francisco in fahrenheit', now('san francisco', 'fahrenheit')],
     ['is it raining in Oslo right now', now('Oslo')],
     ['how cold is it in Oslo', now('Oslo')],
+    ['weather in St. Louis', now('St. Louis')],
     ['Tokyo weather', now('Tokyo')],
     ['5 day forecast for Rio de Janeiro', ['get_forecast', { city: 'Rio de Janeiro', days: 5 }]],
     ['what time is it in Lima', ['get_time', { city: 'Lima' }]],
@@ -103,6 +108,7 @@ describe('a calendar: dates, times and lists', () => {
       'book a meeting called sprint planning next Monday at 9:30',
       ['createEvent', { title: 'sprint planning', date: '2030-05-20', time: '09:30' }],
     ],
+    ['remind me to call mum', ['addTask', { text: 'call mum' }]],
     ['add buy milk to my todo list', ['addTask', { text: 'buy milk' }]],
     [
       'add a high priority task: renew the passport',
@@ -143,6 +149,11 @@ describe('payments: amounts, flags and currencies', () => {
       ['convertCurrency', { amount: 50, fromCurrency: 'EUR', toCurrency: 'JPY' }],
     ],
     ['stock prices for AAPL, MSFT and NVDA', ['getStockPrices', { symbols: ['AAPL', 'MSFT', 'NVDA'] }]],
+    [
+      'check my balance then send $5 to Jo',
+      ['getBalance', {}],
+      ['sendPayment', { recipient: 'Jo', amount: 5 }],
+    ],
     ['I lost my card!', ['freezeCard', {}]],
     [
       ['send money to Ana', '30'],

@@ -53,7 +53,7 @@ function ownerOf({ lead }: Passage): 'me' | 'them' | undefined {
   return me === them ? undefined : me > them ? 'me' : 'them';
 }
 
-const LEADING_VERB = /\b(?:(?:want|hate|dislike|like|love|enjoy)s?(?: to)?|into)$/i;
+const LEADING_VERB = /\b(?:(?:want|hate|dislike|like|love|enjoy)s?(?: to)?|into|has)$/i;
 
 /** "Hates camping" and "wants kids" mean something else without their verbs. */
 function withVerb({ lead, text }: Passage): Passage {

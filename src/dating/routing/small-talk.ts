@@ -34,7 +34,15 @@ export const smallTalk: Assistant['smallTalk'] = [
     'Sorry about that. Tell me what to change, such as the tone or the style, or put the text you mean in quotes.',
   ),
   topic(
-    'are you a real person | are you a bot | are you an AI | are you human | what is your name | who made you | are you single | will you go out with me',
+    'where should we go on a first date | where should I take her | where should I take him on a date | first date ideas | what should we do on our date',
+    'Keep a first date short, public and easy to leave: a coffee, a walk or a market. Something from their profile is better still.',
+  ),
+  topic(
+    'why did you say that | what do you mean | how did you work that out | I do not follow',
+    "No model is writing my replies at the moment, so I go by simple rules and can't explain much more. Put the text you mean in quotes, and I will try again.",
+  ),
+  topic(
+    'are you a bot | are you an AI | are you human | what is your name | who made you | are you single | will you go out with me',
     "I'm a program that helps with dating profiles and messages, so strictly a wingman. What can I help with?",
   ),
   {

@@ -11,7 +11,7 @@ export interface Candidate {
   weight: number;
 }
 
-export const LABELLED = 2;
+const LABELLED = 2;
 const CUED = 1;
 const LINKS = wordSet('is are was of the my a an be number no id code');
 

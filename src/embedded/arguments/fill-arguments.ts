@@ -4,8 +4,9 @@ import { type Token, textOf, withoutGuesses } from '../language/tokens.js';
 import type { Skill } from '../skill.js';
 import { type Candidate, supportOf } from './candidate.js';
 import { findDates } from './find-dates.js';
+import { findMentions } from './find-mentions.js';
 import { findCodes, findNumbers } from './find-numbers.js';
-import { findFlags, findMentions, findOptions } from './find-options.js';
+import { findFlags, findOptions } from './find-options.js';
 import { findFreeText, findNames, findPassages, findQuery, type Search, splitList } from './find-phrases.js';
 import { type Slot, type Values, valuesOf } from './slots.js';
 
@@ -119,7 +120,7 @@ function withOwnReading({ skill, tokens }: Search, values: Values, used: Set<Tok
     text: textOf(tokens.slice(start)) + (tokens.at(-1)?.after.trimEnd() ?? ''),
     passages,
     choose<Option extends string>(options: Record<Option, readonly string[]>) {
-      const mentions = findMentions(tokens, Object.entries<readonly string[]>(options));
+      const mentions = findMentions(tokens, options, () => Object.entries<readonly string[]>(options));
       for (const { from, to } of mentions) for (const token of tokens.slice(from, to)) used.add(token);
       return mentions.at(-1)?.value as Option | undefined;
     },

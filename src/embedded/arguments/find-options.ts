@@ -1,10 +1,10 @@
-import { isCommon, wordSet } from '../language/english.js';
+import { wordSet } from '../language/english.js';
 import type { Token } from '../language/tokens.js';
-import { stemOf, wordsOf } from '../ranking/words.js';
+import { wordsOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
+import { findMentions } from './find-mentions.js';
 import { optionsOf, type Slot } from './slots.js';
 
-const REFUSERS = wordSet('less too');
 const NO = wordSet('no not nope off false disable disabled blank empty none unanswered skipped missing');
 const YES = wordSet('yes yeah yep sure on true enable enabled');
 
@@ -13,48 +13,23 @@ const CURRENCIES = Object.entries({
   ...{ CHF: 'franc', CNY: 'yuan', MXN: 'peso', CAD: '', AUD: '', NZD: '', SEK: '', NOK: '', BRL: '' },
 }).map(([code, names]) => [code, [code, ...names.split(' ')].filter(Boolean)] as const);
 
-/** Mentions of the options, each of which has some phrases that stand for it. */
-export function findMentions(
-  tokens: readonly Token[],
-  options: readonly (readonly [unknown, readonly string[]])[],
-): Candidate[] {
-  const found: Candidate[] = [];
-  for (const [value, phrases] of options) {
-    for (const phrase of phrases) {
-      const stems = phrase.toLowerCase().split(' ').map(stemOf);
-      tokens.forEach((token, from) => {
-        const isSign = phrase.length === 1 && token.word[0] === phrase && /^.\d/.test(token.word);
-        const isQuoted =
-          token.passage && token.raw.length === phrase.length && token.raw.toLowerCase() === phrase;
-        if (!isSign && !isQuoted && !stems.every((stem, at) => tokens[from + at]?.stem === stem)) return;
-        if (token.negated || (token.gap === '' && REFUSERS.has(tokens[from - 1]?.word ?? ''))) return;
-        // A sign shares its token with the amount, so it takes none up.
-        const to = isSign ? from : from + stems.length;
-        found.push({ from, to, value, weight: (isCommon(phrase) ? 1 : 1.2) + stems.length / 10 });
-      });
-    }
-  }
-  return found.sort((a, b) => a.from - b.from);
-}
-
 export function findOptions(tokens: readonly Token[], slot: Slot): Candidate[] {
-  if (slot.kind === 'currency') return findMentions(tokens, CURRENCIES);
+  if (slot.kind === 'currency') return findMentions(tokens, CURRENCIES, () => CURRENCIES);
   const phrasesOf = (option: unknown) => [
     wordsOf(String(option)).join(' '),
     String(option).toLowerCase().replaceAll('-', ''),
     ...(CURRENCIES.find(([code]) => code === String(option).toUpperCase())?.[1] ?? []),
   ];
-  const mentions = findMentions(
-    tokens,
-    optionsOf(slot).map((option) => [option, [...new Set(phrasesOf(option))]]),
+  const mentions = findMentions(tokens, slot, () =>
+    optionsOf(slot).map((option) => [option, phrasesOf(option)]),
   );
   // In "from low to high", low is the old value unless the slot is the starting point.
-  return mentions.filter(
-    ({ from }) =>
-      tokens[from - 1]?.word !== 'from' ||
-      !mentions.some((next) => next.from > from) ||
-      slot.cues.has('from'),
-  );
+  const isOld = ({ from }: Candidate) =>
+    tokens[from - 1]?.word === 'from' && from !== mentions.at(-1)?.from && !slot.cues.has('from');
+  // "Check my balance" does not mean the checking account.
+  const isVerb = ({ to }: Candidate) =>
+    /^(my|the)$/.test(tokens[to]?.word ?? '') && tokens[to]?.gap === '' && to === 1;
+  return mentions.filter((mention) => !isOld(mention) && !isVerb(mention));
 }
 
 /** "With insurance", "no insurance", "insurance: off". A flag with no name of its own takes a bare on or off. */

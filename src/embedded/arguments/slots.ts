@@ -7,7 +7,7 @@ import { synonymsOf } from '../ranking/word-groups.js';
 import { stemOf, wordsOf } from '../ranking/words.js';
 
 /** `name` is a few words, such as a city; `text` is free text; `query` is the request itself. */
-export type SlotKind =
+type SlotKind =
   | ('option' | 'currency' | 'flag' | 'number' | 'id' | 'email' | 'url' | 'phone' | 'date' | 'time')
   | ('name' | 'text' | 'query' | 'unreadable');
 
@@ -22,6 +22,8 @@ export interface Slot {
   /** Of one item, for a list. */
   schema: JsonSchema;
   description: string;
+  /** Its description gives it to someone other than the user: "the recipient's address". */
+  isAnothers: boolean;
   /** Stems that name the value where they stand beside it: "order 1042", "3 nights". */
   labels: Set<string>;
   /** Words that lead up to it: "in Paris". */
@@ -65,6 +67,7 @@ const CUES = Object.entries({
   'min minimum': 'over above least',
 }).map(([names, cues]) => [wordSet(names), [...wordSet(cues)]] as const);
 
+const ANOTHERS = /(?<!user|customer)['’]s /;
 const VAGUE_WORDS = wordSet('id ids number num count include enable enabled');
 
 export function slotsOf(parameters: JsonSchema): Slot[] {
@@ -92,6 +95,7 @@ export function slotsOf(parameters: JsonSchema): Slot[] {
       const labels = words.filter((word) => !isCommon(word) && !VAGUE_WORDS.has(word)).map(stemOf);
       return {
         ...{ key: path.join('.'), path, isList, required, description, schema: item },
+        isAnothers: ANOTHERS.test(description),
         kind: kindOf(item, words, description),
         labels: new Set([...labels, ...labels.flatMap(synonymsOf)]),
         cues: new Set(CUES.flatMap(([names, cues]) => (words.some((word) => names.has(word)) ? cues : []))),

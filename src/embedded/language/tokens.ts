@@ -43,7 +43,7 @@ export function tokenise(message: string): Token[] {
     const word = passage ? PASSAGE : plainWord(raw);
     const previous = tokens.at(-1);
     if (previous) previous.after = before;
-    const gap = gapOf(before) || (previous?.passage && endsSentence(previous.raw, raw) ? '.' : '');
+    const gap = gapAfter(previous, before, raw);
     tokens.push({ raw, word, stem: stemOf(word), before, after: '', gap, negated: false, passage });
     end = start + raw.length;
   };
@@ -73,9 +73,6 @@ function plainWord(raw: string): string {
   return SHORTHAND.get(word) ?? word;
 }
 
-const endsSentence = (passage: string, next: string) =>
-  '.!?'.includes(passage.slice(-1)) && /^\p{Lu}/u.test(next);
-
 const GAPS: [Gap, RegExp][] = [
   [':', /[:=>→👉👇]/u],
   ['\n', /\n/],
@@ -85,8 +82,13 @@ const GAPS: [Gap, RegExp][] = [
   [',', /[,;|/–—-]/],
 ];
 
-function gapOf(between: string): Gap {
-  return between === ' ' ? '' : (GAPS.find(([, pattern]) => pattern.test(between))?.[0] ?? '');
+const ABBREVIATION = /^(?:St|Mt|Dr|Mr|Mrs|Ms|vs)$/;
+
+function gapAfter(previous: Token | undefined, between: string, next: string): Gap {
+  if (between === ' ' || (between === '. ' && ABBREVIATION.test(previous?.raw ?? ''))) return '';
+  // A sentence may end inside a quote.
+  const endsSentence = previous?.passage && '.!?'.includes(previous.raw.slice(-1)) && /^\p{Lu}/u.test(next);
+  return GAPS.find(([, pattern]) => pattern.test(between))?.[0] ?? (endsSentence ? '.' : '');
 }
 
 function withoutListNumbers(tokens: Token[]): Token[] {

@@ -7,7 +7,7 @@ import type { Example, Vocabulary } from './vocabulary.js';
 import { type Word, writeFeatures } from './word-features.js';
 
 /** How likely each token is to be something that a message is about, rather than asks with. */
-export type PassageFinder = (tokens: readonly Token[]) => Chances[];
+type PassageFinder = (tokens: readonly Token[]) => Chances[];
 
 /** An example's word, or its quote with the words inside. */
 interface Part {

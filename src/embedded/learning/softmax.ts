@@ -16,12 +16,12 @@ export class Softmax {
   readonly #weights: Float32Array;
   readonly #errors = new Float32Array(MASK + 1);
   // Scratch space: training makes no garbage.
-  readonly #chances: Float64Array;
+  readonly #chances: number[];
   readonly #rows: number[] = [];
 
   constructor(labels: number) {
     this.#weights = new Float32Array((MASK + 1) * labels);
-    this.#chances = new Float64Array(labels);
+    this.#chances = new Array<number>(labels);
   }
 
   train(samples: readonly Sample[], epochs: number): void {
@@ -33,7 +33,7 @@ export class Softmax {
   /** The chance of each label. */
   predict(features: readonly number[]): number[] {
     this.#score(features, 0);
-    return [...this.#chances];
+    return this.#chances.slice();
   }
 
   #learn({ features, label }: Sample, rate: number, seed: number): void {

@@ -6,7 +6,7 @@ export interface Chances {
 }
 
 /** Writes, for each position in turn, `PER_PART` hashed features for each of the three chances. */
-export type FeatureWriter<Item> = (items: readonly Item[], hashes: Int32Array) => void;
+type FeatureWriter<Item> = (items: readonly Item[], hashes: Int32Array) => void;
 
 export const PER_PART = 11;
 const MASK = (1 << 17) - 1;

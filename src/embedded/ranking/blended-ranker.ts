@@ -4,7 +4,7 @@ import { blend, createEmbeddingIndex, type EmbeddingOptions } from './embedding-
 import { bestFirst, indexTools, type RankableTool, type RankedTool } from './rank-tools.js';
 
 /** Rejects only when the signal aborts. */
-export type BlendedRanker = (message: string, options: EmbeddingOptions) => Promise<RankedTool[]>;
+type BlendedRanker = (message: string, options: EmbeddingOptions) => Promise<RankedTool[]>;
 
 /** `rankTools`, with a provider's embeddings blended in whenever they can be had. */
 export function createBlendedRanker({

@@ -30,7 +30,7 @@ export interface EmbeddingOptions {
  * How close in meaning each text is to the query, from 0 (unrelated) to 1, or undefined when embeddings
  * cannot be had in time. Rejects only when the signal aborts.
  */
-export type EmbeddingIndex = (
+type EmbeddingIndex = (
   query: string,
   embed: Embed,
   options: EmbeddingOptions,

@@ -5,11 +5,11 @@ const SYNONYMS = `
 find search lookup locate discover browse seek explore
 create make generate build compose produce
 add insert append include
-delete remove erase discard eliminate wipe clear
+delete remove erase discard eliminate wipe
 cancel abort terminate stop quit halt revoke undo scrap
 change update modify edit alter adjust amend switch rename
 begin start launch initiate
-end finish complete done
+end finish complete
 block freeze lock suspend disable
 enable activate unlock
 reject decline deny refuse
@@ -19,7 +19,7 @@ compare comparison versus difference
 convert conversion
 calculate calculator compute math arithmetic formula equation
 define definition meaning mean dictionary
-summary summarize summarise overview recap tldr
+summary summarize summarise overview recap
 remind reminder remember forget
 buy purchase shop order
 price cost fee charge cheap expensive afford fare
@@ -44,17 +44,13 @@ message text sms chat
 phone mobile telephone cellphone smartphone
 alarm alert notification
 schedule calendar appointment meeting agenda event
-task todo chore
+task todo chore remind
 password passcode credential login
-problem issue error fault bug trouble complaint
+problem issue error fault bug trouble
 broken damaged faulty defective
 fix repair mend troubleshoot
 status track progress
 inventory stock availability
-product item
-note memo jot
-light lamp
-turn switch toggle
 `;
 
 /** Each line holds words of one topic. One may be the value that another asks for, as "French" is a language. */

@@ -28,9 +28,12 @@ function pairsOf(characters: string[]): string[] {
   return characters.length < 2 ? characters : characters.slice(1).map((next, at) => characters[at] + next);
 }
 
+/** Most words have nothing to strip, and one test is quicker than five replacements. */
+const ENDING = /(?:[sey]|ed|ing|ent|ion|er|al|est|(.)\1)$/;
+
 /** Strips common English endings, so that "cancel", "cancels" and "cancelled" meet. */
 export function stemOf(word: string): string {
-  if (word.length < 4 || word.length > MAX_WORD_LENGTH) return word;
+  if (word.length < 4 || word.length > MAX_WORD_LENGTH || !ENDING.test(word)) return word;
   const root = word
     .replace(/ie[sd]$|(?<=...)ie(?:r|st)$/, 'y')
     .replace(/([^sui])s$/, '$1')

@@ -75,7 +75,6 @@ nobody answers my messages, any advice
 etiquette for messaging on bumble?
 i run out of things to say, how do i fix that
 not openers, just advice on how to chat
-tips
 any tips?
 give me some dating advice
 profile tips
@@ -266,4 +265,11 @@ is it weird to send voice notes to a match
 is it ok to message first as a woman
 is it rude to leave a match on read
 is it too soon to ask for a date after two days of chatting
+got some tips for my bio?
+have you got advice for my pictures
+got pointers for my messages?
+how do i compliment someone without being weird
+how can i be flirty and not creepy
+group photos: good or bad
+emojis in a bio: yes or no
 `);

@@ -87,7 +87,6 @@ i need this to sound more confident, "not sure why im on here, probably wont rep
 craft a bold bio out of these facts: "climbed kilimanjaro, speaks welsh, keeps bees"
 work your magic on my bio "30 something, likes cheese"
 save my bio 😭 "hi. i like stuff"
-improve my bio
 rewrite my bio please
 can you fix my bio for me
 i need a new bio

@@ -263,4 +263,6 @@ check the old one for anything risky
 i got a strange text last night, can you see if it's a scam
 can you vet a reply for me? i don't want to get banned
 not sure if my message is ok, could you check
+would this get me reported "follow my page for more"
+could this get my account banned "link to my site is in my bio"
 `);
