@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parseEnv } from 'node:util';
+import dotenv from 'dotenv';
 import { z } from 'zod';
 import { messageOf, SetupError } from './errors.js';
 
@@ -149,7 +149,8 @@ function readEnvFile(path: string): NodeJS.Dict<string> {
     const bytes = readFileSync(path);
     // PowerShell's `>` writes UTF-16; the decoder drops either byte-order mark.
     const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-    return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n')) as NodeJS.Dict<string>;
+    // Node 20's own parser loses the setting that follows a line of spaces.
+    return dotenv.parse(new TextDecoder(encoding).decode(bytes));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
     throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);

@@ -45,7 +45,7 @@ describe('settings', () => {
     ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
   ])('reads .env in %s, below the environment', (_form, encode) => {
     const file = join(tempDir(), '.env');
-    writeFileSync(file, encode('MODEL=from-file\r\n# A comment\r\nPORT=1\r\nHOST="::1"\r\n'));
+    writeFileSync(file, encode('  \r\nMODEL=from-file\r\n  # A comment\r\nPORT=1\r\nHOST="::1"\r\n'));
     vi.stubEnv('MODEL', '').stubEnv('HOST', undefined).stubEnv('PORT', '2');
     expect(readEnvironment(file)).toMatchObject({ MODEL: 'from-file', PORT: '2', HOST: '::1' });
     vi.unstubAllEnvs();

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
-import { setFlagsFromString } from 'node:v8';
 import { describeUsage } from '../batch/describe-usage.js';
 import { isSameFile } from '../batch/is-same-file.js';
 import { type Input, openInput } from '../batch/open-input.js';
@@ -23,8 +22,6 @@ const SAME_PRESS_MS = 500;
 const FAILURES_SHOWN = 3;
 
 export async function runBatch(file: string, flags: BatchFlags): Promise<number> {
-  // V8 would let garbage reach four times the live heap, so a long run would peak higher than a short one.
-  setFlagsFromString('--heap-growing-percent=30');
   if (await isSameFile(file, flags.out))
     throw new SetupError(`--out ${flags.out} is the input file. Choose another.`);
   const settings = withExistingDatabase(operatorSettings());

@@ -1,7 +1,6 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { setFlagsFromString } from 'node:v8';
 import { parseSettings, readEnvironment, type Settings } from '../config.js';
 import { messageOf, SetupError } from '../errors.js';
 import { hasUserCredentials, isLoopback } from '../http/auth/open-mode.js';
@@ -16,8 +15,6 @@ const LISTEN_BACKLOG = 4096;
 const LAST_BYTES_MS = 2000;
 
 export async function runServer(flags: { assistant?: string; port?: string }): Promise<number> {
-  // On a large machine V8 lets the heap grow to four times what is live before it collects.
-  setFlagsFromString('--heap-growing-percent=60');
   const environment = { ...readEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
   const settings = parseSettings(environment);
   const isOpen = !hasUserCredentials(settings);
