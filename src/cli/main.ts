@@ -1,6 +1,5 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
-import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { RequestError, SetupError } from '../errors.js';
 import { batch } from './batch.js';
@@ -9,9 +8,6 @@ import { evaluate } from './eval.js';
 import { serve } from './serve.js';
 
 const USAGE_ERROR = 2;
-
-// On a large machine V8 would let garbage reach four times the live heap before it collects.
-setFlagsFromString('--heap-growing-percent=30');
 
 const { version } = createRequire(import.meta.url)('../../package.json');
 const program = new Command('tool-router')

@@ -13,6 +13,7 @@ import type { Engine } from '../router/engine.js';
 import type { RegisteredTool } from '../tools/registry.js';
 import { cutText } from '../tools/shorten-json.js';
 import type { BatchFlags } from './batch.js';
+import { limitGarbage } from './limit-garbage.js';
 import { loadAssistant } from './load-assistant.js';
 import { operatorSettings, withEngine } from './operator-engine.js';
 import { ProgressBar } from './progress-bar.js';
@@ -22,6 +23,7 @@ const SAME_PRESS_MS = 500;
 const FAILURES_SHOWN = 3;
 
 export async function runBatch(file: string, flags: BatchFlags): Promise<number> {
+  limitGarbage(30);
   if (await isSameFile(file, flags.out))
     throw new SetupError(`--out ${flags.out} is the input file. Choose another.`);
   const settings = withExistingDatabase(operatorSettings());

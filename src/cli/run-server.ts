@@ -9,12 +9,14 @@ import { serverFor } from '../http/server-for.js';
 import { createLogger, type Logger } from '../logger.js';
 import { errorFields } from '../router/observe/error-fields.js';
 import { describeRouting } from './describe-routing.js';
+import { limitGarbage } from './limit-garbage.js';
 import { loadAssistant } from './load-assistant.js';
 
 const LISTEN_BACKLOG = 4096;
 const LAST_BYTES_MS = 2000;
 
 export async function runServer(flags: { assistant?: string; port?: string }): Promise<number> {
+  limitGarbage(90);
   const environment = { ...readEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
   const settings = parseSettings(environment);
   const isOpen = !hasUserCredentials(settings);

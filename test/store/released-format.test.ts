@@ -17,7 +17,9 @@ test('a database of release 0.1.0 opens with everything in it', async () => {
   expect(earlier).toEqual([{ tokens: 10, transcript: '{"transcript":"hello"}' }]);
   expect(await store.findAnswer(userId, 'k'.repeat(300))).toEqual({ requestHash: 'hash', answer: '{}' });
   await write(store, after(last));
-  expect((await store.listConversations(userId, PAGE)).conversations).toMatchObject([{ title: 'First\0', turnCount: 3 }]);
+  expect((await store.listConversations(userId, PAGE)).conversations).toMatchObject([
+    { title: 'First\0', turnCount: 3 },
+  ]);
 
   // The searches took 100 to 399 ms, and the first three were made just before noon.
   const [search, queued] = await store.toolAnalytics({});
