@@ -9,10 +9,11 @@ import { missingFrom, type Step } from './step.js';
 import type { PastCall } from './turns.js';
 
 /** Words that carry on from the last turn: the first kind anywhere, the second at a message's start. */
-const SAME = wordSet('same instead');
+const SAME = wordSet('same instead meant');
 const CONTINUERS = wordSet('now and also about if what how try actually this too but make');
 const RETRIES = new Set([...REPEATERS, ...wordSet('shorter longer better')]);
 const OUTRIGHT_RETRIES = wordSet('again retry');
+const AIMLESS = 0.2;
 const ASKING = 0.5;
 const ASKING_OVER_VALUES = 0.65;
 
@@ -42,6 +43,7 @@ export function readVariation(
 ): Step | undefined {
   const { tokens, guess } = request;
   const isContinued = hasWord(tokens.slice(0, 4), CONTINUERS) || hasWord(tokens, SAME);
+  const isAimless = (guess?.asking ?? 0) < AIMLESS;
   for (const call of calls.toReversed()) {
     const skill = knowledge.skills.get(call.name);
     if (!skill) continue;
@@ -62,7 +64,7 @@ export function readVariation(
         skill.frame.has(token.stem)
       );
     const strays = isAskedAgain ? 0 : tokens.filter(isStray).length;
-    const isTerse = strays <= (skill.quotesTexts ? 3 : 1);
+    const isTerse = strays <= (skill.quotesTexts ? (isAimless ? 6 : 3) : 1);
     const changed = skill.slots.filter(({ key }) => key in values);
     const varied = { skill, tokens, values: { ...valuesOf(skill.slots, call.arguments), ...values } };
     if (changed.some((slot) => slot.required && isFreeForm(slot))) {

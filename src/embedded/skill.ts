@@ -16,6 +16,8 @@ export interface Skill {
   nameStems: ReadonlySet<string>;
   /** The stems that people ask for it with, which are therefore no part of a value. */
   frame: ReadonlySet<string>;
+  /** Every stem that its examples have outside their quotes. */
+  wording: ReadonlySet<string>;
   /** Its examples quote their texts, and are enough to learn from: only a passage can be its text. */
   quotesTexts: boolean;
   /** It looks things up in documents, so it can take a question that no other tool fits. */
@@ -46,7 +48,8 @@ export function learnSkill(
   const required = slots.filter((slot) => slot.required);
   const answersQuestions =
     required.length === 1 && required[0]?.kind === 'query' && DOCUMENTS.test(`${name} ${description}`);
-  const skill = { tool, slots, nameStems, frame, quotesTexts, answersQuestions };
+  const wording = new Set(examples.flatMap((tokens) => tokens.map(({ stem }) => stem)));
+  const skill = { tool, slots, nameStems, frame, wording, quotesTexts, answersQuestions };
 
   for (const slot of slots) {
     if (slot.labels.size === 0 && (slot.kind === 'id' || slot.kind === 'number'))
@@ -63,10 +66,13 @@ export function learnSkill(
 function learnUnits(slots: readonly Slot[], tokens: readonly Token[]): void {
   const [slot, rival] = slots.filter(({ kind }) => kind === 'number' || kind === 'id');
   if (rival || slot?.kind !== 'number') return;
-  tokens.forEach(({ word, stem, gap, passage }, at) => {
-    const isUnit = gap === '' && !passage && !isCommon(word);
-    if (isUnit && isNumber(tokens[at - 1]?.word)) slot.labels.add(stem);
-  });
+  const units = tokens.filter(
+    ({ word, gap, passage }, at) =>
+      gap === '' && !passage && !isCommon(word) && isNumber(tokens[at - 1]?.word),
+  );
+  // Beside another count, or another argument's name, it could be the unit of something else.
+  const [unit, another] = units;
+  if (unit && !another && !slots.some(({ labels }) => labels.has(unit.stem))) slot.labels.add(unit.stem);
 }
 
 /** Reads an example as a request: the word before each value becomes a cue, and the rest joins the frame. */

@@ -1,14 +1,17 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
+import { isNumber } from './arguments/find-numbers.js';
 import type { Slot } from './arguments/slots.js';
 import type { Knowledge } from './knowledge.js';
-import { isCommon, REPEATERS, wordSet } from './language/english.js';
+import { CONNECTORS, isCommon, REPEATERS, wordSet } from './language/english.js';
 import { clausesOf, hasWord, type Token } from './language/tokens.js';
+import type { Skill } from './skill.js';
 import { type Request, splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
 
 /** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
-const BARS = { confidence: 0.9, asking: 0.5, passage: 0.6, otherTool: 0.2 };
-const MAX_UNKNOWN_WORDS = 2;
+const BARS = { confidence: 0.8, asking: 0.4, askingUnmarked: 0.7, passage: 0.6, otherTool: 0.3 };
+const MAX_UNFAMILIAR_WORDS = 3;
+const MIN_UNMARKED_WORDS = 3;
 /** More words than this, passages aside, are likely to hold something that the router would miss. */
 const MAX_WORDS = 30;
 const MAX_CHARS = 2500;
@@ -24,46 +27,98 @@ export function sureSteps(knowledge: Knowledge, message: string, isFirst: boolea
   const steps: Step[] = [];
   for (const request of splitRequests(knowledge, tokens)) {
     const step = sureStep(knowledge, request);
-    if (!step || steps.some(({ skill }) => skill === step.skill)) return undefined;
+    // Two calls of one tool may be meant to share their other arguments.
+    if (!step || steps.some(({ skill }) => skill === step.skill && skill.slots.length > 1)) return undefined;
     steps.push(step);
   }
   return steps.length > 0 ? steps : undefined;
 }
 
 function sureStep(knowledge: Knowledge, { tokens, guess }: Request): Step | undefined {
-  if (!guess || guess.confidence < BARS.confidence || guess.asking < BARS.asking) return undefined;
+  if (!guess || guess.confidence < BARS.confidence) return undefined;
+  if (guess.asking < (hasUnmarkedText(tokens) ? BARS.askingUnmarked : BARS.asking)) return undefined;
   const { skill } = guess;
   const { values, used, isDoubtful } = fillArguments(skill, tokens);
   const step = { skill, values, tokens };
   if (isDoubtful || missingFrom(step).length > 0) return undefined;
-  if (!skill.slots.every((slot) => isWithinBounds(slot, values[slot.key]))) return undefined;
-  // Free text that nothing set apart, and that was not learnt, has guessed ends.
-  const texts = skill.slots.filter((slot) => isFreeForm(slot) && slot.kind !== 'name' && slot.key in values);
-  const passages = tokens.flatMap(({ passage }) => passage ?? []);
-  if (texts.length > passages.length || passages.some(({ certainty }) => certainty < BARS.passage))
-    return undefined;
-
   const rest = tokens.filter((token) => !used.has(token));
-  if (rest.some(({ passage, negated, word }) => passage || negated || /\d/.test(word))) return undefined;
-  // An unknown word may be a choice that went unread.
-  const isChoiceOpen = skill.slots.some(({ key, kind }) => kind === 'option' && !(key in values));
-  const unknown = rest.filter((token) => !isCommon(token.word) && !knowledge.knows(token));
-  if (unknown.length > (isChoiceOpen ? 0 : MAX_UNKNOWN_WORDS) || tokens.some(mayContinueText))
-    return undefined;
-  const clauses = clausesOf(tokens);
-  const asksForMore = (clause: Token[]) => {
-    const other = knowledge.guess(clause);
-    return other !== undefined && other.skill !== skill && other.asking > BARS.otherTool;
-  };
-  return clauses.length > 1 && clauses.some(asksForMore) ? undefined : step;
+  const isSure =
+    skill.slots.every((slot) => isWithinBounds(slot, values[slot.key])) &&
+    hasClearTexts(step) &&
+    leavesNothingOver(knowledge, step, rest) &&
+    !asksForMore(knowledge, step);
+  return isSure ? step : undefined;
 }
 
-/** Nothing but the router ended the text before this word. */
-const mayContinueText = ({ gap, word }: Token, at: number, tokens: readonly Token[]) =>
-  word === 'and' &&
-  gap === '' &&
-  (tokens[at - 1]?.passage?.mark ?? 'quotes') !== 'quotes' &&
-  !tokens.slice(at, at + 4).some(({ passage }) => passage);
+const hasUnmarkedText = (tokens: readonly Token[]) => tokens.some(({ passage }) => passage?.mark === 'guess');
+const isFamiliar = ({ frame, wording }: Skill, { word, stem }: Token) =>
+  isCommon(word) || frame.has(stem) || wording.has(stem);
+
+/** Whether each text has ends that the user marked, or that the passage finder is sure of. */
+function hasClearTexts({ skill, values, tokens }: Step): boolean {
+  const texts = skill.slots.filter((slot) => isFreeForm(slot) && slot.kind !== 'name' && slot.key in values);
+  if (texts.length > tokens.filter(({ passage }) => passage).length) return false;
+  const lacking = skill.slots.filter(({ key, kind }) => kind === 'flag' && !(key in values));
+  return tokens.every(({ passage }, at) => {
+    if (!passage || passage.mark === 'quotes') return true;
+    const next = tokens[at + 1];
+    const mayGoOn =
+      next?.gap === '' &&
+      CONNECTORS.has(next.word) &&
+      !tokens.slice(at + 1, at + 6).some((token) => token.passage);
+    const mayHoldValue = passage.tokens.some(({ stem }) => lacking.some(({ labels }) => labels.has(stem)));
+    // "A girl I like" mentions a text rather than gives one.
+    const isSubstantial =
+      passage.tokens.length >= MIN_UNMARKED_WORDS &&
+      !passage.tokens.every((token) => isFamiliar(skill, token));
+    return (
+      passage.certainty >= BARS.passage &&
+      !mayGoOn &&
+      !mayHoldValue &&
+      (passage.mark === 'colon' || isSubstantial)
+    );
+  });
+}
+
+/** Whether the words that gave no value are only a known way of asking for this tool. */
+function leavesNothingOver(
+  { knows }: Knowledge,
+  { skill, values, tokens }: Step,
+  rest: readonly Token[],
+): boolean {
+  const isOpen = (kind: Slot['kind']) =>
+    skill.slots.some((slot) => slot.kind === kind && !(slot.key in values));
+  // With its texts set apart, the other words of a request can only matter to an argument that is still open.
+  const [hasOpenChoice, hasOpenNumber] = [isOpen('option'), isOpen('number')];
+  const mayMatter = (token: Token) => {
+    if (token.passage) return true;
+    if (token.negated) return !skill.quotesTexts || hasOpenChoice || skill.nameStems.has(token.stem);
+    if (isNumber(token.word) || /\d/.test(token.word))
+      return !skill.quotesTexts || hasOpenNumber || hasUnmarkedText(tokens);
+    return hasOpenChoice && !isCommon(token.word) && !knows(token);
+  };
+  return (
+    !rest.some(mayMatter) && rest.filter((token) => !isFamiliar(skill, token)).length <= MAX_UNFAMILIAR_WORDS
+  );
+}
+
+/** Whether a clause leans towards another tool, even one at the end of an unquoted text. */
+function asksForMore({ guess }: Knowledge, { skill, tokens }: Step): boolean {
+  const clauses = clausesOf(tokens);
+  const swallowed = tokens.flatMap(({ passage }) =>
+    clausesOf(passage?.tokens ?? [])
+      .slice(1)
+      .slice(-2),
+  );
+  const asksOther = (clause: readonly Token[], bar: number) => {
+    const other = guess(clause);
+    return other !== undefined && other.skill !== skill && other.asking > bar;
+  };
+  return (
+    (clauses.length > 1 && clauses.some((clause) => asksOther(clause, BARS.otherTool))) ||
+    swallowed.some((clause) => asksOther(clause, BARS.askingUnmarked))
+  );
+}
 
 function isWithinBounds({ schema }: Slot, value: unknown): boolean {
   if (typeof value === 'number') return !(value < Number(schema.minimum) || value > Number(schema.maximum));

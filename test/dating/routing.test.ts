@@ -98,6 +98,13 @@ describe('a conversation', () => {
     expect((await say(messages)).calls).toEqual([]);
   });
 
+  it('takes no other count for the number of photos', async () => {
+    const { calls } = await say(
+      'rate my profile, 3 prompts answered after two months, bio is "Cook and cyclist"',
+    );
+    expect(calls).toEqual([['analyzeProfile', { bio: 'Cook and cyclist', hasPrompts: true }]]);
+  });
+
   it('tells a free user that a rewrite is premium', async () => {
     const answer = await say(REWRITE, { user: { id: 'ana', tier: 'free' } });
     expect(answer.toolsCalled).toEqual([]);

@@ -37,6 +37,7 @@ describe('sureCalls', () => {
     ['a chain', 'dating', 'improve "I like cats" then score it'],
     ['a missing text', 'dating', 'improve my bio'],
     ['a choice that it cannot read', 'dating', 'rewrite my bio in a Shakespearean tone: "I like cats"'],
+    ['two choices', 'dating', 'make my funny bio sincere: "I like cats"'],
     ['a refusal', 'shop', "don't look up order 88"],
     ['a number left over', 'weather', 'weather in Oslo in 1994'],
     ['a second request that fits no tool', 'shop', 'where is order 88 and who is your manager'],

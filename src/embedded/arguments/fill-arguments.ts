@@ -76,7 +76,7 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
     for (const slot of rest) assign([slot], findRest);
     assign(names, (slot) => findNames(search, slot));
   }
-  return { values: withOwnReading(search, values, used), used, isDoubtful };
+  return withOwnReading(search, { values, used, isDoubtful });
 }
 
 function findTyped(tokens: readonly Token[], slot: Slot, isAsked: boolean): Candidate[] {
@@ -102,9 +102,11 @@ function findTyped(tokens: readonly Token[], slot: Slot, isAsked: boolean): Cand
 }
 
 /** Lays what the tool's own `readArguments` finds over the values. */
-function withOwnReading({ skill, tokens }: Search, values: Values, used: Set<Token>): Values {
+function withOwnReading({ skill, tokens }: Search, filled: Filled & { used: Set<Token> }): Filled {
   const { readArguments } = skill.tool.definition;
-  if (!readArguments) return values;
+  if (!readArguments) return filled;
+  const { values, used } = filled;
+  let { isDoubtful } = filled;
   const passages: { text: string; lead: string }[] = [];
   let from = 0;
   tokens.forEach((token, at) => {
@@ -122,6 +124,7 @@ function withOwnReading({ skill, tokens }: Search, values: Values, used: Set<Tok
     choose<Option extends string>(options: Record<Option, readonly string[]>) {
       const mentions = findMentions(tokens, options, () => Object.entries<readonly string[]>(options));
       for (const { from, to } of mentions) for (const token of tokens.slice(from, to)) used.add(token);
+      isDoubtful ||= mentions.some(({ value }) => value !== mentions[0]?.value);
       return mentions.at(-1)?.value as Option | undefined;
     },
   };
@@ -129,9 +132,9 @@ function withOwnReading({ skill, tokens }: Search, values: Values, used: Set<Tok
   try {
     const read = readArguments(request);
     const kept = Object.entries(values).filter(([key]) => read[key] !== null);
-    return { ...Object.fromEntries(kept), ...valuesOf(skill.slots, read) };
+    return { values: { ...Object.fromEntries(kept), ...valuesOf(skill.slots, read) }, used, isDoubtful };
   } catch {
     // This is the last rung: a faulty reader must not cost the user the turn.
-    return values;
+    return { ...filled, isDoubtful: true };
   }
 }

@@ -8,14 +8,15 @@ const TENS = 'twenty thirty forty fifty sixty seventy eighty ninety';
 const NUMBER_WORDS = new Map<string, number>([
   ...`${UNITS} sixteen seventeen eighteen nineteen`.split(' ').map((word, at) => [word, at] as const),
   ...TENS.split(' ').map((word, at) => [word, 20 + at * 10] as const),
-  ...Object.entries({ no: 0, single: 1, couple: 2, dozen: 12, hundred: 100, thousand: 1000 }),
+  ...Object.entries({ no: 0, single: 1, couple: 2, pair: 2, dozen: 12, hundred: 100, thousand: 1000 }),
 ]);
 /** Numbers only beside a unit: "no photos", but not "no thanks". */
-const SHY_WORDS = wordSet('no one single couple');
+const SHY_WORDS = wordSet('no one single couple pair');
 const DIGITS = /^[$£€#]?(-?\d{1,3}(?:,\d{3})+|-?\d{1,15})(?:[.,](\d{1,8}))?(k|[a-z]{1,4})?$/;
 const NOT_UNITS = wordSet('am pm st nd rd th');
 const MONEY = /amount|price|cost|total|budget|bill|fee|salary/i;
 const MONEY_WORDS = wordSet('dollars euros pounds bucks quid usd eur gbp');
+const WANTS = wordSet('want need me get like');
 const ONLY = wordSet('just only best');
 const STANDS_ALONE = wordSet('more please instead of');
 
@@ -54,8 +55,9 @@ function weightOf(slot: Slot, tokens: readonly Token[], from: number, to: number
     return 1;
   if (SHY_WORDS.has(word)) return -1;
   const isBare = next?.gap !== '' || STANDS_ALONE.has(next.word);
-  const opensClause = (from === 0 || gap !== '') && !isCommon(next?.word ?? '');
-  return isCount(slot) && (isBare || opensClause) ? 1 : 0.2;
+  const opensRequest =
+    (from === 0 || gap !== '' || WANTS.has(tokens[from - 1]?.word ?? '')) && !isCommon(next?.word ?? '');
+  return isCount(slot) && (isBare || opensRequest) ? 1 : 0.2;
 }
 
 /** How many results to give, which "make it 5" can only mean. */

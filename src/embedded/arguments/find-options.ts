@@ -1,11 +1,12 @@
-import { wordSet } from '../language/english.js';
-import type { Token } from '../language/tokens.js';
+import { CONNECTORS, wordSet } from '../language/english.js';
+import { hasWord, type Token } from '../language/tokens.js';
 import { wordsOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
 import { findMentions } from './find-mentions.js';
 import { optionsOf, type Slot } from './slots.js';
 
 const NO = wordSet('no not nope off false disable disabled blank empty none unanswered skipped missing');
+const UNDONE = wordSet('never yet still forgot havent hasnt didnt');
 const YES = wordSet('yes yeah yep sure on true enable enabled');
 
 const CURRENCIES = Object.entries({
@@ -39,10 +40,22 @@ export function findFlags(tokens: readonly Token[], slot: Slot, isAsked: boolean
       const rest = tokens.slice(from + 1, from + 4);
       const end = rest.findIndex(({ gap, word }) => (gap !== '' && gap !== ':') || word === 'and');
       const isDenied = rest.slice(0, end < 0 ? 3 : end).some((next) => NO.has(next.word) || next.negated);
-      return { from, to: from + 1, value: !token.negated && !isDenied, weight: 1.5 };
+      const isUndone = hasWord(clauseBefore(tokens, from), UNDONE);
+      return { from, to: from + 1, value: !(token.negated || isDenied || isUndone), weight: 1.5 };
     }
     const isSwitch = slot.labels.size === 0 || slot.labels.has('stat') || slot.labels.has('power');
     if (!(isAsked || isSwitch) || !(YES.has(token.word) || NO.has(token.word))) return [];
     return { from, to: from + 1, value: YES.has(token.word), weight: 1 };
   });
+}
+
+/** Up to six words before `at`, in its clause. */
+function clauseBefore(tokens: readonly Token[], at: number): Token[] {
+  const words = tokens.slice(Math.max(at - 6, 0), at + 1);
+  return words.slice(
+    Math.max(
+      words.findLastIndex(({ gap, word }) => gap !== '' || CONNECTORS.has(word)),
+      0,
+    ),
+  );
 }

@@ -74,7 +74,7 @@ export function learnClassifier(
 }
 
 /** Who a passage speaks to and of says something of its use. What it says must not: it may sound like a request. */
-const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /];
+const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /, /\bme\b/i, /\b(i|im|my)\b/i];
 
 const styleOf = (passage: string) =>
   STYLES.flatMap((style, at) => (style.test(passage.slice(0, 200)) ? mix(8, at) : []));

@@ -69,8 +69,7 @@ function endOfRun(reading: Reading, from: number): number {
   };
   let to = from + 1;
   while (to < tokens.length && goesOn(tokens[to] as Token, to)) to++;
-  while (to - from > 1 && CONNECTORS.has(tokens[to - 1]?.word ?? '')) to--;
-  return to;
+  return to - from > 1 && CONNECTORS.has(tokens[to - 1]?.word ?? '') ? to - 1 : to;
 }
 
 /** The run as one passage, or its words as they were. */

@@ -45,7 +45,7 @@ const REQUEST_JOINS = [
   ],
   ...[', then', 'and then', 'then', '. after that', ". once that's done", ". once you've got it", '. oh and'],
 ];
-const TEXT_JOINS = ['and', ',', ',', '.', '.'];
+const TEXT_JOINS = ['and', 'and', 'but', ',', ',', '.', '.'];
 const OPENINGS: Gap[] = [':', ':', ':', '\n', '.', '.', ',', ''];
 const POINTERS = wordSet('this these following here heres');
 

@@ -152,4 +152,8 @@ she loves "festivals and vans". i love "spreadsheets and sofas". any chance for 
 would "a widower who gardens" suit "a divorcee who travels"
 does "a student who parties" suit "a farmer who is up at five"
 are "a lifeguard" and "a novelist" compatible?
+two bios, what's the overlap? first: "chess, cheese". second: "cheese, climbing"
+i "drink and sleep in". she "runs at dawn". could we be compatible
+should i set up "a loud cousin who loves karaoke" with "a quiet friend who loves books"
+on paper are we right: i'm "a saver", he "owns three motorbikes"
 `);

@@ -151,4 +151,13 @@ can you rate my profile? i changed it all yesterday
 i'd like my profile graded, i think it's the reason i get nothing
 rate my profile, it says "love to cook and try new places" and i have 4 photos
 score my profile: bio is "i like to run and eat cake" and there are two pics
+appraise this description of myself: "A lady of letters and long walks."
+how many points do i lose? bio "Cook, runner". 3 photos. still have to do the prompts
+be my toughest critic: 2 pics, never did the prompts, bio "hello world"
+pass or fail? "Teacher, tenor", four photos
+give "Short, sweet, owns a ladder" a grade
+assess this bio: "Quiet but worth the wait"
+inspect my profile and grade it: "Rower, reader" 5 pics
+and tell me if it scores better
+then see if it rates higher
 `);

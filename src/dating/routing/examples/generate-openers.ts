@@ -209,4 +209,13 @@ make her smile with my opening text, she's "obsessed with otters"
 his profile is all about "golf and his new barbecue". how do i begin
 her prompts are mostly "Harry Potter and her sourdough starter". what do i open with
 opener for "a girl that's into tarot and judo"
+pick up lines for "a vet"
+openers for "a firefighter"
+an icebreaker for "a teacher"
+i want four different ways to approach "a judge who surfs"
+a pair of lines for "a guy who makes candles"
+a casual hello type message for "someone into vintage clothes and tea"
+he "has five photos of his car and one of a goat". where do i start
+first words for "a woman who flies helicopters"
+what do i say to get things going with "a man who forages"
 `);

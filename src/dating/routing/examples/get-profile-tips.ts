@@ -272,4 +272,16 @@ how do i compliment someone without being weird
 how can i be flirty and not creepy
 group photos: good or bad
 emojis in a bio: yes or no
+is 3 photos enough
+are two pictures too few
+is one selfie enough for a profile
+cat in my main photo, cute or cringe
+sunglasses in pics, good idea or not
+what should i wear for a photo shoot
+cheat sheet for tinder
+any shortcuts for doing well on hinge
+what do i say once "how was your weekend" runs out
+how do i follow up after "hey"
+how do i suggest meeting in person
+how much should the written part give away
 `);

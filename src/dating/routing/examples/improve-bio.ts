@@ -246,4 +246,20 @@ make my bio less creepy "looking for a girl to take home"
 take the red flags out of my bio: "no crazy exes please"
 rewrite my tinder bio, at the moment it's "sarcastic and always hungry"
 reword my bio, currently its "partial to pints and pub quizzes"
+tighten "I am the kind of person who likes most things"
+tidy this: "like football, like food, like you"
+wordsmith my about me "keen on cake"
+de-cringe my bio "live laugh love"
+my bio isn't working: "Tall and friendly". have another go at it
+give my bio some sparkle "clerk, cyclist"
+sort my bio out: "bloke, 40, own van"
+sell me better than this: "average height, average job"
+turn these notes into a bio: "sailing, twins, bad puns"
+make this less awkward "er hello i like birds"
+i've drafted this and want it more polished: "Retired vet. Enjoys Mozart."
+"early riser, owns a kayak" - funnier pls
+"late shift nurse, lives on toast" more sincere please
+revise this bio: "I am nice and I like nice things"
+rewrite my profile blurb "dad, golfer, griller"
+can you boost my bio "just a girl and her dog"
 `);

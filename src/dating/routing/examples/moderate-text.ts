@@ -265,4 +265,26 @@ can you vet a reply for me? i don't want to get banned
 not sure if my message is ok, could you check
 would this get me reported "follow my page for more"
 could this get my account banned "link to my site is in my bio"
+review this for rule violations: "cheap watches, message me"
+does this break any policy "dm me for prices"
+classify this message: "go away ugly"
+is this toxic or fine, label it: "nobody asked you"
+he wants to move off the app: "text me instead, this app is rubbish". thoughts?
+a match sent her email, "reach me at the address below". what do you make of it
+"can you spot me 30 quid" from a guy i matched with on monday. shady?
+"what time do you leave work" from someone i just matched with. creepy?
+this came from a girl i've been talking to: "i need your login". dodgy?
+is this gaslighting: "that never happened, you're imagining it"
+is this a threat or a joke "i'll find you"
+harmless or not? "do you live by yourself"
+is this legit "you have won a free month, enter your card"
+is this too spicy for the app: "come shower with me"
+is this clean enough to send "you looked amazing tonight"
+does this reveal my location? "i'm at the cafe under my flat"
+does this doxx me "my full name is on my badge"
+audit this message for safety: "let me pick you up"
+evaluate whether this text is safe "i'll book us a hotel"
+green light to send this? "coffee on sunday?"
+am i good to send "lovely to meet you"
+is this a trap? "click my link and vote for me"
 `);

@@ -282,4 +282,19 @@ tips for moving house
 any tips for a first marathon
 tips on training a puppy
 advice for a sore back
+my bio lecturer gave me a B
+my bio homework is due tomorrow
+my bio exam went badly
+is "Breaking Bad" worth watching
+is "Dune" a good book
+I took loads of photos at the wedding
+I got some new pictures taken
+my photo won't load
+my profile page is blank, is the app down
+tips on haggling for a car
+tips on public speaking
+ok sending it now
+phew, good to know
+great, I'll send it
+done, I sent it
 `);
