@@ -28,7 +28,7 @@ const EXAMPLES_TO_TRAIN = 20;
 const QUOTED_EXAMPLES_TO_TRAIN = 15;
 /** Training time grows with both. Tools beyond the first limit are matched instead. */
 const MAX_TRAINED_TOOLS = 24;
-const MAX_EXAMPLES = 400;
+const MAX_EXAMPLES = 600;
 
 export function learn(registry: Registry, chatExamples: readonly string[]): Knowledge {
   const lessons = [...registry.values()].map((tool) => ({

@@ -85,7 +85,8 @@ function startsRequest(clause: Clause, guess: Guess, { clauses, head }: Group): 
   if (!head || guess.skill === head.skill) return false;
   if (onlyAddsDetail(clause, head.skill)) return false;
   if (isJoined(clause) || hasWord(clause, ADDITIONS)) return guess.asking >= ASKING.joined;
-  if (guess.asking < ASKING.unjoined) return false;
+  if (guess.asking < ASKING.unjoined || (!clauses.some(hasPassage) && onlyLabelsText(clause, head.skill)))
+    return false;
   return head.asking >= ASKING.unjoined || (hasPassage(clause) && clauses.some(hasPassage));
 }
 
@@ -100,6 +101,14 @@ function onlyAddsDetail(clause: Clause, skill: Skill): boolean {
     given.some(({ labels }) => labels.has(token.stem));
   return given.length > 0 && !given.some(isFreeForm) && clause.every(isDetail);
 }
+
+/** "My address: ...", where the request before it needs one. */
+const onlyLabelsText = (clause: Clause, { slots }: Skill) =>
+  hasPassage(clause) &&
+  clause.every(
+    ({ passage, word, stem }) =>
+      passage || DETAIL_WORDS.has(word) || word === 'is' || slots.some(({ labels }) => labels.has(stem)),
+  );
 
 /** In "... . Also, I got this: ... . Is it safe?" the second request starts at "also". */
 function takeLead({ clauses }: Group): Clause[] {

@@ -1,11 +1,11 @@
 import type { ToolTraits } from '../../tools/tool.js';
 import { analyzeCompatibility } from './examples/analyze-compatibility.js';
 import { analyzeProfile } from './examples/analyze-profile.js';
-import { generateOpeners } from './examples/generate-openers.js';
-import { getProfileTips } from './examples/get-profile-tips.js';
-import { improveBio } from './examples/improve-bio.js';
+import { generateOpeners } from './examples/generate-openers/index.js';
+import { getProfileTips } from './examples/get-profile-tips/index.js';
+import { improveBio } from './examples/improve-bio/index.js';
 import { makeOverProfile } from './examples/make-over-profile.js';
-import { moderateText } from './examples/moderate-text.js';
+import { moderateText } from './examples/moderate-text/index.js';
 import { readCategory, readMakeover, readOpeners, readProfiles, readTone } from './readers.js';
 
 export { smallTalk } from './small-talk.js';

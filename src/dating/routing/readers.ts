@@ -29,7 +29,7 @@ const STYLES = phrases({
 const TOPICS = phrases({
   bio: 'bio, about me, about section, description, describe myself, about myself, blurb, profile text, written, summary',
   photos:
-    'photo, photograph, photography, picture, pic, selfie, shot, headshot, image, photogenic, camera, lighting, pose, filter, foto, shoot, photoshoot, wear',
+    'photo, photograph, photography, picture, pic, selfie, shot, headshot, image, photogenic, camera, lighting, pose, filter, foto, shoot, photoshoot',
   messaging:
     'messaging, text, texter, chat, conversation, convo, dm, reply, respond, response, talk, opener, opening line, icebreaker, ghost, flirt, on read, to say, ask out, her out, him out, someone out, them out, banter, write back, writes back, correspondence, her number, his number, their number, a number, first message, my messages, to message, open up, meet, in person, gif',
 });

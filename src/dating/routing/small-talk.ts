@@ -1,6 +1,6 @@
 import type { Assistant } from '../../tools/tool.js';
 import { lines } from './examples/lines.js';
-import { offTopic } from './examples/off-topic.js';
+import { offTopic } from './examples/off-topic/index.js';
 
 const topic = (examples: string, reply: string) => ({ examples: examples.split(' | '), reply });
 

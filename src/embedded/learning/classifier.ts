@@ -7,6 +7,7 @@ import type { Skill } from '../skill.js';
 import { hashOf, mix } from './hashing.js';
 import { type Sample, Softmax } from './softmax.js';
 import type { Example, Vocabulary } from './vocabulary.js';
+import { learnWordOdds } from './word-odds.js';
 
 /** What there is to learn from. */
 interface Lessons {
@@ -18,7 +19,7 @@ interface Lessons {
   details: readonly Example[];
 }
 
-const EPOCHS = 8;
+const EPOCHS = 10;
 /** Chat has every subject in its examples, so it wins close calls that a tool should have. */
 const CHAT_DISCOUNT = 0.7;
 
@@ -53,11 +54,30 @@ export function learnClassifier(
       return (chances[at] as number) < 0.7 ? { ...sample, label: DETAIL } : [];
     });
   });
-  model.train([...examples.map(({ whole }) => whole), ...parts], EPOCHS);
+  // The passage finder misses some texts, and then their words are read as part of the request.
+  const unquoted = byTool.flatMap((list, label) =>
+    list
+      .filter(({ insides }, at) => insides.size > 0 && at % 2 === 0)
+      .map(({ tokens, insides }) =>
+        sampleOf(
+          tokens.flatMap((token) => insides.get(token) ?? token),
+          label,
+        ),
+      ),
+  );
+  model.train([...examples.map(({ whole }) => whole), ...parts, ...unquoted], EPOCHS);
+
+  const oddsOf = learnWordOdds([...byTool, chat]);
+  /** The words' own odds move chance between the tools and chat. They say nothing of details. */
+  const predict = (tokens: readonly Token[]) => {
+    const chances = model.predict(featuresOf(tokens, (stem) => !asking.has(stem)));
+    const weighed = oddsOf(tokens).map((odds, label) => odds * (chances[label] as number));
+    const detail = chances[DETAIL] as number;
+    const scale = (1 - detail) / weighed.reduce((sum, chance) => sum + chance);
+    return [...weighed.map((chance) => chance * scale), detail];
+  };
 
   return (tokens) => {
-    const predict = (reading: readonly Token[]) =>
-      model.predict(featuresOf(reading, (stem) => !asking.has(stem)));
     // Where a passage is only a guess, both readings count.
     const guesses = tokens.flatMap(({ passage }) => (passage?.mark === 'guess' ? passage.presence : []));
     const doubt = guesses.length > 0 ? Math.min(2 * (1 - Math.max(...guesses)), 1) : 0;

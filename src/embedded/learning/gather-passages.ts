@@ -26,7 +26,8 @@ export function gatherPassages(reading: Reading): Token[] {
   const gathered: Token[] = [];
   for (let from = 0, to = 1; from < tokens.length; from = to++) {
     const bar = insideAt(reading, to) > BARS.start ? BARS.startBeforeLikely : BARS.start;
-    if (insideAt(reading, from) <= bar) gathered.push(tokens[from] as Token);
+    const isJoin = CONNECTORS.has(tokens[from]?.word ?? '') && !opensText(tokens[from]);
+    if (isJoin || insideAt(reading, from) <= bar) gathered.push(tokens[from] as Token);
     else {
       to = endOfRun(reading, from);
       gathered.push(...judgeRun(reading, from, to));

@@ -20,7 +20,7 @@ const RATE = 0.5;
 /** How often practice takes each liberty with an example. */
 const ODDS = {
   keepQuotes: 0.15,
-  disguise: 0.15,
+  disguise: 0.05,
   blur: 0.05,
   swap: 0.3,
   lengthen: 0.15,

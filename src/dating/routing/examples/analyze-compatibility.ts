@@ -156,4 +156,39 @@ two bios, what's the overlap? first: "chess, cheese". second: "cheese, climbing"
 i "drink and sleep in". she "runs at dawn". could we be compatible
 should i set up "a loud cousin who loves karaoke" with "a quiet friend who loves books"
 on paper are we right: i'm "a saver", he "owns three motorbikes"
+are we a good pair? me: "loves maps". him: "gets lost"
+would we make a good couple, i'm "a teacher who hikes" and she's "a lawyer who sails"
+do you see us working? i'm "messy and creative", he's "neat and logical"
+is there chemistry here? my profile: "books and baths". her profile: "bikes and bars"
+how well do these two fit: "vegan, cyclist" and "vegetarian, runner"
+how aligned are we? i want "kids soon", he wants "to travel for years"
+do we want the same things? mine: "marriage, suburbs". hers: "casual, city"
+do we mesh? i'm into "film and food", she's into "football and festivals"
+would we last? me "homebody", her "jet setter"
+could it work between "a priest's son" and "a burlesque dancer"
+could "a strict headteacher" and "a lazy musician" make it work
+can "a dog person who camps" be happy with "a cat person who shops"
+is "a cyclist who bakes" compatible with "a runner who brews"
+is "an introverted coder" a match for "an outgoing nurse"
+are "a poet" and "a plumber" well matched?
+how would "a sailor" get along with "a seasick librarian"
+rate this couple: "loud chef" and "quiet editor"
+score our compatibility out of 100. her: "ballet, brunch". me: "boxing, beer"
+give us a score. me: "hiking, folk". him: "gaming, rap"
+percent match between "loves winter" and "loves summer"
+compatibility reading for me, "a nurse who knits", and him, "a roofer who fishes"
+compare our bios. mine: "Sunday roasts and long runs". his: "Friday pints and lie ins"
+compare me "tidy, punctual" to her "chaotic, late"
+my interests: "chess, cooking". her interests: "cooking, climbing". do we match
+about me: "30, teacher, cats". about him: "34, pilot, dogs". good match?
+i'm "a single mum who loves camping". his profile says "no kids, luxury hotels only". are we compatible
+his bio says "always at the gym" and mine says "always at the bakery". would we get on
+she likes "opera", i like "grime". too different?
+he's "a Tory who hunts", i'm "a Green who forages". any point?
+what would we even talk about? me: "physics, puzzles". her: "fashion, festivals". are we a fit
+should i go for it? i'm "calm and bookish", she's "wild and sporty"
+good match or bad match: "early bird baker" and "night owl DJ"
+Would a "retired nurse who gardens" be well suited to "a widower who sails"?
+ARE WE COMPATIBLE ME "TRUCKS" HER "HORSES"
+are we compatiable, im "into cars" shes "into cats"
 `);

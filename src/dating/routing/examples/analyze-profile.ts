@@ -160,4 +160,46 @@ assess this bio: "Quiet but worth the wait"
 inspect my profile and grade it: "Rower, reader" 5 pics
 and tell me if it scores better
 then see if it rates higher
+how's my bio? "Plumber with a poetry habit"
+how good is this: "Mum, marathoner, margarita fan", 5 pics
+is my profile decent? 4 pics, bio "Geek with a grill"
+is this profile strong or weak: "Likes fun", 2 photos
+be honest, is my profile bad? bio is "idk lol" and one selfie
+honest rating please, two pics, bio is "just looking"
+rate this profile 1-10: "Dancer, dog mum", 6 photos, prompts done
+grade me: "Sailor and saxophonist", 3 pictures, no prompts
+what do i score with 5 photos and the bio "tea over coffee"
+what grade would i get with one pic and the bio "hello ladies"
+where do i stand with 3 photos and a bio saying "love my job"
+would my profile get an A? "Surgeon, skier, softie", 6 pics, prompts answered
+how does this profile measure up: "Cook, camper", 4 photos
+size up my profile: "Barista and bassist", 2 pics
+assess this: "Former gymnast, current napper", 5 photos with prompts
+give me an assessment of my profile, "Quiet and kind", 3 photos
+evaluation please. bio "Rugby and roasts". four photos. prompts skipped
+need a critique of my dating profile: "Looking for the one", 2 pictures
+feedback on this bio? "Librarian with a loud laugh"
+what's your verdict on my bio "Two left feet, one big heart"
+review my hinge profile: 6 pics, 3 prompts, bio "Architect, aunt"
+profile rating: "Scientist, swimmer". 3 pics
+profile report please, bio "Chef and chatterbox", 7 photos
+score check: "Vet with a van", 4 photos, no prompts
+tell me what's weak about my profile: "i like films", 1 photo
+what's holding my profile back? bio "easy going", 2 selfies, no prompts
+why isn't my profile working? it has 2 pics and says "ask"
+is anything missing? bio "Runner and reader", 3 photos, prompts blank
+is my profile finished? 5 photos, prompts done, "Pilot who gardens"
+look at my profile and tell me how it rates: "Drummer, dad", 4 pics
+take a look at my profile. 3 photos, bio "Florist, foodie". how is it
+here are my details: 2 photos, no prompts, "New to the city". analyze
+my profile has 4 pictures and the bio "Always outside". is that good
+i've got one photo and the words "say hi". how bad is that
+5 pics, prompts filled, "Nurse who surfs". thoughts on my profile?
+"Tall, tidy, terrible at golf" + 3 photos, rate it
+"Just ask" with 1 photo, what's the damage
+"Coder, cook, cat person" how does that bio rate
+quantify how good my profile is: "Optician, optimist", 4 photos
+Please grade my profile, which comprises three photographs and the words "Retired and restless".
+RATE MY PROFILE "LOVE FISHING" 2 PICS
+anaylze my profle "dog lover" 3 pics
 `);
