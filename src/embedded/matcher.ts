@@ -19,6 +19,7 @@ const BARS = {
   small: { similarityWeight: 4, clearLead: 1, requestLead: 0, requestSimilarity: 0 },
   large: { similarityWeight: 20, clearLead: 6, requestLead: 1.5, requestSimilarity: 0.25 },
 };
+const ARGUMENT = { found: 0.5, lacking: -0.2 };
 const CONFIDENCE = { clear: 1, likely: 0.7 };
 const LOOKUPS = new Set(wordsOf('get search find lookup list check fetch view').map(stemOf));
 
@@ -39,11 +40,14 @@ interface Match {
 
 type Keywords = ReadonlyMap<string, number>;
 
+type Entry = ReturnType<typeof entryOf>;
+type WordMatch = Pick<Match, 'score' | 'strength' | 'similarity'> & { entry: Entry; ceiling: number };
+
 /** Matches by shared words and fitting arguments. It serves tools with too few examples to train on. */
 export function createMatcher(skills: readonly Skill[]): Guesser {
   if (skills.length === 0) return () => undefined;
   const rank = rankTools(skills.map(({ tool }) => tool.definition));
-  const entries = new Map(skills.map((skill) => [skill.tool.name, { skill, keywords: keywordsOf(skill) }]));
+  const entries = new Map(skills.map((skill) => [skill.tool.name, entryOf(skill)]));
   const spread = new Map<string, number>();
   for (const { keywords } of entries.values())
     for (const stem of keywords.keys()) spread.set(stem, (spread.get(stem) ?? 0) + 1);
@@ -53,43 +57,43 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
   const bars = BARS[isLarge ? 'large' : 'small'];
   const librarian = skills.find((skill) => skill.answersQuestions);
 
-  function weigh(
-    name: string,
-    similarity: number,
-    tokens: readonly Token[],
-    wording: readonly Token[],
-  ): Match {
-    const { skill, keywords } = entries.get(name) as Pick<Match, 'skill' | 'keywords'>;
+  /** What the words alone say. `ceiling` is the score if every argument were found too. */
+  function weighWords(name: string, similarity: number, wording: readonly Token[]): WordMatch {
+    const entry = entries.get(name) as Entry;
+    const { skill, keywords, typed, changesThings } = entry;
     const isHit = ({ word, stem }: Token) => (isCommon(word) ? skill.nameStems : keywords).has(stem);
     const hits = [...new Set(wording.filter(isHit).map(({ stem }) => stem))];
     const weightOf = (stem: string) => keywords.get(stem) as number;
-    const { values, used } = fillArguments(skill, tokens);
-    const typed = skill.slots.filter((slot) => !isFreeForm(slot));
-    const fit = sum(typed.map(({ key, required }) => (key in values ? 0.5 : required ? -0.2 : 0)));
     // A tool that changes things should be asked for by its verb, not only by its subject.
-    const changesThings = !skill.tool.definition.readOnly && !LOOKUPS.has(stemOf(wordsOf(name)[0] ?? ''));
     const penalty = changesThings && !hits.some((stem) => rarity(stem) > 0.9) ? 0.5 : 0;
     const evidence = sum(hits.map((stem) => weightOf(stem) * rarity(stem)));
-    return {
-      skill,
-      keywords,
-      similarity,
-      score: evidence + fit + similarity * bars.similarityWeight - penalty,
-      strength: sum(hits.map(weightOf)) + Math.max(fit, 0),
-      strays: wording.filter(
-        (token) => !isCommon(token.word) && !keywords.has(token.stem) && !used.has(token),
-      ).length,
-      isBare: used.size === 0 && missingFrom({ skill, values }).length > 0,
-    };
+    const score = evidence + similarity * bars.similarityWeight - penalty;
+    const ceiling = score + typed.length * ARGUMENT.found;
+    return { entry, similarity, score, ceiling, strength: sum(hits.map(weightOf)) };
+  }
+
+  /** The best match, and its lead over the next. Arguments are sought only for tools that could come close. */
+  function findBest(tokens: readonly Token[], wording: readonly Token[]) {
+    const candidates = rank(textOf(wording.filter(({ word }) => !/\d/.test(word))))
+      .slice(0, SHORTLIST)
+      .map(({ name, score }) => weighWords(name, score, wording))
+      .sort((a, b) => b.ceiling - a.ceiling);
+    const matches: Match[] = [];
+    for (const candidate of candidates) {
+      const [best, second] = matches;
+      if (best && candidate.ceiling <= Math.max(best.score - bars.clearLead, second?.score ?? -Infinity))
+        return { best, lead: best.score - Math.max(candidate.ceiling, second?.score ?? -Infinity) };
+      matches.push(weighArguments(candidate, tokens, wording));
+      matches.sort((a, b) => b.score - a.score || b.similarity - a.similarity);
+    }
+    const [best, second] = matches;
+    return { best, lead: (best?.score ?? 0) - (second?.score ?? 0) };
   }
 
   return (request): Guess | undefined => {
     const tokens = withoutGuesses(request);
     const wording = tokens.filter((token) => !token.passage && !token.negated);
-    const [best, second] = rank(textOf(wording.filter(({ word }) => !/\d/.test(word))))
-      .slice(0, SHORTLIST)
-      .map(({ name, score }) => weigh(name, score, tokens, wording))
-      .sort((a, b) => b.score - a.score);
+    const { best, lead } = findBest(tokens, wording);
     if (!best) return undefined;
     const { skill, keywords, strength, strays, similarity, isBare } = best;
 
@@ -106,7 +110,6 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
     }
     if (!isFit) return { skill, confidence: 0, asking: 0 };
 
-    const lead = best.score - (second?.score ?? 0);
     const isClear = strays === 0 && strength >= WEIGHTS.example && lead >= bars.clearLead;
     const isRequest =
       strength >= WEIGHTS.example &&
@@ -124,6 +127,34 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
 }
 
 const sum = (numbers: readonly number[]) => numbers.reduce((total, number) => total + number, 0);
+
+function weighArguments(words: WordMatch, tokens: readonly Token[], wording: readonly Token[]): Match {
+  const { skill, keywords, typed } = words.entry;
+  const { values, used } = fillArguments(skill, tokens);
+  const fit = sum(
+    typed.map(({ key, required }) => (key in values ? ARGUMENT.found : required ? ARGUMENT.lacking : 0)),
+  );
+  const isStray = (token: Token) => !isCommon(token.word) && !keywords.has(token.stem) && !used.has(token);
+  return {
+    skill,
+    keywords,
+    similarity: words.similarity,
+    score: words.score + fit,
+    strength: words.strength + Math.max(fit, 0),
+    strays: wording.filter(isStray).length,
+    isBare: used.size === 0 && missingFrom({ skill, values }).length > 0,
+  };
+}
+
+function entryOf(skill: Skill) {
+  const { name, definition } = skill.tool;
+  return {
+    skill,
+    keywords: keywordsOf(skill),
+    typed: skill.slots.filter((slot) => !isFreeForm(slot)),
+    changesThings: !definition.readOnly && !LOOKUPS.has(stemOf(wordsOf(name)[0] ?? '')),
+  };
+}
 
 function keywordsOf({ tool, slots, frame, nameStems }: Skill): Keywords {
   const { name, description, examples = [] } = tool.definition;

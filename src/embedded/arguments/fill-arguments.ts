@@ -32,19 +32,18 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
 
   /** Gives each slot its best candidate, the best-supported pairs first. */
   const assign = (slots: readonly Slot[], find: (slot: Slot) => Candidate[], least = 0) => {
-    const pairs = slots
-      .filter(({ key }) => !Object.hasOwn(values, key))
-      .flatMap((slot) =>
-        find(slot)
-          .slice(0, MAX_CANDIDATES)
-          .map((found) => ({
-            slot,
-            found,
-            score: found.weight + supportOf(slot, tokens, found) + (slot === asked ? 1.1 : 0),
-          })),
-      )
-      .filter(({ slot, score }) => score >= Math.max(least, slot.required ? 0 : 1))
-      .sort((a, b) => (a.slot.isList && a.slot === b.slot ? a.found.from - b.found.from : b.score - a.score));
+    const pairs: { slot: Slot; found: Candidate; score: number }[] = [];
+    for (const slot of slots) {
+      if (Object.hasOwn(values, slot.key)) continue;
+      for (const found of find(slot).slice(0, MAX_CANDIDATES)) {
+        const score = found.weight + supportOf(slot, tokens, found) + (slot === asked ? 1.1 : 0);
+        if (score >= Math.max(least, slot.required ? 0 : 1)) pairs.push({ slot, found, score });
+      }
+    }
+    if (pairs.length === 0) return;
+    pairs.sort((a, b) =>
+      a.slot.isList && a.slot === b.slot ? a.found.from - b.found.from : b.score - a.score,
+    );
     const taken = new Set<string>();
     for (const { slot, found, score } of pairs) {
       const span = tokens.slice(found.from, found.to);

@@ -126,7 +126,8 @@ export function toPassage(tokens: readonly Token[], passage: Omit<Passage, 'toke
 }
 
 /** Puts back the words of passages that nothing set apart. */
-export function withoutGuesses(tokens: readonly Token[]): Token[] {
+export function withoutGuesses(tokens: readonly Token[]): readonly Token[] {
+  if (!tokens.some(({ passage }) => passage?.mark === 'guess')) return tokens;
   return tokens.flatMap((token) => (token.passage?.mark === 'guess' ? token.passage.tokens : token));
 }
 
