@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { ToolChoice } from '../models/model.js';
 import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
 import { forceStep, type Plan, type Planner, planTurn } from './plan-turn.js';
-import { askFor, tellAbilities, tellResults, tellTier } from './replies.js';
+import { askFor, tellAbilities, tellResults, tellTier, tellUndone } from './replies.js';
 import { ABILITIES, LEAVING_IT } from './small-talk.js';
 import { missingFrom, type Step } from './step.js';
 import type { PastCall, Turn } from './turns.js';
@@ -34,9 +35,11 @@ export function answerTurn(
       return source?.outcome.ok ? { ...step, values: carryOver(step, source, step.after.skill, true) } : [];
     });
   const allowed = open.filter(({ skill }) => planner.mayUse(skill));
-  // Once a turn has results, from whichever model, only a chain goes on.
-  const ready = allowed.filter(
-    (step) => missingFrom(step).length === 0 && (calls.length === 0 || step.after),
+  // A model that failed may have left requests undone. If it read the message otherwise, its reading stands.
+  const agrees = calls.every(({ name }) => plan.steps.some(({ skill }) => skill.tool.name === name));
+  const complete = allowed.filter((step) => missingFrom(step).length === 0 && (agrees || step.after));
+  const ready = complete.filter(
+    (step) => calls.length === 0 || step.after || step.skill.tool.definition.readOnly,
   );
 
   const forced = calls.length === 0 ? forcedBy(toolChoice, planner, plan, ready) : undefined;
@@ -53,6 +56,7 @@ export function answerTurn(
   const parts = [
     ...tellResults(planner.knowledge, calls),
     ...new Set(barred.filter((skill) => !planner.mayUse(skill)).map(tellTier)),
+    ...(calls.length > 0 ? new Set(complete.map(tellUndone)) : []),
     ...(question ? [askFor(question)] : []),
   ];
   if (parts.length > 0) return parts.join('\n\n');
@@ -61,13 +65,16 @@ export function answerTurn(
     : chat(planner, plan, turns);
 }
 
-/** The call that was made for each step, if any. */
+/** The call that was made for each step, if any. One malformed call leaves its step a second try. */
 function pairUp(steps: readonly Step[], calls: readonly PastCall[]): Map<Step, PastCall> {
   const made = new Map<Step, PastCall>();
   for (const step of steps) {
     const own = calls.filter(({ name }) => name === step.skill.tool.name);
     const call = own.findLast(({ outcome }) => outcome.ok) ?? own[0];
-    if (call) made.set(step, call);
+    const wasMalformed =
+      own.length === 1 && call?.outcome.ok === false && call.outcome.error.code === 'invalid_arguments';
+    const isRepeat = isDeepStrictEqual(call?.arguments, callOf(step).arguments);
+    if (call && !(wasMalformed && !isRepeat && !step.after)) made.set(step, call);
   }
   return made;
 }

@@ -74,7 +74,10 @@ export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
     topicOf(message) {
       const words = weigh(message.slice(0, MAX_CHARS));
       let nearest = { topic: undefined as Topic | undefined, overlap: NEAR - 0.001 };
+      const isSocial = [...words.keys()].some((stem) => SOCIAL.test(stem));
       for (const entry of entries) {
+        // Examples with no reply keep other subjects from getting one. Thanks should get one.
+        if (isSocial && !entry.topic.reply) continue;
         let shared = 0;
         for (const [stem, weight] of entry.words) shared += Math.min(weight, words.get(stem) ?? 0);
         const overlap = (2 * shared) / (total(words) + total(entry.words));

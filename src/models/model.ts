@@ -24,6 +24,8 @@ export interface ModelRequest {
   /** Asks for JSON in the strongest form the provider takes. The caller parses and checks the text. */
   outputSchema?: JsonSchema;
   stream: boolean;
+  /** For the breaker. It is never sent. */
+  userId?: string;
   /** When it aborts, `ask` rejects at once with its reason. */
   signal: Signal;
   /**
@@ -68,7 +70,7 @@ export type ModelEvent =
   | { type: 'warning'; warning: Warning };
 
 export interface ModelReply {
-  /** Has text or calls. If text was emitted since the last reset, `text` is exactly that text. */
+  /** Has text or calls. `text` is what was emitted since the last reset, less any echo of a call. */
   message: AssistantMessage;
   /** `length`: the reply was cut off. `refusal`: the text is a refusal. */
   finish: 'done' | 'length' | 'refusal';

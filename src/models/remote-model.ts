@@ -9,12 +9,15 @@ import type { Line } from './http/line.js';
 import type { Model, ModelReply, ModelRequest } from './model.js';
 import { ModelError } from './model-error.js';
 import { Draft } from './reply/draft.js';
-import { findLapse, withFailureFedBack } from './reply/find-lapse.js';
+import { findLapse, withFailureFedBack, withoutEchoedCalls } from './reply/find-lapse.js';
 import { truncationWarning } from './reply/truncation-warning.js';
 import { Dialect, type Lessons, lessonsFor } from './request/dialect.js';
 import { type EncodedRequest, encodeRequest } from './request/encode-request.js';
 
-type ModelSettings = Pick<Settings, 'MAX_RETRIES' | 'MODEL_TIMEOUT_MS' | 'REASONING_EFFORT'>;
+type ModelSettings = Pick<
+  Settings,
+  'MAX_RETRIES' | 'MODEL_TIMEOUT_MS' | 'TURN_TIMEOUT_MS' | 'REASONING_EFFORT'
+>;
 
 // With less time than this left, a retry would only time out.
 const SHORTEST_ATTEMPT_MS = 50;
@@ -43,7 +46,10 @@ export class RemoteModel implements Model {
   }
 
   ask(request: ModelRequest): Promise<ModelReply> {
-    return this.#breaker.run(() => this.#askUntilAnswered(request));
+    const { MODEL_TIMEOUT_MS, TURN_TIMEOUT_MS } = this.#settings;
+    const isRushed =
+      request.giveUpAt - performance.now() < Math.min(MODEL_TIMEOUT_MS / 2, TURN_TIMEOUT_MS / 4);
+    return this.#breaker.run(() => this.#askUntilAnswered(request), { userId: request.userId, isRushed });
   }
 
   async #askUntilAnswered(original: ModelRequest): Promise<ModelReply> {
@@ -66,7 +72,7 @@ export class RemoteModel implements Model {
           const warnings = [...encoded.warnings, lapse?.warning, ...draft.warnings];
           warnings.push(truncationWarning(encoded.body, draft.usage));
           for (const warning of warnings) if (warning) emit({ type: 'warning', warning });
-          return reply;
+          return withoutEchoedCalls(reply);
         }
         request = lapse.retryWith;
         retries++;

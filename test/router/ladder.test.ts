@@ -60,6 +60,74 @@ describe('the ladder', () => {
     expect(getOrder.runs).toHaveLength(1);
   });
 
+  it('finishes the readOnly requests that a failed model left, and names the others', async () => {
+    const named = (name, description, readOnly) =>
+      order({ name, description, readOnly, examples: [], render: () => `${name} ran.` });
+    const tools = [
+      order(),
+      named('getInvoice', 'Show the invoice of an order.', true),
+      named('cancelOrder', 'Cancel an order.', false),
+    ];
+    const { chat } = await startApp({ tools, script: [calls(['getOrder', { orderId: '9' }]), DOWN] });
+    const answer = await chat('where is order 9? and show the invoice for order 12, and cancel order 15');
+    expect(answer).toMatchObject({ status: 'completed', toolsCalled: ['getOrder', 'getInvoice'] });
+    expect(answer.response).toContain('I did not get to "cancel order"');
+  });
+
+  it('adds nothing to a failed model that read the message otherwise', async () => {
+    const { chat } = await startApp({ tools: [order(), tool('other')], script: [calls(['other']), DOWN] });
+    expect((await chat('where is order 9?')).toolsCalled).toEqual(['other']);
+  });
+
+  it("makes good a failed model's malformed readOnly call", async () => {
+    const { chat } = await startApp({ tools: [order()], script: [calls(['getOrder', { id: 9 }]), DOWN] });
+    expect((await chat('where is order 9?')).response).toBe('Order 9 has shipped.');
+  });
+
+  it("does not shut others out for one user's failures", async () => {
+    const script = ({ messages }) => (messages.at(-1).content === 'Poison' ? { status: 500 } : 'Fine.');
+    const { post } = await startApp({ script, settings: { API_KEYS: 'a:a:free,b:b:free,c:c:free' } });
+    const send = async (key, message) =>
+      (await post('/chat', { message }, { authorization: `Bearer ${key}` })).body;
+    const poison = async (keys) => {
+      for (const key of keys) await send(key, 'Poison');
+    };
+    await poison('aaa');
+    expect((await send('a', 'Hello')).warnings).toMatchObject([{ code: 'model_breaker_open' }]);
+    expect((await send('b', 'Hello')).servedBy).toBe('primary');
+    await poison('aaab');
+    expect((await send('c', 'Hello')).warnings).toMatchObject([{ code: 'model_breaker_open' }]);
+  });
+
+  it('does not hold a timeout against a model that was given almost no time', async () => {
+    const hurried = tool('hurried', {
+      readOnly: true,
+      timeoutMs: 200,
+      execute: (_, { generate }) => generate({ prompt: 'Hang' }),
+    });
+    const script = ({ messages, tools }) =>
+      !tools ? { hang: true } : messages.at(-1).role === 'user' ? calls(['hurried'], ['hurried']) : 'Done.';
+    const { chat } = await startApp({ tools: [hurried], script });
+    expect(await chat('Go')).toMatchObject({ response: 'Done.', servedBy: 'primary' });
+  });
+
+  it('shortens the results of a last turn that is too long for the window, rather than forget everything', async () => {
+    const big = tool('big', { readOnly: true, execute: () => 'many words '.repeat(350) });
+    const script = ['Hello, Ida.', calls(['big'], ['big'], ['big']), 'A or B?', 'B it is.'];
+    const { chat, model } = await startApp({ tools: [big], script, settings: { MAX_HISTORY_TOKENS: 1000 } });
+    const { conversationId } = await chat('I am Ida');
+    for (const message of ['Compare them', 'B']) await chat({ message, conversationId });
+    const contents = model.requests.at(-1).messages.map(({ content }) => content);
+    expect(contents).toEqual(expect.arrayContaining(['I am Ida', 'Compare them', 'A or B?']));
+    expect(resultsSent(model).map(({ truncated }) => truncated)).toEqual([true, true, true]);
+  });
+
+  it.each([false, true])("hides a call's markup beside the call itself (stream: %s)", async (stream) => {
+    const echo = { text: 'Looking. <tool_call>{"name": "a"}</tool_call>', ...calls(['a']) };
+    const { post } = await startApp({ tools: [tool('a')], script: [echo, 'Done.'] });
+    expect((await post('/chat', { message: 'Go', stream })).text).toContain('"response":"Looking. Done."');
+  });
+
   it('changes model in mid-turn with the results kept, and does not go back', async () => {
     const { chat, model, fallback } = await withFallback(
       [calls(['a']), DOWN],

@@ -33,11 +33,18 @@ export function refuseContactDetails(bio: string): void {
 
 const PREAMBLE =
   /^(?:(?:sure|of course|okay)\W{1,3})?here(?:['’]s| is) [^\n:]{0,60}\b(?:bio|version|rewrite)\b[^\n:]{0,40}:\s+|^\**(?:\w+ )?bio:\**\s+/i;
+const SIGN_OFF =
+  /\n(?:let me know|feel free|(?:i )?hope|would you like|want)\b[^\n]{0,120}\b(?:changes?|tweaks?|adjust\w*|version|tone|helps)\b[^\n]{0,120}$/i;
+const REFUSAL =
+  /^(?:(?:i['’]m |i am )?sorry|as an ai|i can(?:not|['’]t))\b[^.\n]{0,80}\b(?:(?:help|assist) with|comply|request)\b/i;
 
 /** A model's bio, fit to show, or undefined when it cannot be used. */
 export function tidyBio(written: string): string | undefined {
-  const bio = cutToFit(unwrap(written.trim().replace(PREAMBLE, '')), MAX_BIO_CHARACTERS);
-  return /\p{L}/u.test(bio) && findContactDetails(bio).length === 0 ? bio : undefined;
+  const bio = cutToFit(
+    unwrap(written.trim().replace(PREAMBLE, '').replace(SIGN_OFF, '')),
+    MAX_BIO_CHARACTERS,
+  );
+  return /\p{L}/u.test(bio) && !REFUSAL.test(bio) && findContactDetails(bio).length === 0 ? bio : undefined;
 }
 
 export const BIO_RULE = 'must be a bio with no phone number, email address or social media';

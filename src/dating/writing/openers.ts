@@ -16,6 +16,7 @@ const ASKS =
   /[?？؟]|\b(?:tell me|teach me|talk me through|I (?:need|have|want|would love) to (?:know|hear))\b/i;
 const GREETING_WORDS =
   /\b(?:h(?:ey+|i+|ello|iya|owdy)|yo|good|morning|afternoon|evening|there|how|what|are|is|was|has|been|s|it|you|u|your|up|to|doing|going|day|week|weekend|today|tonight|things|so|far)\b/gi;
+const NAME_GREETED = /^(?:[Hh](?:ey+|i+|ello|iya)),? \p{Lu}\p{Ll}+(?=[,.!])/u;
 const PRAISE = 'beautiful|gorgeous|cute|hot|pretty(?! \\w)|handsome|stunning|attractive|lovely';
 const LOOKS = new RegExp(
   [
@@ -34,7 +35,8 @@ export function openerFault(opener: string): string | undefined {
   if (length < MIN_CHARACTERS || length > MAX_CHARACTERS) {
     return `must be ${MIN_CHARACTERS} to ${MAX_CHARACTERS} characters`;
   }
-  if (!/\p{L}/u.test(opener.replace(GREETING_WORDS, ''))) return 'is a bare greeting';
+  if (!/\p{L}/u.test(opener.replace(NAME_GREETED, '').replace(GREETING_WORDS, '')))
+    return 'is a bare greeting';
   if (!ASKS.test(opener)) return 'must ask about something in the profile';
   if (LOOKS.test(opener)) return 'must not remark on looks';
   return findContactDetails(opener).length > 0 ? 'must hold no contact details' : undefined;

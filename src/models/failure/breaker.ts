@@ -23,19 +23,30 @@ function weightOf({ code, status }: ModelError): number {
     : (WEIGHTS[code] ?? 0);
 }
 
+/** What one user's request can bring about while the model is well. */
+const MAY_BE_THE_REQUEST: ReadonlySet<ModelErrorCode> = new Set(['timeout', 'server']);
+
+interface Circumstances {
+  userId?: string;
+  /** The call has so little time that missing it says nothing of the model. */
+  isRushed?: boolean;
+}
+
 /** Spares turns the wait for a model that keeps failing, and lets one call through now and then to test it. */
 export class Breaker {
   #failures = 0;
   #openedBy: ModelError | undefined;
   #pauseMs = FIRST_PAUSE_MS;
   #probeAt = 0;
+  /** Set while every failure may be this one user's doing. Others are let through. */
+  #suspect: string | undefined;
 
   get isOpen(): boolean {
     return this.#openedBy !== undefined;
   }
 
-  async run<Result>(work: () => Promise<Result>): Promise<Result> {
-    const isProbe = this.isOpen;
+  async run<Result>(work: () => Promise<Result>, { userId, isRushed }: Circumstances = {}): Promise<Result> {
+    const isProbe = this.isOpen && (this.#suspect === undefined || this.#suspect === userId);
     if (isProbe) {
       if (performance.now() < this.#probeAt) throw new ModelError('breaker_open', { cause: this.#openedBy });
       // A probe that hangs holds back the next one for a pause, not for its whole timeout.
@@ -47,13 +58,17 @@ export class Breaker {
       this.#openedBy = undefined;
       return result;
     } catch (error) {
-      if (error instanceof ModelError && weightOf(error) > 0) this.#count(error, isProbe);
+      const counts =
+        error instanceof ModelError && weightOf(error) > 0 && !(isRushed && error.code === 'timeout');
+      if (counts) this.#count(error, isProbe, userId);
       else if (isProbe) this.#probeAt = 0;
       throw error;
     }
   }
 
-  #count(error: ModelError, isProbe: boolean): void {
+  #count(error: ModelError, isProbe: boolean, userId: string | undefined): void {
+    const isAlone = this.#failures === 0 || this.#suspect === userId;
+    this.#suspect = isAlone && MAY_BE_THE_REQUEST.has(error.code) ? userId : undefined;
     this.#failures += weightOf(error);
     // Calls that began before the breaker opened say nothing new.
     if (this.#failures < OPENS_AT || (this.isOpen && !isProbe)) return;

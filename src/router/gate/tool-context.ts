@@ -75,6 +75,7 @@ async function generate(
           temperature,
           outputSchema: schema?.json,
           stream: false,
+          userId: scope.user.id,
         },
         signal: call.deadline.signal,
         until,

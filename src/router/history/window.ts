@@ -13,6 +13,7 @@ const TOKENS_PER_MESSAGE = 4;
 const CHARS_PER_TOKEN = 4;
 const SHRINK_FACTOR = 4;
 const MIN_SHRUNK_RESULT_CHARS = 500;
+const MIN_SQUEEZED_RESULT_CHARS = 100;
 
 export function estimateTokens(messages: readonly Message[]): number {
   let tokens = 0;
@@ -49,6 +50,26 @@ export function splitIntoTurns(history: readonly Message[]): PastTurn[] {
   return groups.map((messages) => ({ tokens: estimateTokens(messages), messages: () => messages }));
 }
 
+function withResultsCut(messages: readonly Message[], maxChars: number): Message[] {
+  return messages.map((message) =>
+    message.role === 'tool' && message.content.length > maxChars
+      ? { ...message, content: shortenJson(tryParseJson(message.content) ?? message.content, maxChars) }
+      : message,
+  );
+}
+
+/** A reply makes no sense without the turn that it answers, so an oversized last turn gives up its results' tails. */
+function squeezed(turn: PastTurn, maxTokens: number): PastTurn {
+  const whole = turn.messages();
+  const results = whole.filter(({ role }) => role === 'tool').length || 1;
+  for (let chars = (maxTokens * CHARS_PER_TOKEN) / results; ; chars /= 2) {
+    const messages = withResultsCut(whole, Math.max(Math.floor(chars), MIN_SQUEEZED_RESULT_CHARS));
+    const tokens = estimateTokens(messages);
+    if (tokens <= maxTokens || chars <= MIN_SQUEEZED_RESULT_CHARS)
+      return { tokens, messages: () => messages };
+  }
+}
+
 /** The earlier turns that a model is sent. */
 export class HistoryWindow {
   #turns: PastTurn[];
@@ -56,18 +77,15 @@ export class HistoryWindow {
   #maxResultChars = Number.POSITIVE_INFINITY;
 
   constructor(turns: readonly PastTurn[], maxTokens: number) {
-    this.#turns = newestWithin(turns, maxTokens);
+    const last = turns.at(-1);
+    const fitted = last && last.tokens > maxTokens ? turns.with(-1, squeezed(last, maxTokens / 2)) : turns;
+    this.#turns = newestWithin(fitted, maxTokens);
     this.#earlier = this.#turns.flatMap((turn) => turn.messages());
   }
 
   /** The window, then the current turn's messages. */
   with(current: readonly Message[]): Message[] {
-    const max = this.#maxResultChars;
-    const fit = (message: Message): Message =>
-      message.role === 'tool' && message.content.length > max
-        ? { ...message, content: shortenJson(tryParseJson(message.content) ?? message.content, max) }
-        : message;
-    return [...this.#earlier, ...current.map(fit)];
+    return [...this.#earlier, ...withResultsCut(current, this.#maxResultChars)];
   }
 
   /**

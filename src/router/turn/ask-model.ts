@@ -93,6 +93,7 @@ function questionOf(turn: Turn, toolChoice: ToolChoice, corrections: readonly Me
       maxOutputTokens: caller?.maxOutputTokens,
       outputSchema: opened.outputSchema?.json,
       stream: opened.request.stream ?? false,
+      userId: turn.user.id,
     },
     signal: turn.deadline.signal,
     until: turn.modelsUntil,
