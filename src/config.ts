@@ -128,6 +128,8 @@ export function parseSettings(input: SettingsInput = {}): Settings {
 
 function findConflict(settings: Settings): string | undefined {
   const hasProvider = settings.OPENAI_API_KEY || settings.OPENAI_BASE_URL;
+  if (settings.API_KEYS.some(({ key }) => key === settings.ADMIN_API_KEY))
+    return 'ADMIN_API_KEY must differ from every key in API_KEYS.';
   if (settings.JWT_SECRET && settings.JWKS_URL) return 'Set JWT_SECRET or JWKS_URL, not both.';
   if ((settings.JWT_ISSUER || settings.JWT_AUDIENCE) && !settings.JWT_SECRET && !settings.JWKS_URL) {
     return 'JWT_ISSUER and JWT_AUDIENCE need JWT_SECRET or JWKS_URL.';

@@ -35,6 +35,10 @@ describe('settings', () => {
     expect(() => parseSettings({ [name]: value })).not.toThrow(value);
   });
 
+  it("refuses an admin key that is also a user's", () => {
+    expect(() => parseSettings({ API_KEYS: 'same:u:free', ADMIN_API_KEY: 'same' })).toThrow('must differ');
+  });
+
   it('refuses an issuer with no way to check tokens, which would leave the server open', () => {
     expect(() => parseSettings({ JWT_ISSUER: 'https://id.example.com' })).toThrow('JWT_SECRET or JWKS_URL');
   });

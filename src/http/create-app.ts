@@ -7,8 +7,10 @@ import { Engine, type RouterOptions } from '../router/engine.js';
 import { cutText } from '../tools/shorten-json.js';
 import { type Authenticate, createAccess } from './auth/access.js';
 import { localOnly } from './auth/open-mode.js';
+import { closeUnread } from './close-unread.js';
 import { Metrics } from './metrics.js';
 import { addOpenApiRoute } from './openapi/openapi.js';
+import { skipHostPaths } from './own-paths.js';
 import { errorHandler } from './problem.js';
 import { addAiSdkRoute } from './protocols/ai-sdk.js';
 import { addMcpRoute } from './protocols/mcp.js';
@@ -16,7 +18,7 @@ import { addOpenAiRoutes } from './protocols/openai.js';
 import { requestId } from './request-id.js';
 import { addAdminRoutes } from './routes/admin.js';
 import { addChatRoute } from './routes/chat.js';
-import { addConsoleRoutes } from './routes/console.js';
+import { addConsoleRoutes, CONSOLE_ASSETS } from './routes/console.js';
 import { addConversationRoutes } from './routes/conversations.js';
 import { addHealthRoutes } from './routes/health.js';
 import { addToolRoutes } from './routes/tools.js';
@@ -42,7 +44,7 @@ export function createApp(options: AppOptions): App {
   const engine = new Engine({ ...options, settings, monitor: metrics });
   const access = createAccess(engine, options.authenticate);
 
-  app.use(requestId);
+  app.use(skipHostPaths(app, [CONSOLE_ASSETS]), requestId, closeUnread);
   // TLS ends at a proxy, if anywhere; upgrading requests would break the console on plain HTTP.
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   if (access.isOpen && !settings.ALLOW_OPEN_ACCESS) app.use(localOnly(settings.CORS_ORIGINS));
@@ -67,7 +69,6 @@ export function createApp(options: AppOptions): App {
   addOpenApiRoute(context);
   addConsoleRoutes(context);
 
-  // Mounted, the app leaves other paths to its host.
   app.use((req, _res, next) =>
     next(
       'parent' in app

@@ -49,6 +49,7 @@ export class EventStream {
 
   #flush(): void {
     const res = this.#res;
+    if (res.writableEnded) return;
     if (res.writableLength > MAX_UNREAD_BYTES) res.destroy();
     if (this.#pending && !res.destroyed) res.write(this.#pending);
     this.#pending = '';

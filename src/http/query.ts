@@ -23,6 +23,14 @@ const time = z
   .string()
   // An unescaped "+" in an offset arrives as a space.
   .transform((text) => text.replace(/ (?=\d\d:\d\d$)/, '+'))
+  // A time with no zone is UTC, and a year or a month stands for its first day.
+  .transform((text) =>
+    text
+      .replace(/^\d{4}$/, '$&-01')
+      .replace(/^\d{4}-\d\d$/, '$&-01')
+      .replace(/T\d\d:\d\d(?=$|[Z+-])/, '$&:00')
+      .replace(/T[\d:.]+$/, '$&Z'),
+  )
   .transform((text) =>
     /^\d+$/.test(text) ? Number(text) : isoTime.safeParse(text).success ? Date.parse(text) : -1,
   )

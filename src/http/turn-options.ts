@@ -4,18 +4,12 @@ import type { User } from '../tools/tool.js';
 import { userOf } from './auth/access.js';
 import { requestIdOf } from './request-id.js';
 
-const UNREAD_ANSWER_MS = 60_000;
-
 /** Aborts when the client leaves. The request's own `close` is no use: it fires once the body is read. */
 export function disconnectSignal(res: Response): Signal {
   const signal = new LightSignal();
   if (res.destroyed) signal.abort();
   res.on('close', () => {
     if (!res.writableEnded) signal.abort();
-  });
-  // A client that never reads its answer must not hold it in memory for ever.
-  res.on('prefinish', () => {
-    if (res.writableLength > 0) res.setTimeout(UNREAD_ANSWER_MS, () => res.destroy());
   });
   return signal;
 }

@@ -156,5 +156,6 @@ it("mounts under a path, with the host's own users, body parser and routes", asy
   expect((await post('/bot/chat', { message: 'Hi' })).status).toBe(401);
   expect((await get('/bot/conversations', { 'x-user': 'bo' })).body.conversations).toEqual([]);
   expect((await get('/bot/metrics', { 'x-user': 'ann' })).status).toBe(401);
-  expect((await get('/bot/own')).body).toBe('mine');
+  const own = await get('/bot/own');
+  expect([own.body, own.headers.get('content-security-policy')]).toEqual(['mine', null]);
 });

@@ -103,6 +103,8 @@ describe('analytics and metrics', () => {
     expect([await count('since=2020-01-01&until='), await count('until=2020-01-01T00:00:00+01:00')]).toEqual([
       1, 0,
     ]);
+    for (const time of ['2099', '2099-03', '2099-03-01T10:00', '2099-03-01T10:00Z', '2099-03-01T10:00:00.5'])
+      expect((await get(`/analytics/tools?since=${time}`)).body, time).toEqual({ tools: [] });
     for (const query of ['since=yesterday', 'since=2020-02-31', 'since=2021-01-01&until=2020-01-01']) {
       expect((await get(`/analytics/tools?${query}`)).body.detail).toContain('since');
     }

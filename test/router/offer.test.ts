@@ -25,6 +25,19 @@ describe('a catalogue over the limit', () => {
     ]);
   });
 
+  it('tells the model of the locked tools that are nearest to the message', async () => {
+    const locked = [...THINGS, 'aquarium'].map((thing) =>
+      tool(thing, { description: `Rename a ${thing}.`, tiers: ['premium'] }),
+    );
+    const { chat, model } = await startApp({
+      tools: locked,
+      script: ['No.'],
+      authenticate: () => ({ id: 'u' }),
+    });
+    await chat('rename my aquarium');
+    expect(model.requests[0].messages[0].content).toContain('premium plan: Rename a aquarium.');
+  });
+
   it('lets the model search for any other tool that the user may run', async () => {
     const tools = [
       ...catalogue(),

@@ -6,10 +6,12 @@ import type { RouteContext } from './route-context.js';
 // src/ and dist/ both lie beside web/.
 const WEB_DIR = fileURLToPath(new URL('../../../web', import.meta.url));
 
+export const CONSOLE_ASSETS = '/console';
+
 export function addConsoleRoutes({ app }: RouteContext): void {
   app.get('/', addSlash, express.static(WEB_DIR), answerUnmetCondition);
   const assets = express.static(join(WEB_DIR, 'console'), { index: false, redirect: false });
-  app.use('/console', assets, answerUnmetCondition);
+  app.use(CONSOLE_ASSETS, assets, answerUnmetCondition);
 }
 
 /** The page's links are relative, so a mount path needs its slash. The redirect keeps a proxy's prefix. */

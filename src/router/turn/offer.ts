@@ -45,11 +45,15 @@ export class Offer {
   /** Names, most wanted first. */
   #wanted: string[] | undefined;
   #found: string[] = [];
+  /** Of the tools that the user may not run, those to tell the model of. */
+  #locked: RegisteredTool[];
 
   constructor(options: OfferOptions) {
     const { catalogue, user, maxTools, callerTools } = options;
     this.#options = options;
     this.#allowed = catalogue.allowedFor(user).filter(({ name }) => !this.isCallers(name));
+    const mayRunAll = this.#allowed.length === catalogue.registry.size;
+    this.#locked = mayRunAll ? [] : [...catalogue.registry.values()].filter((tool) => !mayRun(user, tool));
     this.#room = Math.max(1, Math.min(maxTools, PROVIDER_MAX_TOOLS - callerTools.length));
     if (this.#allowed.length > this.#room) {
       const isTaken = (name: string) => catalogue.registry.has(name) || this.isCallers(name);
@@ -68,11 +72,17 @@ export class Offer {
 
   /** Ranks once a turn, so that its rounds share one prompt prefix. */
   async shortlist(message: string, messages: readonly Message[], signal: Signal): Promise<void> {
-    if (!this.#search || this.#wanted) return;
+    if (this.#wanted || (!this.#search && this.#locked.length <= MAX_LOCKED_LISTED)) return;
     const called = messages.flatMap((past) => (past.role === 'assistant' ? past.calls : []));
     const recent = this.#onlyAllowed([...new Set(called.map(({ name }) => name).reverse())]);
     const ranked = await this.#rank(message, signal);
-    this.#wanted = [...recent.slice(0, Math.floor(this.#room * RECENT_SHARE) || 1), ...ranked];
+    this.#wanted = [
+      ...recent.slice(0, Math.floor(this.#room * RECENT_SHARE) || 1),
+      ...this.#onlyAllowed(ranked).slice(0, this.#room),
+    ];
+    const locked = new Set(this.#locked.map(({ name }) => name));
+    const nearest = new Set(ranked.filter((name) => locked.has(name)).slice(0, MAX_LOCKED_LISTED));
+    this.#locked = this.#locked.filter(({ name }) => nearest.has(name));
   }
 
   /** In the order of definition, whatever the ranking, for the provider's prompt cache. */
@@ -89,10 +99,7 @@ export class Offer {
 
   /** Tells the model what the user's plan lacks, so that it says so and does not do the work itself. */
   lockedNotice(): string | undefined {
-    const { catalogue, user } = this.#options;
-    if (this.#allowed.length === catalogue.registry.size) return undefined;
-    const lines = [...catalogue.registry.values()]
-      .filter((tool) => !mayRun(user, tool))
+    const lines = this.#locked
       .slice(0, MAX_LOCKED_LISTED)
       .map((tool) => `- ${tiersOf(tool)} plan: ${cutText(tool.spec.description, MAX_LOCKED_CHARS)}`);
     if (lines.length === 0) return undefined;
@@ -100,7 +107,10 @@ export class Offer {
   }
 
   async #bringIn(query: string, signal: Signal): Promise<RegisteredTool[]> {
-    const names = (await this.#rank(query, signal)).slice(0, Math.min(MAX_SEARCH_RESULTS, this.#room - 1));
+    const names = this.#onlyAllowed(await this.#rank(query, signal)).slice(
+      0,
+      Math.min(MAX_SEARCH_RESULTS, this.#room - 1),
+    );
     this.#found = [...names, ...this.#found];
     return names.flatMap((name) => this.find(name) ?? []);
   }
@@ -112,7 +122,7 @@ export class Offer {
       onAttempt: (attempt) => ledger.noteAttempt(attempt, {}),
       onFailure: (error) => ledger.embeddingsFailed(error),
     });
-    return this.#onlyAllowed(ranking.map(({ name }) => name)).slice(0, this.#room);
+    return ranking.map(({ name }) => name);
   }
 
   #onlyAllowed(names: readonly string[]): string[] {
