@@ -43,8 +43,8 @@ function stepFor({ tools, messages, response_format: format }, { kind, expect })
   return calls.length > 0 ? { calls } : { text: REPLY };
 }
 
-const all = await readCases(here('../../evals/dating.heldout.jsonl'));
-const cases = all.filter(({ history }) => history.length === 0);
+const files = ['heldout', 'blind'].map((part) => here(`../../evals/dating.${part}.jsonl`));
+const cases = (await Promise.all(files.map(readCases))).flat().filter(({ history }) => history.length === 0);
 const model = await startModelServer();
 const table = {};
 for (const FAST_PATH of ['off', 'on']) {

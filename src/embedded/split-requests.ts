@@ -5,6 +5,7 @@ import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.
 import { clausesOf, hasWord, type Token } from './language/tokens.js';
 import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
+import { missingFrom } from './step.js';
 
 /** The part of a message that asks for one call. */
 export interface Request {
@@ -22,8 +23,14 @@ interface Group {
 
 /** Later clauses are read as part of the last request. */
 const MAX_CLAUSES = 24;
-/** How much a clause must look like a request to start one: after "and" or "also", and after a full stop. */
-const ASKING = { joined: 0.45, unjoined: 0.8 };
+/**
+ * How much words must look like a request to be one: after "and" or "also", after a full stop, for the same tool
+ * again, and several clauses together.
+ */
+const ASKING = { joined: 0.45, unjoined: 0.8, again: 0.9, whole: 0.08 };
+const LIKELY = 0.65;
+/** How much plainer one clause must be than its whole request, to name the tool against it. */
+const PLAINER = 0.25;
 const MAX_DETAIL_WORDS = 5;
 const DETAIL_WORDS = new Set([
   ...CONNECTORS,
@@ -40,7 +47,10 @@ export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): R
     // Chat around a plain request does not unsay it, nor do details that belong to another request.
     const isPlain = head && head.asking >= ASKING.unjoined;
     const isDrowned = fits(whole)
-      ? isPlain && groups.length > 1 && whole.skill !== head.skill
+      ? head &&
+        whole.skill !== head.skill &&
+        ((isPlain && groups.length > 1) ||
+          (head.asking > whole.asking + PLAINER && !whole.skill.answersQuestions))
       : isPlain || groups.length > 1;
     const guess = head && isDrowned ? { ...head, confidence: FITS } : whole;
     const parts = fits(guess) ? splitRepeats(guess.skill, clauses) : [clauses.flat()];
@@ -61,6 +71,12 @@ function groupClauses(knowledge: Knowledge, tokens: readonly Token[]): Group[] {
 
   for (const clause of clauses) {
     const guess = mayAsk(knowledge, clause) ? knowledge.guess(clause) : undefined;
+    if (guess && guess.asking >= ASKING.unjoined) group.head ??= headOfWhole(knowledge, group);
+    const owner = groups.find((earlier) => earlier !== group && isLateDetail(clause, guess, earlier));
+    if (owner) {
+      owner.clauses.push(clause);
+      continue;
+    }
     if (clause[0]?.gap === '#' && group.clauses.length > 0) start([]);
     else if (guess && startsRequest(clause, guess, group)) start(isJoined(clause) ? [] : takeLead(group));
     group.clauses.push(clause);
@@ -68,6 +84,20 @@ function groupClauses(knowledge: Knowledge, tokens: readonly Token[]): Group[] {
   }
   return groups;
 }
+
+/** Clauses that each say little may together be a whole request, with its own text. */
+function headOfWhole({ guess }: Knowledge, { clauses }: Group): Guess | undefined {
+  const tokens = clauses.flat();
+  const whole = hasPassage(tokens) ? guess(tokens) : undefined;
+  return whole && whole.confidence >= LIKELY && whole.asking >= ASKING.whole ? whole : undefined;
+}
+
+/** The last words of "Score it, and give me tips. 2 photos." go back to the first request. */
+const isLateDetail = (clause: Clause, guess: Guess | undefined, { head }: Group) =>
+  head !== undefined &&
+  guess?.skill === head.skill &&
+  !isJoined(clause) &&
+  onlyAddsDetail(clause, head.skill);
 
 const isJoined = ([first]: Clause) =>
   first?.gap === '#' || (CONNECTORS.has(first?.word ?? '') && first?.word !== 'but');
@@ -82,12 +112,27 @@ function mayAsk({ knows }: Knowledge, clause: Clause): boolean {
 }
 
 function startsRequest(clause: Clause, guess: Guess, { clauses, head }: Group): boolean {
-  if (!head || guess.skill === head.skill) return false;
+  if (!head) return false;
+  if (guess.skill === head.skill)
+    return (
+      Math.min(guess.asking, head.asking) >= ASKING.again && bringsOwnText(clause, clauses.flat(), head.skill)
+    );
   if (onlyAddsDetail(clause, head.skill)) return false;
-  if (isJoined(clause) || hasWord(clause, ADDITIONS)) return guess.asking >= ASKING.joined;
+  if (isJoined(clause) || hasWord(clause, ADDITIONS))
+    return (
+      guess.asking >= ASKING.joined ||
+      (guess.confidence >= LIKELY && bringsOwnText(clause, clauses.flat(), head.skill))
+    );
   if (guess.asking < ASKING.unjoined || (!clauses.some(hasPassage) && onlyLabelsText(clause, head.skill)))
     return false;
   return head.asking >= ASKING.unjoined || (hasPassage(clause) && clauses.some(hasPassage));
+}
+
+/** A text with words of its own around it, for which the request before it has no use. */
+function bringsOwnText(clause: Clause, before: Clause, skill: Skill): boolean {
+  const wording = clause.filter(({ passage, word }) => !passage && !isCommon(word));
+  if (!hasPassage(clause) || wording.length < 2 || onlyLabelsText(clause, skill)) return false;
+  return missingFrom({ skill, values: fillArguments(skill, before).values }).length === 0;
 }
 
 /** "Make it formal", "and order 6": a few words with no verb of their own, that give the request before them a value. */

@@ -9,8 +9,8 @@ import { type Request, splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
 
 /** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
-const BARS = { confidence: 0.9, asking: 0.4, askingUnmarked: 0.7, passage: 0.6, otherTool: 0.3 };
-const MAX_UNFAMILIAR_WORDS = { markedText: 3, unmarkedText: 0, noText: 1 };
+const BARS = { confidence: 0.9, asking: 0.4, askingUnmarked: 0.7, passage: 0.45, otherTool: 0.4 };
+const MAX_UNFAMILIAR_WORDS = { markedText: 3, unmarkedText: 1, noText: 1 };
 const MIN_UNMARKED_WORDS = 3;
 /** More words than this, passages aside, are likely to hold something that the router would miss. */
 const MAX_WORDS = 30;

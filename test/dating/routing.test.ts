@@ -59,7 +59,7 @@ describe('the examples', () => {
   });
 
   // Only a count is shown, so that a failure gives no held-out message away.
-  it.each(['tune', 'extra', 'heldout'])('hold no case of dating.%s.jsonl', async (part) => {
+  it.each(['tune', 'extra', 'heldout', 'blind'])('hold no case of dating.%s.jsonl', async (part) => {
     const cases = await readCases(
       fileURLToPath(new URL(`../../evals/dating.${part}.jsonl`, import.meta.url)),
     );

@@ -20,8 +20,8 @@ interface Lessons {
 }
 
 const EPOCHS = 10;
-/** Chat has every subject in its examples, so it wins close calls that a tool should have. */
-const CHAT_DISCOUNT = 0.7;
+/** Chat wins a close call: running the wrong tool reads worse than saying what the tools can do. */
+const CHAT_WEIGHT = 1.25;
 
 /** Learns to tell tools apart from each one's examples, and from messages that need none. */
 export function learnClassifier(
@@ -87,7 +87,7 @@ export function learnClassifier(
     );
     const best = Math.max(...chances.slice(0, CHAT));
     const skill = skills[chances.indexOf(best)] as Skill;
-    if (best <= (chances[CHAT] as number) * CHAT_DISCOUNT) return { skill, confidence: 0, asking: 0 };
+    if (best <= (chances[CHAT] as number) * CHAT_WEIGHT) return { skill, confidence: 0, asking: 0 };
     const confidence = best / Math.max(1 - (chances[DETAIL] as number), Number.EPSILON);
     return { skill, confidence: Math.max(confidence, FITS), asking: best };
   };

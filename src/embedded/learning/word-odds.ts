@@ -5,7 +5,7 @@ import type { Example } from './vocabulary.js';
 /** A word starts out as if it had been seen this often, with no label favoured. */
 const PRIOR_SIGHTINGS = 2;
 /** Words are not independent, so their odds count for less than in naive Bayes. */
-const POWER = 0.5;
+const POWER = 0.4;
 const MAX_WORDS = 24;
 
 /**
