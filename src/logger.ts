@@ -28,6 +28,7 @@ export function createLogger(
     entry[LINE] = secrets.reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), line);
     return entry;
   });
+  const now = createClock();
   const silent = settings.LOG_LEVEL === 'silent';
   const logger = winston.createLogger({
     level: silent ? 'error' : settings.LOG_LEVEL,
@@ -36,10 +37,19 @@ export function createLogger(
   });
   return atEachLevel((level) =>
     !silent && logger.isLevelEnabled(level)
-      ? (message, fields) =>
-          void logger.log({ timestamp: new Date().toISOString(), level, message, ...fields })
+      ? (message, fields) => void logger.log({ timestamp: now(), level, message, ...fields })
       : () => {},
   );
+}
+
+/** The time as ISO text, formatted once a millisecond. */
+function createClock(): () => string {
+  let last = { at: 0, text: '' };
+  return () => {
+    const at = Date.now();
+    if (at !== last.at) last = { at, text: new Date(at).toISOString() };
+    return last.text;
+  };
 }
 
 /** Lines of one turn of the event loop share a write. A warning or an error goes out at once. */

@@ -6,8 +6,9 @@ import { parseArgs } from 'node:util';
 import { startModel } from './model.js';
 import { CLIENTS, here, median, OURS, startTarget, takeTurn, underLoad } from './target.js';
 
-const TURNS = 640;
-const WARM_UP_TURNS = 2500;
+const TURNS = 1280;
+// Enough for the compiler to finish with every target.
+const WARM_UP_TURNS = 6000;
 
 const { values: flags } = parseArgs({
   options: { rounds: { type: 'string', default: '5' }, 'ours-only': { type: 'boolean' } },

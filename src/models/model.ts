@@ -70,7 +70,7 @@ export type ModelEvent =
   | { type: 'warning'; warning: Warning };
 
 export interface ModelReply {
-  /** Has text or calls. `text` is what was emitted since the last reset, less any echo of a call. */
+  /** Has text or calls. If text was emitted since the last reset, `text` is exactly that text. */
   message: AssistantMessage;
   /** `length`: the reply was cut off. `refusal`: the text is a refusal. */
   finish: 'done' | 'length' | 'refusal';

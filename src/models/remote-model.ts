@@ -9,7 +9,7 @@ import type { Line } from './http/line.js';
 import type { Model, ModelReply, ModelRequest } from './model.js';
 import { ModelError } from './model-error.js';
 import { Draft } from './reply/draft.js';
-import { findLapse, withFailureFedBack, withoutEchoedCalls } from './reply/find-lapse.js';
+import { findLapse, withFailureFedBack } from './reply/find-lapse.js';
 import { truncationWarning } from './reply/truncation-warning.js';
 import { Dialect, type Lessons, lessonsFor } from './request/dialect.js';
 import { type EncodedRequest, encodeRequest } from './request/encode-request.js';
@@ -72,7 +72,7 @@ export class RemoteModel implements Model {
           const warnings = [...encoded.warnings, lapse?.warning, ...draft.warnings];
           warnings.push(truncationWarning(encoded.body, draft.usage));
           for (const warning of warnings) if (warning) emit({ type: 'warning', warning });
-          return withoutEchoedCalls(reply);
+          return reply;
         }
         request = lapse.retryWith;
         retries++;

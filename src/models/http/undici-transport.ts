@@ -1,7 +1,9 @@
-import { pipeline, type Transform } from 'node:stream';
+import { pipeline, Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
-import type { Transport } from './transport.js';
+import type { Signal } from '../../signal.js';
+import { ChunkQueue } from './chunk-queue.js';
+import type { Incoming, Transport } from './transport.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\]|0\.0\.0\.0)$/;
 
@@ -28,23 +30,59 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
   }
 
   return {
-    async send(url, outgoing) {
+    send(url, { headers, body, signal }) {
       const { origin, hostname, pathname, search } = new URL(url);
-      const { statusCode, headers, body } = await dispatcherFor(hostname).request({
+      const request = {
         origin,
         path: pathname + search,
         method: 'POST',
-        headers: { 'accept-encoding': 'gzip, br', ...outgoing.headers },
-        body: outgoing.body,
-        signal: outgoing.signal,
+        headers: { 'accept-encoding': 'gzip, br', ...headers },
+        body,
+      };
+      return new Promise((resolve, reject) => {
+        dispatcherFor(hostname).dispatch(request, handlerFor(signal, resolve, reject));
       });
-      const header = (name: string) => headers[name]?.toString();
-      const decoder = DECODERS.get(header('content-encoding')?.toLowerCase());
-      // A failure anywhere in the pipeline reaches whoever reads its end.
-      return { status: statusCode, header, body: decoder ? pipeline(body, decoder(), () => {}) : body };
     },
     async close() {
       await Promise.all([direct.destroy(), proxied?.destroy()]);
+    },
+  };
+}
+
+function handlerFor(
+  signal: Signal,
+  resolve: (incoming: Incoming) => void,
+  reject: (error: Error) => void,
+): Dispatcher.DispatchHandler {
+  let request: Dispatcher.DispatchController | undefined;
+  const abort = () => request?.abort(new Error('The request was given up.'));
+  const chunks = new ChunkQueue(abort);
+  const end = (error?: Error) => {
+    signal.removeEventListener('abort', abort);
+    chunks.end(error);
+  };
+  return {
+    onRequestStart(controller) {
+      request = controller;
+      if (signal.aborted) abort();
+      else signal.addEventListener('abort', abort);
+    },
+    onResponseStart(_controller, status, headers) {
+      if (status < 200) return;
+      const header = (name: string) => headers[name]?.toString();
+      const decoder = DECODERS.get(header('content-encoding')?.toLowerCase());
+      // A failure anywhere in the pipeline reaches whoever reads its end.
+      resolve({
+        status,
+        header,
+        body: decoder ? pipeline(Readable.from(chunks), decoder(), () => {}) : chunks,
+      });
+    },
+    onResponseData: (_controller, chunk) => chunks.push(chunk),
+    onResponseEnd: () => end(),
+    onResponseError(_controller, error) {
+      reject(error);
+      end(error);
     },
   };
 }

@@ -41,13 +41,6 @@ export function findLapse(request: ModelRequest, reply: ModelReply, retriesMade:
   };
 }
 
-/** Some servers send a call both ways. Its markup, which comes last, is not for the user. */
-export function withoutEchoedCalls(reply: ModelReply): ModelReply {
-  const { message } = reply;
-  const at = message.calls.length > 0 ? message.text.search(CALL_MARKUP) : -1;
-  return at < 0 ? reply : { ...reply, message: { ...message, text: message.text.slice(0, at) } };
-}
-
 /** The request again, telling the model why its call was turned down. */
 export function withFailureFedBack(request: ModelRequest, { detail, message }: ModelError): ModelRequest {
   const reason = (detail ?? message).slice(0, MAX_REASON_CHARS);
