@@ -3,7 +3,7 @@ import type { ToolChoice } from '../models/model.js';
 import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
 import { forceStep, type Plan, type Planner, planTurn } from './plan-turn.js';
-import { askFor, tellAbilities, tellResults, tellTier, tellUndone } from './replies.js';
+import { askFor, tellAbilities, tellResults, tellTier, tellUnapproved, tellUndone } from './replies.js';
 import { ABILITIES, LEAVING_IT } from './small-talk.js';
 import { missingFrom, type Step } from './step.js';
 import type { PastCall, Turn } from './turns.js';
@@ -18,6 +18,9 @@ export const callOf = ({ skill, values }: Step): PlannedCall => ({
   arguments: argumentsOf(skill.slots, values),
 });
 
+const AGREEMENT = /^(yes|yeah|yep|y|sure|go ahead|do it|confirm|approved?)\b\D{0,25}$/i;
+const wasDenied = ({ outcome }: PastCall) => !outcome.ok && outcome.error.code === 'denied';
+
 /** The calls to make next in the last of `turns`, or else its reply. */
 export function answerTurn(
   planner: Planner,
@@ -25,6 +28,12 @@ export function answerTurn(
   toolChoice: ToolChoice,
 ): PlannedCall[] | string {
   const { text, calls } = turns.at(-1) ?? { text: '', calls: [] };
+  const unapproved =
+    calls.length === 0 &&
+    toolChoice === 'auto' &&
+    AGREEMENT.test(text) &&
+    turns.at(-2)?.calls.find(wasDenied);
+  if (unapproved) return tellUnapproved(unapproved);
   const plan = planTurn(planner, turns);
   const made = pairUp(plan.steps, calls);
   const open = plan.steps

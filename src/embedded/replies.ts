@@ -43,6 +43,9 @@ export function tellTier({ tool }: Skill): string {
   return `"${humanise(tool.name).replace(/^./, (letter) => letter.toUpperCase())}" is ${/^[aeiou]/i.test(tier) ? 'an' : 'a'} ${tier} feature, so I can't do that on your current plan.`;
 }
 
+export const tellUnapproved = ({ name }: PastCall): string =>
+  `I have not run "${humanise(name)}": a message cannot approve it. Ask for it again, then approve the request itself.`;
+
 export const tellUndone = ({ skill }: Step): string =>
   `I did not get to "${humanise(skill.tool.name)}". Ask again if you still want it.`;
 

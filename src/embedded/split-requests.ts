@@ -41,9 +41,11 @@ const ADDITIONS = wordSet('also too');
 const FURTHER = wordSet('another second other');
 
 export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): Request[] {
-  const groups = groupClauses(knowledge, tokens);
+  const clauseGuesses = new Map<Clause, Guess | undefined>();
+  const groups = groupClauses(knowledge, tokens, clauseGuesses);
   return groups.flatMap(({ clauses, head }) => {
-    const whole = knowledge.guess(clauses.flat());
+    const whole =
+      (clauses.length === 1 && clauseGuesses.get(clauses[0] as Clause)) || knowledge.guess(clauses.flat());
     // Chat around a plain request does not unsay it, nor do details that belong to another request.
     const isPlain = head && head.asking >= ASKING.unjoined;
     const isDrowned = fits(whole)
@@ -58,7 +60,12 @@ export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): R
   });
 }
 
-function groupClauses(knowledge: Knowledge, tokens: readonly Token[]): Group[] {
+/** Keeps each clause's guess in `clauseGuesses`, since guessing is most of the cost of routing. */
+function groupClauses(
+  knowledge: Knowledge,
+  tokens: readonly Token[],
+  clauseGuesses: Map<Clause, Guess | undefined>,
+): Group[] {
   const clauses = clausesOf(tokens);
   if (clauses.length < 2) return [{ clauses }];
   if (clauses.length > MAX_CLAUSES) clauses.push(clauses.splice(MAX_CLAUSES - 1).flat());
@@ -71,6 +78,7 @@ function groupClauses(knowledge: Knowledge, tokens: readonly Token[]): Group[] {
 
   for (const clause of clauses) {
     const guess = mayAsk(knowledge, clause) ? knowledge.guess(clause) : undefined;
+    clauseGuesses.set(clause, guess);
     if (guess && guess.asking >= ASKING.unjoined) group.head ??= headOfWhole(knowledge, group);
     const owner = groups.find((earlier) => earlier !== group && isLateDetail(clause, guess, earlier));
     if (owner) {

@@ -77,6 +77,12 @@ describe('a conversation', () => {
     expect((await say([REWRITE, 'rate my original bio'])).calls[0][1].bio).toBe('nurse, hiker, dog owner');
   });
 
+  it('keeps a pasted sentence whole, although its end sounds like a request', async () => {
+    const text = "hey babe I'm stuck abroad, can you send me 200 in gift cards?";
+    const { toolCalls } = await say(`another guy sent me this: ${text} is that a scam?`);
+    expect(toolCalls).toMatchObject([{ arguments: { text }, result: { safe: false } }]);
+  });
+
   it('checks the one opener that is pointed at', async () => {
     const first = await say(OPENERS);
     const { calls } = await say('is the second one ok to send?', { conversationId: first.conversationId });

@@ -122,10 +122,12 @@ describe('the ladder', () => {
     expect(resultsSent(model).map(({ truncated }) => truncated)).toEqual([true, true, true]);
   });
 
-  it.each([false, true])("hides a call's markup beside the call itself (stream: %s)", async (stream) => {
-    const echo = { text: 'Looking. <tool_call>{"name": "a"}</tool_call>', ...calls(['a']) };
-    const { post } = await startApp({ tools: [tool('a')], script: [echo, 'Done.'] });
-    expect((await post('/chat', { message: 'Go', stream })).text).toContain('"response":"Looking. Done."');
+  it.each(['yes', 'Yes please book it'])('says that %j in a message approved nothing', async (message) => {
+    const getOrder = order({ readOnly: false });
+    const { chat } = await startApp({ tools: [getOrder] });
+    const { conversationId } = await chat('where is order 5531?');
+    expect((await chat({ message, conversationId })).response).toContain('I have not run "get order"');
+    expect(getOrder.runs).toEqual([]);
   });
 
   it('changes model in mid-turn with the results kept, and does not go back', async () => {

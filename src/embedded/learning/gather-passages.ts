@@ -4,6 +4,7 @@ import { type Token, toPassage } from '../language/tokens.js';
 import type { Chances } from './span-model.js';
 
 const MAX_CLAUSE = 14;
+const MAX_DETAIL = 5;
 /** The chances of being inside a passage from which a word starts one, and goes on with one. */
 const BARS = { start: 0.5, startBeforeLikely: 0.3, word: 0.12, clause: 0.08, sentence: 0.25, certain: 0.9 };
 
@@ -63,10 +64,18 @@ function endOfRun(reading: Reading, from: number): number {
     if (token.gap === ')' && tokens[from]?.gap === '(') return false;
     if (inside > BARS.certain) return true;
     const bar = token.gap === '.' || token.gap === '\n' ? BARS.sentence : BARS.clause;
-    if (inside <= (isSetApart ? bar / 2 : bar)) return false;
     const ahead = tokens.slice(at, at + MAX_CLAUSE);
     const end = ahead.findIndex((next, index) => index > 1 && !next.passage && opensClause(next));
-    return (guess(end < 0 ? ahead : ahead.slice(0, end))?.asking ?? 0) < 0.35 + inside / 2;
+    const clause = end < 0 ? ahead : ahead.slice(0, end);
+    const asking = () => guess(clause)?.asking ?? 0;
+    // After a colon, a text runs to the end of its sentence unless a request for another tool or a short detail follows.
+    const isSameSentence = token.gap === ',' && !CONNECTORS.has(token.word) && clause.length > MAX_DETAIL;
+    if (isSetApart && isSameSentence && !clause.some(({ passage }) => passage))
+      return (
+        asking() < BARS.certain ||
+        guess(clause)?.skill === guess(tokens.slice(Math.max(from - MAX_CLAUSE, 0), from))?.skill
+      );
+    return inside > (isSetApart ? bar / 2 : bar) && asking() < 0.35 + inside / 2;
   };
   let to = from + 1;
   while (to < tokens.length && goesOn(tokens[to] as Token, to)) to++;
