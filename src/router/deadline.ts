@@ -1,7 +1,7 @@
 import { LightSignal, type Signal } from '../signal.js';
 
 /** The reason of a signal whose time ran out, as opposed to one that was cancelled. */
-export class TimeoutError extends Error {
+class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
 }
 

@@ -15,7 +15,7 @@ export interface CallEnd {
 }
 
 /** Names that a model made up share one label, so they cannot grow the analytics or the metrics. */
-export const UNKNOWN_TOOL = '(unknown)';
+const UNKNOWN_TOOL = '(unknown)';
 
 export function refused(code: CallError['code'], message: string): CallEnd {
   return { outcome: { ok: false, error: { code, message } }, ran: false, durationMs: 0 };

@@ -30,7 +30,7 @@ export function estimateTokens(messages: readonly Message[]): number {
 }
 
 /** The newest turns that fit, oldest first. */
-export function newestWithin(turns: readonly PastTurn[], maxTokens: number): PastTurn[] {
+function newestWithin(turns: readonly PastTurn[], maxTokens: number): PastTurn[] {
   let left = maxTokens;
   return turns.slice(
     turns.findLastIndex(({ tokens }) => {
