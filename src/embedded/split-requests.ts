@@ -2,7 +2,7 @@ import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { FITS, fits, type Guess } from './guess.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.js';
-import { clausesOf, hasWord, type Token } from './language/tokens.js';
+import { clausesOf, hasWord, isSetApart, type Token } from './language/tokens.js';
 import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
 import { missingFrom } from './step.js';
@@ -200,7 +200,9 @@ function repeats(skill: Skill, before: Clause, clause: Clause): boolean {
   if (given.length < deciding.length) return false;
   const both = [...before, ...clause];
   const { used } = fillArguments(skill, both);
-  if (hasPassage(clause) && both.every((token) => !token.passage || used.has(token))) return false;
+  // Beside texts that the user marked, one that was only guessed need not have a use.
+  const isText = clause.some(isSetApart) ? isSetApart : (token: Token) => token.passage;
+  if (hasPassage(clause) && both.every((token) => !isText(token) || used.has(token))) return false;
   const marks = [before, clause].map((tokens) => tokens.findLast(({ passage }) => passage)?.passage?.mark);
   if (marks.every((mark) => mark === 'quotes')) return true;
   const areSetApart = marks.every((mark) => mark && mark !== 'guess');

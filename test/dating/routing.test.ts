@@ -83,6 +83,17 @@ describe('a conversation', () => {
     expect(toolCalls).toMatchObject([{ arguments: { text }, result: { safe: false } }]);
   });
 
+  it.each([
+    [
+      'improve my bio: ',
+      '31, teacher in Leeds. I love climbing, baking and my dog Pip. Not into clubbing. Just ask!',
+    ],
+    ['can you rewrite this bio: ', 'Nurse in Austin. I have two cats. Looking for something serious.'],
+    ['rate my profile\n', 'Engineer, 29. My friends say I make a great curry. Message me if you like dogs.'],
+  ])('keeps every sentence that is pasted after %j', async (request, text) => {
+    expect(Object.values((await say(request + text)).calls[0][1])).toContain(text);
+  });
+
   it('checks the one opener that is pointed at', async () => {
     const first = await say(OPENERS);
     const { calls } = await say('is the second one ok to send?', { conversationId: first.conversationId });

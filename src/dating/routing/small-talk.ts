@@ -38,6 +38,10 @@ export const smallTalk: Assistant['smallTalk'] = [
     'Keep a first date short, public and easy to leave: a coffee, a walk or a market. Something from their profile is better still.',
   ),
   topic(
+    'should I block him | should I block her | should I report him | should I report her | should I just unmatch them',
+    'If someone asks for money, pushes you or makes you uneasy, block and report them. You owe no explanation.',
+  ),
+  topic(
     'why did you say that | what do you mean | how did you work that out | I do not follow',
     "No model is writing my replies at the moment, so I go by simple rules and can't explain much more. Put the text you mean in quotes, and I will try again.",
   ),

@@ -1,10 +1,12 @@
 import type { Guesser } from '../guess.js';
-import { CONNECTORS } from '../language/english.js';
-import { type Token, toPassage } from '../language/tokens.js';
+import { CONNECTORS, wordSet } from '../language/english.js';
+import { hasWord, type Token, toPassage } from '../language/tokens.js';
 import type { Chances } from './span-model.js';
 
 const MAX_CLAUSE = 14;
 const MAX_DETAIL = 5;
+/** Words that turn from the writer's own text to someone else, or to the assistant. */
+const TURNS_AWAY = wordSet('he hes his him she shes her hers they theyre their thanks thank please');
 /** The chances of being inside a passage from which a word starts one, and goes on with one. */
 const BARS = { start: 0.5, startBeforeLikely: 0.3, word: 0.12, clause: 0.08, sentence: 0.25, certain: 0.9 };
 
@@ -75,11 +77,29 @@ function endOfRun(reading: Reading, from: number): number {
         asking() < BARS.certain ||
         guess(clause)?.skill === guess(tokens.slice(Math.max(from - MAX_CLAUSE, 0), from))?.skill
       );
+    if (isSetApart && token.gap === '.' && isMoreOfText(reading, at, clause)) return true;
     return inside > (isSetApart ? bar / 2 : bar) && asking() < 0.35 + inside / 2;
   };
   let to = from + 1;
   while (to < tokens.length && goesOn(tokens[to] as Token, to)) to++;
   return to - from > 1 && CONNECTORS.has(tokens[to - 1]?.word ?? '') ? to - 1 : to;
+}
+
+/** A pasted text has many sentences, and some open with asking words: "I love climbing", "My friends say ...". */
+function isMoreOfText(reading: Reading, at: number, clause: readonly Token[]): boolean {
+  const leadsToText = reading.tokens
+    .slice(at + 1, at + clause.length + 1)
+    .some((token) => token.passage || token.gap === ':');
+  if (
+    clause.length < 3 ||
+    leadsToText ||
+    hasWord(clause, TURNS_AWAY) ||
+    CONNECTORS.has(clause[0]?.word ?? '')
+  )
+    return false;
+  const { asking = 0, confidence = 0 } = reading.guess(clause) ?? {};
+  const holdsText = clause.some((_, index) => insideAt(reading, at + index) > BARS.start);
+  return holdsText ? asking < BARS.start : asking < BARS.word && confidence < BARS.start;
 }
 
 /** The run as one passage, or its words as they were. */
