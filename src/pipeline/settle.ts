@@ -1,3 +1,4 @@
+import { logHidden } from '../tools/hidden-error.js';
 import type { ToolContext } from '../tools/tool.js';
 import type { Step } from './step.js';
 import { StepError, type StepFailure } from './step-error.js';
@@ -34,6 +35,7 @@ export function settle<Input, Output>(step: Step<Input, Output>): Step<Input, Se
     } catch (error) {
       context.signal.throwIfAborted();
       if (!(error instanceof StepError)) throw error;
+      logHidden(context, error);
       // A copy, since a parallel step that ignores its signal may yet finish.
       return {
         ok: false,

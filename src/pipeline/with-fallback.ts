@@ -1,3 +1,4 @@
+import { logHidden } from '../tools/hidden-error.js';
 import { compileSchema, describeProblems } from '../tools/schema.js';
 import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
 import type { FittingStep, Step } from './step.js';
@@ -24,8 +25,9 @@ export function withFallback(
   const { check } = compileSchema(schema);
   return async (input, context) => {
     let failure: unknown;
-    for (const step of steps) {
+    for (const [index, step] of steps.entries()) {
       context.signal.throwIfAborted();
+      if (index > 0) logHidden(context, failure);
       try {
         const checked = await check(await step(input, context));
         if (checked.ok) return checked.value;

@@ -128,6 +128,31 @@ describe('withFallback', () => {
   });
 });
 
+describe('an error that a pipeline carries on from', () => {
+  const locked = throwing('stock', new Error('the table is locked'));
+  const spare = async () => ({ score: 1 });
+  const errorsLogged = async (step) => {
+    const { run, logs } = await asTool(step);
+    const record = await run();
+    expect(JSON.stringify(record)).not.toContain('locked');
+    return logs.filter(({ level }) => level === 'error').map(({ tool, cause }) => [tool, cause]);
+  };
+
+  it.each([
+    ['settle', settle(locked)],
+    ['withFallback', withFallback(scored, locked, spare)],
+    ['both, nested', parallel({ only: settle(withFallback(scored, ask('model'), locked)) })],
+    ['a fallback that fails too', withFallback(scored, ask('model'), locked)],
+  ])('is logged once: %s', async (_name, step) => {
+    expect(await errorsLogged(step)).toEqual([['pipe', 'the table is locked']]);
+  });
+
+  it('is not logged when it is an expected failure', async () => {
+    const soldOut = throwing('stock', new ToolError('None is left.'));
+    expect(await errorsLogged(withFallback(scored, ask('model'), soldOut, spare))).toEqual([]);
+  });
+});
+
 it('an abort ends the model call, and neither a later step nor a fallback runs', async () => {
   const later = vi.fn();
   const ended = latch();

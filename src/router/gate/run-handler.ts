@@ -1,4 +1,5 @@
 import { preview } from '../../logger.js';
+import { hiddenPartOf } from '../../tools/hidden-error.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
 import { describeProblems } from '../../tools/schema.js';
@@ -32,7 +33,8 @@ interface Admitted {
 export async function runHandler(call: Admitted, scope: GateScope): Promise<CallEnd> {
   const { tool, callId, deadline } = call;
   const span = startToolSpan(tool.name, callId, scope.ledger.span);
-  const context = createToolContext({ callId, deadline, span }, scope);
+  const logHidden = (thrown: unknown) => logThrown('A step of a tool threw', thrown, tool, scope);
+  const context = createToolContext({ callId, deadline, span, logHidden }, scope);
   const start = performance.now();
   const work = withinSpan(span, () => execute(call, context, scope));
   const outcome = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
@@ -79,7 +81,7 @@ function boundedJson(result: unknown): CallEnd['json'] {
 export function failureOf(
   thrown: unknown,
   { tool, deadline, started }: { tool: RegisteredTool; deadline: Deadline; started: boolean },
-  { ledger }: GateScope,
+  scope: GateScope,
 ): CallError {
   const label = `"${humanise(tool.name)}"`;
   if (deadline.signal.aborted) {
@@ -92,8 +94,12 @@ export function failureOf(
     const effect = tool.definition.readOnly ? '' : ` ${UNKNOWN_OUTCOME}`;
     return { code: 'interrupted', message: thrown.message + effect };
   }
-  const hidden = isToolError(thrown) ? thrown.cause : (thrown ?? 'nothing');
-  if (hidden !== undefined) ledger.log.error('A tool threw', { tool: tool.name, ...errorFields(hidden) });
+  logThrown('A tool threw', thrown, tool, scope);
   const message = isToolError(thrown) ? cutText(thrown.message, MAX_ERROR_CHARS) : `${label} failed.`;
   return { code: 'tool_failed', message };
+}
+
+function logThrown(message: string, thrown: unknown, tool: RegisteredTool, { ledger }: GateScope): void {
+  const hidden = hiddenPartOf(thrown);
+  if (hidden !== undefined) ledger.log.error(message, { tool: tool.name, ...errorFields(hidden) });
 }

@@ -11,6 +11,7 @@ import {
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
 import { LightSignal } from '../../signal.js';
 import type { Generate, Generated, GenerateOptions } from '../../tools/generate.js';
+import { LOG_HIDDEN, type LoggingContext } from '../../tools/hidden-error.js';
 import { compileSchema } from '../../tools/schema.js';
 import type { SchemaSource } from '../../tools/schema-types.js';
 import type { Deadline } from '../deadline.js';
@@ -21,11 +22,12 @@ interface RunningCall {
   callId: string;
   deadline: Deadline;
   span: Span;
+  logHidden(thrown: unknown): void;
 }
 
 type AnyGenerateOptions = GenerateOptions & { schema?: SchemaSource; labels?: readonly string[] };
 
-export function createToolContext(call: RunningCall, scope: GateScope): EmbeddingContext {
+export function createToolContext(call: RunningCall, scope: GateScope): EmbeddingContext & LoggingContext {
   const { embed } = scope.services.providers;
   return {
     user: scope.user,
@@ -36,6 +38,7 @@ export function createToolContext(call: RunningCall, scope: GateScope): Embeddin
     conversationId: scope.conversationId,
     generate: ((options: AnyGenerateOptions) => generate(options, call, scope)) as Generate,
     [EMBEDDER]: embed && accountedEmbed(embed, call, scope),
+    [LOG_HIDDEN]: call.logHidden,
   };
 }
 
