@@ -108,6 +108,21 @@ describe('a calendar: dates, times and lists', () => {
       'book a meeting called sprint planning next Monday at 9:30',
       ['createEvent', { title: 'sprint planning', date: '2030-05-20', time: '09:30' }],
     ],
+    ...[
+      ['from 2 to 3pm', '14:00'],
+      ['from 2:30 until 4 pm', '14:30'],
+      ['between 11 and 1pm', '11:00'],
+      ['from 10 to noon', '10:00'],
+      ['from 11 till 1am', '23:00'],
+      ['from 9am to 5pm', '09:00'],
+      ['from 14:00 to 15:00', '14:00'],
+      ['from 08:00 to 9pm', '08:00'],
+      ['2-3pm', '14:00'],
+      ['9:15am-10am', '09:15'],
+    ].map(([range, time]) => [
+      `schedule "Review" tomorrow ${range}`,
+      ['createEvent', { title: 'Review', date: '2030-05-16', time }],
+    ]),
     ['remind me to call mum', ['addTask', { text: 'call mum' }]],
     ['add buy milk to my todo list', ['addTask', { text: 'buy milk' }]],
     [

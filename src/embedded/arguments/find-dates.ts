@@ -1,3 +1,4 @@
+import { wordSet } from '../language/english.js';
 import { type Token, textOf } from '../language/tokens.js';
 import type { Candidate } from './candidate.js';
 import type { Slot } from './slots.js';
@@ -9,6 +10,7 @@ const WEEKDAYS = 'sunday monday tuesday wednesday thursday friday saturday'.spli
 const OFFSETS = new Map(Object.entries({ yesterday: -1, today: 0, tonight: 0, tomorrow: 1 }));
 const DAY = /^([12]?\d|3[01]|0\d)(?:st|nd|rd|th)?$/;
 const CLOCK = /^([01]?\d|2[0-3])(?:[:.]([0-5]\d))?(am|pm)?$/;
+const RANGE_LINKS = wordSet('to until till and');
 
 export const isDateWord = (word: string): boolean =>
   OFFSETS.has(word) ||
@@ -46,15 +48,34 @@ function scan(tokens: readonly Token[], read: Reader): Candidate[] {
 
 const pad = (number: number) => String(number).padStart(2, '0');
 
-const readTime: Reader = ([word = '', next = ''], previous) => {
+/** `hour` is on the 24-hour clock when `hasHalf`, that is, when "am" or "pm" was given. */
+function readClock([word = '', next = '']: readonly string[]) {
   if (word === 'noon' || word === 'midnight')
-    return { length: 1, value: word === 'noon' ? '12:00' : '00:00' };
-  const [, hours, minutes, joined] = CLOCK.exec(word) ?? [];
+    return { length: 1, hour: word === 'noon' ? 12 : 0, minutes: '00', hasHalf: true };
+  const [, hours, minutes = '00', joined] = CLOCK.exec(word) ?? [];
+  if (!hours) return undefined;
   const half = joined ?? (next === 'am' || next === 'pm' ? next : undefined);
-  if (!hours || !(half || word.includes(':') || previous === 'at')) return undefined;
   const hour = half ? (Number(hours) % 12) + (half === 'pm' ? 12 : 0) : Number(hours);
-  return { length: half && !joined ? 2 : 1, value: `${pad(hour)}:${minutes ?? '00'}` };
+  return { length: half && !joined ? 2 : 1, hour, minutes, hasHalf: half !== undefined };
+}
+
+const readTime: Reader = ([word = '', ...rest], previous) => {
+  const [first = '', dashed] = word.split('-');
+  const time = readClock(dashed ? [first] : [first, ...rest]);
+  if (!time) return undefined;
+  // A bare number needs a lead to be a time: "move meeting 2 to 3pm" is no range.
+  const isLed = previous === 'at' || first.includes(':');
+  const goesOn = RANGE_LINKS.has(rest[0] ?? '') && (isLed || previous === 'from' || previous === 'between');
+  const end = readClock(dashed ? [dashed, ...rest] : goesOn ? rest.slice(1) : []);
+  if (dashed && !end) return undefined;
+  if (!(time.hasHalf || isLed || end?.hasHalf)) return undefined;
+  const isPlain = time.hasHalf || time.hour > 12 || first.startsWith('0');
+  const hour = end?.hasHalf && !isPlain ? startOfRange(time.hour, end.hour) : time.hour;
+  return { length: (dashed ? end?.length : undefined) ?? time.length, value: `${pad(hour)}:${time.minutes}` };
 };
+
+/** "2 to 3pm" starts at 2pm, and "11 to 1pm" at 11am: the last such hour before the end. */
+const startOfRange = (hour: number, end: number) => (end - ((end - hour + 12) % 12) + 24) % 24;
 
 const monthOf = (word = '') => (word.length < 3 ? -1 : MONTHS.findIndex((month) => month.startsWith(word)));
 
