@@ -2,9 +2,20 @@ import { isRecord } from './json.js';
 import { cutText } from './shorten-json.js';
 import { toJsonValue } from './to-json-value.js';
 import type { Tool } from './tool.js';
-import type { CallOutcome } from './tool-call.js';
+import { type CallOutcome, INVALID_FIELDS } from './tool-call.js';
 
 const MAX_PLAIN_CHARS = 2000;
+
+/** The validators' commonest wordings, as a person would put them. */
+const PLAIN_COMPLAINTS: [RegExp, string][] = [
+  [/^Invalid input: expected \w+, received undefined$/, 'is required'],
+  [/^(?:Invalid string: )?must match pattern .*/s, 'is not in the right form'],
+  [/^(?:Too big|Too small): expected \w+ to /, 'must '],
+  [/^(must \w+ )<= ?/, '$1at most '],
+  [/^(must \w+ )>= ?/, '$1at least '],
+  [/^(must \w+ )< ?/, '$1less than '],
+  [/^(must \w+ )> ?/, '$1more than '],
+];
 
 /** `getOrder` and `get_order` both read "get order". */
 export function humanise(name: string): string {
@@ -23,7 +34,7 @@ export function renderOutcome(name: string, tool: Tool | undefined, outcome: Cal
     // These two messages are written for the model that made the mistake.
     if (code === 'unknown_tool') return `I have no way to do "${humanise(name)}".`;
     if (code === 'invalid_arguments')
-      return `I could not run "${humanise(name)}" with those details. ${message}`;
+      return [`I could not run "${humanise(name)}" with those details.`, ...fieldFaults(message)].join('\n');
     return message || `"${humanise(name)}" failed.`;
   }
   try {
@@ -33,6 +44,17 @@ export function renderOutcome(name: string, tool: Tool | undefined, outcome: Cal
     // A broken `render` must not cost the user the result.
   }
   return renderValue(name, toJsonValue(outcome.result));
+}
+
+/** One line for each field that failed its schema. Broken JSON is nothing that a user could mend. */
+function fieldFaults(message: string): string[] {
+  if (!message.startsWith(INVALID_FIELDS)) return [];
+  const faults = message.slice(INVALID_FIELDS.length).split('; ');
+  return faults.map((fault) => {
+    const [, path, complaint = fault] = /^(\S+): (.*)$/s.exec(fault) ?? [];
+    const plain = PLAIN_COMPLAINTS.reduce((text, [form, words]) => text.replace(form, words), complaint);
+    return path ? `- ${humanise(path.replaceAll('.', ' '))}: ${plain}` : `- ${plain}`;
+  });
 }
 
 function renderValue(name: string, value: unknown): string {

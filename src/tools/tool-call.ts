@@ -46,3 +46,6 @@ export function newCallId(): string {
 export function legalCallName(name: string): string {
   return name.slice(0, 64).replace(/[^\w-]/g, '_') || '_';
 }
+
+/** Starts the message of a call whose arguments were readable but failed the schema. */
+export const INVALID_FIELDS = 'Invalid arguments: ';

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
 import { renderOutcome } from '../../src/tools/render.js';
 import { shortenJson } from '../../src/tools/shorten-json.js';
 import { toJsonValue } from '../../src/tools/to-json-value.js';
+import { calls, startApp, tool } from '../support/test-app.js';
 
 describe('a result', () => {
   it('becomes JSON whatever it holds', () => {
@@ -61,5 +63,38 @@ describe('a result', () => {
     const text = 'Here is the result of "get order":\n- order id: 7\n- items:\n  1. tea';
     expect(renderOutcome('getOrder', {}, outcome)).toBe(text);
     expect(renderOutcome('getOrder', { render: (order) => order.missing.field }, outcome)).toBe(text);
+  });
+});
+
+describe('bad arguments, told to a user with no model left', () => {
+  const LEAD = 'I could not run "book table" with those details.';
+  async function replyTo(parameters, args) {
+    const { chat } = await startApp({
+      tools: [tool('bookTable', { parameters })],
+      script: [calls(['bookTable', args]), { status: 500 }],
+    });
+    return (await chat('Go on')).response;
+  }
+  const inZod = z.object({
+    partySize: z.int().max(8),
+    code: z.string().regex(/^\d{4}$/),
+    guestName: z.string(),
+  });
+
+  it.each([
+    ['zod', inZod],
+    ['JSON Schema', z.toJSONSchema(inZod)],
+  ])('are listed in plain words, from %s', async (_name, parameters) => {
+    const [lead, ...faults] = (await replyTo(parameters, { partySize: 20, code: 'x' })).split('\n');
+    expect(lead).toBe(LEAD);
+    expect(faults.sort()).toEqual([
+      '- code: is not in the right form',
+      '- guest name: is required',
+      '- party size: must be at most 8',
+    ]);
+  });
+
+  it('leave out what only the model could mend', async () => {
+    expect(await replyTo(inZod, '{"partySize": 2')).toBe(LEAD);
   });
 });

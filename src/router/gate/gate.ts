@@ -5,7 +5,7 @@ import type { ParsedArguments } from '../../tools/parse-arguments.js';
 import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
 import { describeProblems } from '../../tools/schema.js';
-import type { CallError } from '../../tools/tool-call.js';
+import { type CallError, INVALID_FIELDS } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
 import { type CallEnd, refused, settleCall } from './call-end.js';
 import type { GateScope } from './gate-scope.js';
@@ -101,7 +101,7 @@ async function judge(
     return {
       error: {
         code: 'invalid_arguments',
-        message: `Invalid arguments: ${describeProblems(checked.problems)}`,
+        message: INVALID_FIELDS + describeProblems(checked.problems),
       },
     };
   }
