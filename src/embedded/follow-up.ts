@@ -1,5 +1,6 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { valuesOf } from './arguments/slots.js';
+import { fits } from './guess.js';
 import type { Knowledge } from './knowledge.js';
 import { isCommon, QUESTION_WORDS, REPEATERS, wordSet } from './language/english.js';
 import { hasWord, isSetApart, type Token } from './language/tokens.js';
@@ -49,6 +50,8 @@ export function readVariation(
     if (!skill) continue;
     const { values, used } = fillArguments(skill, tokens);
     if (asksForOther(knowledge, request, skill, used)) continue;
+    if (bringsTextForOther(request, skill, used)) continue;
+    if (!isContinued && namesOther(request, skill, used)) continue;
 
     const isAskedAgain = guess?.skill === skill && guess.asking >= ASKING;
     // A request that is complete in itself keeps nothing from the last, unless it says that it goes on.
@@ -76,6 +79,21 @@ export function readVariation(
     else if (strays <= 1 && wantsRetry(skill, tokens)) return varied;
   }
   return undefined;
+}
+
+/** A text that this tool has no place for, and that the likeliest tool could take. */
+function bringsTextForOther({ tokens, guess }: Request, skill: Skill, used: ReadonlySet<Token>): boolean {
+  const isSpare = (token: Token) => isSetApart(token) && !used.has(token);
+  return (
+    fits(guess) && guess.skill.slots.some(isFreeForm) && !skill.slots.some(isFreeForm) && tokens.some(isSpare)
+  );
+}
+
+/** A plain request whose only "value" is the name of the tool that it asks for. */
+function namesOther({ tokens, guess }: Request, skill: Skill, used: ReadonlySet<Token>): boolean {
+  if (!guess || guess.skill === skill || guess.asking <= ASKING_OVER_VALUES) return false;
+  const isSentence = used.size > 0 && tokens.length > used.size + 1;
+  return isSentence && [...used].every(({ stem }) => guess.skill.nameStems.has(stem));
 }
 
 /** "What about" and "what if" only look like new questions. */

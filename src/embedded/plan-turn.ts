@@ -6,6 +6,7 @@ import type { Knowledge } from './knowledge.js';
 import { wordSet } from './language/english.js';
 import { hasWord, type Token } from './language/tokens.js';
 import { linkSteps, namesOutcome, pointsBack } from './link-steps.js';
+import { isMeantFor, type LooseText, looseTextAfter } from './loose-text.js';
 import { readAnswer } from './read-answer.js';
 import type { Skill } from './skill.js';
 import type { SmallTalk } from './small-talk.js';
@@ -32,8 +33,7 @@ interface Memory {
   latest: PastCall[];
   /** Steps that wait for the user's answer. */
   waiting: Step[];
-  /** A text that came with no request. */
-  looseText?: string | undefined;
+  looseText?: LooseText | undefined;
 }
 
 const YES_OR_NO = /^(yes|no|yeah|yep|nope)\W*$/i;
@@ -52,13 +52,11 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
       planner.mayUse(step.skill) &&
       !calls.some(({ name }) => name === step.skill.tool.name) &&
       (step.after ? isOpen(step.after) : missingFrom(step).length > 0);
-    const passage =
-      plan.steps.length + calls.length === 0 ? plan.tokens.findLast((token) => token.passage) : undefined;
     memory = {
       calls: [...memory.calls, ...calls],
       latest: calls.length > 0 ? calls : memory.latest,
       waiting: plan.steps.filter(isOpen),
-      looseText: passage?.raw,
+      looseText: looseTextAfter(plan, calls, memory.looseText, planner.knowledge),
     };
   }
   return plan;
@@ -106,7 +104,7 @@ const isInDocuments = (guess?: Guess) => guess?.skill.answersQuestions && guess.
 function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: Memory): void {
   if (meansSomethingNew(step)) return;
   const slot = missingFrom(step).find(({ kind }) => kind === 'text');
-  if (slot && looseText) step.values[slot.key] = looseText;
+  if (slot && looseText && isMeantFor(looseText, slot, step)) step.values[slot.key] = looseText.text;
   const isPointedAt = pointsBack(step) || namesOutcome(step);
   for (const call of calls.toReversed()) {
     const source = knowledge.skills.get(call.name);

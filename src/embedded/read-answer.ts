@@ -24,6 +24,7 @@ export function readAnswer(
   const { tokens, guess } = request;
   const [asked] = missingFrom(step);
   if (!asked) return undefined;
+  if (isText(asked) && !skill.takesChat && isChat(tokens)) return undefined;
   const filled = fillArguments(skill, tokens, asked);
   if (asksForOther(knowledge, request, skill, filled.used) && !mayBeText(request, asked)) return undefined;
 
@@ -43,6 +44,14 @@ export function readAnswer(
 }
 
 const isText = ({ kind }: Slot) => kind === 'text' || kind === 'query';
+
+/** One question, or words with no subject: "where do I find it", "I don't have one yet". */
+function isChat(tokens: readonly Token[]): boolean {
+  if (tokens.some(isSetApart)) return false;
+  const words = withoutGuesses(tokens);
+  const isOneQuestion = QUESTION_WORDS.has(words[0]?.word ?? '') && words.every(({ gap }) => gap === '');
+  return isOneQuestion || words.every(({ word }) => isCommon(word));
+}
 
 /** "My profile says ..." leans towards some tool, but with nothing else to it, it is the answer. */
 function mayBeText({ tokens, guess }: Request, asked: Slot): boolean {

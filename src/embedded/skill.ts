@@ -3,7 +3,7 @@ import { leadOf } from './arguments/candidate.js';
 import { fillArguments } from './arguments/fill-arguments.js';
 import { isNumber } from './arguments/find-numbers.js';
 import { type Slot, slotsOf } from './arguments/slots.js';
-import { isCommon, PREPOSITIONS } from './language/english.js';
+import { isCommon, PREPOSITIONS, QUESTION_WORDS } from './language/english.js';
 import type { Token } from './language/tokens.js';
 import { synonymsOf } from './ranking/word-groups.js';
 import { isFiller, stemOf, wordsOf } from './ranking/words.js';
@@ -20,12 +20,15 @@ export interface Skill {
   wording: ReadonlySet<string>;
   /** Its examples quote their texts, and are enough to learn from: only a passage can be its text. */
   quotesTexts: boolean;
+  /** Its texts may read like chat, so a question can be the text that was asked for. */
+  takesChat: boolean;
   /** It looks things up in documents, so it can take a question that no other tool fits. */
   answersQuestions: boolean;
 }
 
 const DOCUMENTS =
   /knowledge|document|\bdocs\b|faq|wiki|manual|handbook|help cent|polic(y|ies)|\bweb\b|question/i;
+const QUESTION_SHARE = 0.03;
 
 export const stemsOf = (text: string): string[] =>
   wordsOf(text).flatMap((word) => (isCommon(word) || /^\d/.test(word) ? [] : stemOf(word)));
@@ -49,7 +52,8 @@ export function learnSkill(
   const answersQuestions =
     required.length === 1 && required[0]?.kind === 'query' && DOCUMENTS.test(`${name} ${description}`);
   const wording = new Set(examples.flatMap((tokens) => tokens.map(({ stem }) => stem)));
-  const skill = { tool, slots, nameStems, frame, wording, quotesTexts, answersQuestions };
+  const takesChat = !quotesTexts || oftenQuotesQuestions(examples);
+  const skill = { tool, slots, nameStems, frame, wording, quotesTexts, takesChat, answersQuestions };
 
   for (const slot of slots) {
     if (slot.labels.size === 0 && (slot.kind === 'id' || slot.kind === 'number'))
@@ -60,6 +64,12 @@ export function learnSkill(
     if (!quotesTexts) learnFrame(skill, tokens);
   }
   return skill;
+}
+
+function oftenQuotesQuestions(examples: readonly (readonly Token[])[]): boolean {
+  const texts = examples.flat().filter(({ passage }) => passage);
+  const questions = texts.filter(({ raw }) => QUESTION_WORDS.has(wordsOf(raw)[0] ?? ''));
+  return questions.length >= texts.length * QUESTION_SHARE;
 }
 
 /** With one number to find, whatever follows a number in an example is its unit: "3 nights". */

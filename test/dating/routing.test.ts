@@ -115,6 +115,38 @@ describe('a conversation', () => {
     expect((await say(messages)).calls).toEqual([]);
   });
 
+  const BIO = 'Nurse, two cats, always hungry';
+  it.each([
+    [['photo tips', `this is my bio "${BIO}"`]],
+    [['any tips?', `here's my bio: ${BIO}`, 'can you make it funnier']],
+    [[`tips for my bio? it says "${BIO}"`, 'rewrite it']],
+    [[`tips for my bio? it says "${BIO}"`, 'any photo tips', 'rewrite my bio']],
+  ])('does not lose a bio that came beside tips: %j', async (messages) => {
+    expect((await say(messages)).calls).toMatchObject([['improveBio', { currentBio: BIO }]]);
+  });
+
+  it.each(['write some openers for them', 'is my message safe to send'])(
+    'does not use such a bio for %j',
+    async (message) => {
+      expect((await say([`tips for my bio? it says "${BIO}"`, message])).calls).toEqual([]);
+    },
+  );
+
+  it.each(['whats the weather in paris', 'where do i find it', 'i dont have one yet'])(
+    'does not take %j for the bio that it asked for',
+    async (message) => {
+      expect((await say(['rewrite my bio', message])).calls).toEqual([]);
+    },
+  );
+
+  it.each([
+    ['check a message for me', 'where do you live?', 'where do you live?'],
+    ['rewrite my bio', 'Do you like dogs? I have three.', 'Do you like dogs? I have three.'],
+    ['rewrite my bio', '"Who wants to go hiking?"', 'Who wants to go hiking?'],
+  ])('after %j, takes %j as the text', async (request, message, text) => {
+    expect(Object.values((await say([request, message])).calls[0][1])).toContain(text);
+  });
+
   it('takes no other count for the number of photos', async () => {
     const { calls } = await say(
       'rate my profile, 3 prompts answered after two months, bio is "Cook and cyclist"',
