@@ -9,6 +9,7 @@ import { CLIENTS, here, median, OURS, startTarget, takeTurn, underLoad } from '.
 const TURNS = 1280;
 // Enough for the compiler to finish with every target.
 const WARM_UP_TURNS = 6000;
+const WARM_UP_SLICE = 500;
 
 const { values: flags } = parseArgs({
   options: { rounds: { type: 'string', default: '5' }, 'ours-only': { type: 'boolean' } },
@@ -53,9 +54,12 @@ const model = await startModel();
 const targets = new Map();
 try {
   for (const [name, command] of Object.entries({ 'tool-router': OURS, ...PEERS })) {
-    const target = await startTarget(command, model.url);
-    targets.set(name, target);
-    await underLoad(WARM_UP_TURNS, (index) => takeTurn(target.url, index % 3 === 0));
+    targets.set(name, await startTarget(command, model.url));
+  }
+  // In turns too: a process that has been idle for minutes is slow again for a while.
+  for (let done = 0; done < WARM_UP_TURNS; done += WARM_UP_SLICE) {
+    for (const { url } of targets.values())
+      await underLoad(WARM_UP_SLICE, (index) => takeTurn(url, index % 3 === 0));
   }
   const table = {};
   for (const [scenario, measure] of Object.entries(SCENARIOS)) {
