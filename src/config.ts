@@ -7,14 +7,15 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const text = z.string().optional();
 
-const whole = (fallback: number, min: number, max = LONGEST_TIMER_MS) =>
+const wholeNumber = (min: number, max = LONGEST_TIMER_MS) =>
   z
     .string()
     .refine((value) => /^\d+$/.test(value) && Number(value) >= min && Number(value) <= max, {
       error: `must be a whole number from ${min} to ${max}`,
     })
-    .transform(Number)
-    .default(fallback);
+    .transform(Number);
+
+const whole = (fallback: number, min: number, max?: number) => wholeNumber(min, max).default(fallback);
 
 const oneOf = <const Values extends readonly [string, ...string[]]>(...values: Values) =>
   z
@@ -51,6 +52,31 @@ const apiKeys = list
     error: 'must not hold the same key twice',
   });
 
+const jsonObject = <Value extends z.ZodType>(value: Value, error: string) =>
+  z
+    .string()
+    .transform((given): unknown => {
+      try {
+        return JSON.parse(given);
+      } catch {
+        return undefined;
+      }
+    })
+    .pipe(z.record(z.string(), value, { error }))
+    .optional();
+
+const extraBody = jsonObject(z.unknown(), 'must be a JSON object, such as {"top_p": 0.9}');
+
+const headersError = 'must be a JSON object of header names and their texts, such as {"X-Title": "Shop"}';
+const headers = jsonObject(
+  z.string({ error: headersError }).regex(/^[\t\x20-\x7e]*$/, { error: headersError }),
+  headersError,
+).refine((given) => Object.keys(given ?? {}).every((name) => /^[\w!#$%&'*+.^`|~-]+$/.test(name)), {
+  error: headersError,
+});
+
+const modelApi = oneOf('auto', 'chat', 'responses');
+
 const isOrigin = (value: string) => URL.canParse(value) && new URL(value).origin === value;
 
 const settingsSchema = z.object({
@@ -58,12 +84,27 @@ const settingsSchema = z.object({
   PORT: whole(3000, 0, 65_535),
   OPENAI_API_KEY: secret,
   OPENAI_BASE_URL: url('http', 'https'),
-  MODEL: z.string().default('gpt-4o'),
-  MODEL_API: oneOf('auto', 'chat', 'responses').default('auto'),
+  // The default depends on the provider.
+  MODEL: text,
+  MODEL_API: modelApi.default('auto'),
+  MODEL_EXTRA_BODY: extraBody,
+  MODEL_HEADERS: headers,
   REASONING_EFFORT: text,
+  MAX_OUTPUT_TOKENS: wholeNumber(1).optional(),
+  TEMPERATURE: z
+    .string()
+    .refine((value) => /^\d*\.?\d+$/.test(value) && Number(value) <= 2, {
+      error: 'must be a number from 0 to 2',
+    })
+    .transform(Number)
+    .optional(),
   FALLBACK_MODEL: text,
   FALLBACK_BASE_URL: url('http', 'https'),
   FALLBACK_API_KEY: secret,
+  FALLBACK_MODEL_API: modelApi.optional(),
+  FALLBACK_MODEL_EXTRA_BODY: extraBody,
+  FALLBACK_MODEL_HEADERS: headers,
+  LOCAL_FALLBACK: oneOf('on', 'off').default('on'),
   EMBEDDING_MODEL: text,
   MODEL_TIMEOUT_MS: whole(30_000, 1),
   TURN_TIMEOUT_MS: whole(120_000, 1),

@@ -9,7 +9,7 @@ describe('settings', () => {
     expect(parseSettings({ PORT: '', MODEL: '  ', OPENAI_API_KEY: '' })).toMatchObject({
       HOST: '127.0.0.1',
       PORT: 3000,
-      MODEL: 'gpt-4o',
+      MODEL: undefined,
       OPENAI_API_KEY: undefined,
       MAX_RETRIES: 2,
       FAST_PATH: 'shadow',

@@ -26,10 +26,11 @@ export interface Providers {
 
 /** The configured models. Nothing heavy is loaded here, and with no model configured nothing ever is. */
 export function createProviders(settings: Settings, options: { fetch?: typeof fetch } = {}): Providers {
-  const { MODEL, MODEL_API, FALLBACK_MODEL, EMBEDDING_MODEL } = settings;
+  const { MODEL_API, FALLBACK_MODEL, EMBEDDING_MODEL } = settings;
   const network = new Network(options.fetch);
   const first = firstEndpoint(settings);
   const second = fallbackEndpoint(settings, first);
+  const MODEL = settings.MODEL ?? (first?.vendor === 'openai' ? 'gpt-6-luna' : 'gpt-4o');
 
   function modelAt(endpoint: Endpoint, model: string, modelSetting: string): ProviderModel {
     const responses = MODEL_API === 'auto' ? endpoint.vendor === 'openai' : MODEL_API === 'responses';

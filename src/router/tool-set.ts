@@ -14,7 +14,9 @@ const temperature = z.number().min(0).max(2).optional();
 
 const assistantSchema = z.object({
   name: z.string().min(1),
+  id: z.string().min(1).optional(),
   instructions: z.string(),
+  fixedReply: z.custom((value) => typeof value === 'function', { error: 'must be a function' }).optional(),
   tools: z.array(z.unknown()),
   temperature: z.object({ routing: temperature, reply: temperature }).optional(),
   smallTalk: z.array(z.object({ examples: z.array(z.string()), reply: z.string().optional() })).optional(),

@@ -34,6 +34,8 @@ const definitionSchema = z.object({
   readArguments: callable.optional(),
   examples: z.array(z.string()).optional(),
   readOnly: z.boolean().optional(),
+  needsModel: z.boolean().optional(),
+  concurrent: z.boolean().optional(),
   timeoutMs: z.int32().positive().optional(),
   rateLimit: z.object({ calls: z.int().positive(), perSeconds: z.int32().positive() }).optional(),
   tiers: z.array(z.string()).optional(),

@@ -10,6 +10,7 @@ export const CALL_ERROR_CODES = [
   'invalid_result',
   'denied',
   'interrupted',
+  'duplicate',
 ] as const;
 
 export interface CallError {

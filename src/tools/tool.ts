@@ -34,6 +34,10 @@ export interface ToolTraits {
   readArguments?: ArgumentReader;
   /** Safe to start early and to repeat. */
   readOnly?: boolean;
+  /** Never runs on the embedded router's guess: not in an outage, and not on the fast path. */
+  needsModel?: boolean;
+  /** A side effect that need not keep its place among the calls of one reply. */
+  concurrent?: boolean;
   timeoutMs?: number;
   rateLimit?: { calls: number; perSeconds: number };
   /** Default: every tier. */
@@ -55,12 +59,20 @@ export interface Tool<Args = unknown, Result = unknown> extends ToolTraits {
 
 export interface Assistant {
   name: string;
+  /** What its data is stored under. Default: `name`. A renamed assistant keeps its data with the old name here. */
+  id?: string;
   instructions: string;
   tools: readonly Tool[];
   /** `routing` applies to a turn's first model call, `reply` to calls after tool results. Unset sends none. */
   temperature?: { routing?: number; reply?: number };
   /** Messages that need no tool, and what the embedded router says to them. */
   smallTalk?: readonly { examples: readonly string[]; reply?: string }[];
+  /**
+   * Keeps a message from being routed on a guess. Where it gives a text, the fast path leaves the message to
+   * the model; with no model that text is the reply, and no tool runs. `earlier` holds the user's earlier
+   * messages that are still in the history window, oldest first.
+   */
+  fixedReply?(request: { message: string; earlier: readonly string[] }): string | undefined;
 }
 
 /** Adds types only: the handler's arguments are inferred from `parameters`. */

@@ -5,6 +5,7 @@ import { LightSignal } from '../../signal.js';
 import { messagesOf } from '../history/progress.js';
 import { askLadder, providerRungs, type Question, type Rung, type Served } from '../ladder.js';
 import type { CallRunner } from './call-runner.js';
+import { localRungs } from './local-rungs.js';
 import { said, type Turn } from './turn.js';
 
 const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
@@ -26,7 +27,7 @@ export async function askModel(turn: Turn, calls: CallRunner): Promise<Served> {
       calls.dropEarly();
     }
   };
-  const served = (await askLadder([...providers, localRung(turn)], question, turn.ledger)) ?? apology();
+  const served = (await askLadder([...providers, ...localRungs(turn)], question, turn.ledger)) ?? apology();
   // Whatever a rung sends, a round without tools ends the turn.
   if (toolChoice === 'none') served.message = { ...served.message, calls: [] };
   return served;
@@ -40,7 +41,7 @@ export function askForCorrection(turn: Turn, corrections: readonly Message[]): P
 /** The turn's results in words, with no model, and although the turn's own signal has aborted. */
 export async function renderResults(turn: Turn): Promise<Served> {
   const question = { ...questionOf(turn, 'none'), signal: new LightSignal() };
-  return (await askLadder([localRung(turn)], question, turn.ledger)) ?? apology();
+  return (await askLadder(localRungs(turn), question, turn.ledger)) ?? apology();
 }
 
 export function logDecision({ ledger, round }: Turn, { message, servedBy }: Served): void {
@@ -57,12 +58,6 @@ function apology(): Served {
 
 function workingProviders({ services, failedModels }: Turn): Rung[] {
   return providerRungs(services.providers).filter(({ model }) => !failedModels.has(model));
-}
-
-function localRung({ opened: { catalogue }, user }: Turn): Rung {
-  // The embedded router is built only when it is asked, and a failure to build it is a failed rung.
-  const ask: Rung['model']['ask'] = async (request) => catalogue.embedded.modelFor(user).ask(request);
-  return { servedBy: 'local', model: { name: 'embedded', ask } };
 }
 
 function toolChoiceOf({ opened: { request, progress }, round, services, ledger }: Turn): ToolChoice {

@@ -6,6 +6,7 @@ import { newCallId } from '../../tools/tool-call.js';
 import { slotsOf } from '../history/progress.js';
 import { isProvider, providerRungs, type Served } from '../ladder.js';
 import { errorFields } from '../observe/error-fields.js';
+import { fixedReplyOf } from './local-rungs.js';
 import type { Turn } from './turn.js';
 
 /** With `FAST_PATH=on`, the first round without a model, when the embedded router is sure of it. */
@@ -46,9 +47,13 @@ function isCandidate({ round, opened: { request, progress }, caller, services }:
 
 function sureCalls(turn: Turn): ToolCall[] | undefined {
   try {
+    if (fixedReplyOf(turn) !== undefined) return undefined;
     const calls = turn.opened.catalogue.embedded.sureCalls(turn.messages(), turn.user);
     const tools = calls?.map(({ name }) => turn.findTool(name)?.definition);
-    if (!tools?.length || !tools.every((tool) => tool?.readOnly && tool.render && !tool.needsApproval))
+    if (
+      !tools?.length ||
+      !tools.every((tool) => tool?.readOnly && tool.render && !tool.needsApproval && !tool.needsModel)
+    )
       return undefined;
     return calls?.map((call) => ({
       id: newCallId(),
