@@ -3,33 +3,35 @@ import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'ky
 import pg from 'pg';
 import { Conflict, checkChanges, type Database, type Statement } from '../database.js';
 import { createBuilder } from '../prepare.js';
+import { checkSchema } from './check-schema.js';
+import { withAdvice } from './connection-advice.js';
+import { type PostgresTarget, readPostgresUrl } from './postgres-url.js';
 import { waitAtMost } from './wait-at-most.js';
 
 const POOL: pg.PoolConfig = {
   max: 10,
   fallback_application_name: 'tool-router',
   connectionTimeoutMillis: 3000,
-  statement_timeout: 3000,
-  // For a server that cannot even say that time is up.
-  query_timeout: 3500,
-  // Frees the rows of an instance that vanished in a transaction.
-  idle_in_transaction_session_timeout: 5000,
   keepAlive: true,
+  keepAliveInitialDelayMillis: 10_000,
   allowExitOnIdle: true,
   types: {
     getTypeParser: (type, format) =>
       type === pg.types.builtins.INT8 ? Number : pg.types.getTypeParser(type, format),
   },
 };
+// Past the statement's own limit, for a server that cannot even say that time is up.
+const SILENCE_MS = 500;
 const CLOSE_WAIT_MS = 4000;
 const CLOSE_POLL_MS = 5;
-
-// With a bare /, ? or # in the password, its parts would be taken for the host and quoted in errors.
-const MISREAD_URL = /^[a-z]+:(?!\/\/)|^[a-z]+:\/\/[^/?#]*[/?#][^=]*@/i;
 
 // A lost connection is also reported to the query that uses it, and the pool replaces an idle one.
 const ignore = () => {};
 
+/**
+ * A pooler such as PgBouncer lends a session for one transaction and then to someone else. So nothing is set
+ * for a session once it has begun: what its start did not set is set for each transaction.
+ */
 export class PostgresDatabase implements Database {
   readonly dialect = 'postgres';
   readonly builder = createBuilder({
@@ -38,45 +40,92 @@ export class PostgresDatabase implements Database {
     createIntrospector: (db) => new PostgresIntrospector(db),
   });
   readonly #pool: pg.Pool;
+  /** The `set local` commands that a session lacks. With none, a query needs no transaction around it. */
+  #setUp = '';
 
-  private constructor(url: string) {
-    this.#pool = new pg.Pool({ ...POOL, connectionString: url });
+  private constructor({ connectionString, limits }: PostgresTarget, startUp: PostgresTarget['limits']) {
+    const query_timeout = limits.statement_timeout ? limits.statement_timeout + SILENCE_MS : undefined;
+    this.#pool = new pg.Pool({ ...POOL, ...startUp, query_timeout, connectionString });
     this.#pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   }
 
-  static async open(url: string): Promise<PostgresDatabase> {
-    if (MISREAD_URL.test(url)) {
-      throw new Error('write it as postgres://user:password@host/name, with the password percent-encoded');
-    }
-    const database = new PostgresDatabase(url);
+  /** `limits` take the place of the usual time limits, and 0 lifts one. */
+  static async open(url: string, limits: PostgresTarget['limits'] = {}): Promise<PostgresDatabase> {
+    const target = readPostgresUrl(url, limits);
     try {
-      const [row] = await database.query<{ server_encoding: string }>({
-        sql: 'show server_encoding',
-        parameters: [],
+      return await new PostgresDatabase(target, target.limits).#start(target).catch((error) => {
+        const isLimitRefused =
+          error instanceof pg.DatabaseError &&
+          Object.keys(target.limits).some((name) => error.message.includes(name));
+        if (!isLimitRefused) throw error;
+        return new PostgresDatabase(target, {}).#start(target);
       });
-      // SQL_ASCII keeps any bytes as they are.
-      if (row?.server_encoding === 'UTF8' || row?.server_encoding === 'SQL_ASCII') return database;
-      throw new Error(`its encoding is ${row?.server_encoding}, and users' text needs UTF8`);
     } catch (error) {
-      await database.close();
-      throw error;
+      throw withAdvice(error);
     }
   }
 
   async query<Row>({ sql, parameters }: Statement<Row>): Promise<Row[]> {
-    return (await this.#pool.query(sql, [...parameters])).rows;
+    const run = async (on: pg.Pool | pg.PoolClient) => (await on.query(sql, [...parameters])).rows;
+    return this.#setUp ? this.#inTransaction('begin', run) : run(this.#pool);
   }
 
-  async transact(statements: readonly Statement[], { durable } = { durable: false }): Promise<void> {
+  transact(statements: readonly Statement[], { durable } = { durable: false }): Promise<void> {
+    return this.#inTransaction(
+      durable ? 'begin; set local synchronous_commit = on' : 'begin',
+      async (client) => {
+        for (const statement of statements) {
+          checkChanges(statement, (await client.query(statement.sql, [...statement.parameters])).rowCount);
+        }
+      },
+    );
+  }
+
+  /** Vacuuming and the write-ahead log are the server's own affair. */
+  async scrub(): Promise<void> {}
+
+  close(): Promise<void> {
+    return waitAtMost(CLOSE_WAIT_MS, this.#end());
+  }
+
+  /** Asks what a session has, since a pooler may take start-up parameters and drop them. */
+  async #start({ limits, schema }: PostgresTarget): Promise<this> {
+    try {
+      const { rows } = await this.#pool.query<{ name: string; setting: string }>(
+        "select name, setting from pg_settings where name = any($1) union select 'schema', current_schema()",
+        [['server_encoding', ...Object.keys(limits)]],
+      );
+      const session = Object.fromEntries(rows.map(({ name, setting }) => [name, setting]));
+      // SQL_ASCII keeps any bytes as they are.
+      if (session.server_encoding !== 'UTF8' && session.server_encoding !== 'SQL_ASCII')
+        throw new Error(`its encoding is ${session.server_encoding}, and users' text needs UTF8`);
+
+      const isPooled = Object.entries(limits).some(([name, ms]) => session[name] !== String(ms));
+      const isElsewhere = schema !== undefined && schema !== session.schema;
+      if (isElsewhere) await checkSchema(this.#pool, schema);
+      if (isPooled || isElsewhere) {
+        const settings = { ...limits, ...(schema && { search_path: pg.escapeIdentifier(schema) }) };
+        for (const [name, value] of Object.entries(settings)) this.#setUp += `; set local ${name} = ${value}`;
+      }
+      return this;
+    } catch (error) {
+      await this.close();
+      throw error;
+    }
+  }
+
+  async #inTransaction<Value>(
+    begin: string,
+    work: (client: pg.PoolClient) => Promise<Value>,
+  ): Promise<Value> {
     const client = await this.#pool.connect();
     let reusable = false;
     try {
-      await client.query(durable ? 'begin; set local synchronous_commit = on' : 'begin');
-      for (const statement of statements) {
-        checkChanges(statement, (await client.query(statement.sql, [...statement.parameters])).rowCount);
-      }
+      await client.query(begin + this.#setUp);
+      const value = await work(client);
       await client.query('commit');
       reusable = true;
+      return value;
     } catch (error) {
       // After any other failure the connection may hang. Dropping it rolls back too.
       if (error instanceof Conflict) {
@@ -87,13 +136,6 @@ export class PostgresDatabase implements Database {
     } finally {
       client.release(!reusable);
     }
-  }
-
-  /** Vacuuming and the write-ahead log are the server's own affair. */
-  async scrub(): Promise<void> {}
-
-  close(): Promise<void> {
-    return waitAtMost(CLOSE_WAIT_MS, this.#end());
   }
 
   async #end(): Promise<void> {
