@@ -8,6 +8,8 @@ export interface ApiReader {
   readEvent(event: Record<string, unknown>): void;
   /** What the provider needs back with this message, if anything. */
   opaqueData(): unknown;
+  /** The answer alone, if the reply's text holds other messages too. */
+  finalAnswer?(): string | undefined;
 }
 
 /** All that differs between Chat Completions and the Responses API. */

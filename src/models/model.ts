@@ -63,7 +63,7 @@ export type ModelEvent =
   | { type: 'text'; text: string }
   /** This `ask` is trying again: the text and calls that it emitted so far are void. */
   | { type: 'reset' }
-  /** In a stream, a call whose arguments are whole. It has the id that it will have in the reply. */
+  /** In a stream, a whole call, under its id in the reply. Every call before it has been announced. */
   | { type: 'call_ready'; call: ToolCall }
   | { type: 'attempt'; attempt: ModelAttempt }
   /** Something lowered the answer although a reply came. */
@@ -72,7 +72,7 @@ export type ModelEvent =
 export interface ModelReply {
   /** Has text or calls. If text was emitted since the last reset, `text` is exactly that text. */
   message: AssistantMessage;
-  /** `length`: the reply was cut off. `refusal`: the text is a refusal. */
+  /** `length`: the reply was cut off. `refusal`: the model or its provider's filter declined; no calls. */
   finish: 'done' | 'length' | 'refusal';
 }
 

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../config.js';
+import { preview } from '../logger.js';
 import { LightSignal } from '../signal.js';
 import type { Api } from './api.js';
 import { sourceOf } from './endpoint.js';
@@ -67,6 +68,7 @@ export class RemoteModel implements Model {
       try {
         const reply = await this.#send(request, encoded, draft);
         dialect.remember(this.name, log);
+        if (draft.hasPhases) this.#lessons.changes.add('phases');
         const lapse = findLapse(original, reply, retries);
         if (!lapse?.retryWith || !mayRetry || !hasTime(0)) {
           const warnings = [...encoded.warnings, lapse?.warning, ...draft.warnings];
@@ -78,6 +80,15 @@ export class RemoteModel implements Model {
         retries++;
       } catch (error) {
         if (!(error instanceof ModelError) || signal.aborted) throw error;
+        // A refusal is an answer. As a failure, it would be passed to a rung that has no such guard.
+        if (error.code === 'content_filter' || draft.isRefused) {
+          const { status, requestId, detail } = error;
+          const fields = { model: this.name, status, providerRequestId: requestId };
+          log.info("The model's provider refused", { ...fields, detail: detail && preview(detail) });
+          const reply = draft.refusal();
+          for (const warning of draft.warnings) emit({ type: 'warning', warning });
+          return reply;
+        }
         // A request reworded after a refusal is a new request, so it uses up no retry.
         const differs = () => this.#encode(request, dialect).body !== encoded.body;
         if (!hasTime(0) || !dialect.adapt(error, request.tools, differs)) {

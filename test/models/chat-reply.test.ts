@@ -31,6 +31,21 @@ describe('a call', () => {
   });
 });
 
+describe('arguments sent as an object keep every digit', () => {
+  const given = '{"note":"a \\"}\\" \\\\","ids":[1234567890123456789],"arguments":{"n":-9007199254740993}}';
+  const filled = (body) => JSON.stringify(body).replaceAll('"HERE"', given);
+  const calls = [wireCall('x', 'pay', 'HERE'), wireCall('y', 'lookup', { q: 1 })];
+  const output = calls.map(({ id, function: rest }) => ({ type: 'function_call', call_id: id, ...rest }));
+  test.each([
+    ['chat', { raw: { body: filled(whole({ tool_calls: calls }).body) } }],
+    ['chat', sse(filled(delta({ tool_calls: calls })), ...END)],
+    ['responses', { raw: { body: filled({ status: 'completed', output }) } }],
+  ])('%s %#', async (MODEL_API, step) => {
+    const reply = await (await scripted([step], { MODEL_API })).ask();
+    expect(reply.calls).toEqual([`pay ${given}`, 'lookup {"q":1}']);
+  });
+});
+
 describe('shows only visible text', () => {
   const thinking = { type: 'thinking', thinking: [{ type: 'text', text: 'hm' }] };
   test.each([
@@ -78,7 +93,6 @@ describe('the end of a reply', () => {
       'relabelled by a gateway',
       [{ choices: [{ finish_reason: 'tool_calls', native_finish_reason: 'length' }] }],
     ],
-    ['by a filter', [delta({}, 'sensitive')]],
     ['and then called normal', [delta({}, 'length'), delta({}, 'stop')]],
   ])('cut %s marks every call and completes none', async (_name, ending) => {
     const reply = await read(
@@ -107,14 +121,6 @@ describe('the end of a reply', () => {
   test('gathers a refusal', async () => {
     const reply = await read({ refusal: 'I will not.' });
     expect(reply).toMatchObject({ text: 'I will not.', shown: 'I will not.', finish: 'refusal' });
-  });
-
-  test('by a filter warns when there is text, and fails for good when there is none', async () => {
-    expect((await read({ text: 'Well', finish: 'content_filter' })).warnings).toEqual(['content_filtered']);
-    expect((await read({ finish: 'content_filter' })).error).toMatchObject({
-      code: 'content_filter',
-      passing: false,
-    });
   });
 });
 
@@ -168,6 +174,32 @@ describe('chunk by chunk', () => {
       END,
     ]);
     expect(message.calls[0].id).not.toBe(ready[0].id);
+  });
+
+  test.each([
+    ['no arguments yet', ''],
+    ['an empty object', '{}'],
+    ['broken arguments', '{"q":}'],
+  ])('a call with %s holds back those after it', async (_name, text) => {
+    const chunks = [[fragment(0, 'x', 'pay', text)], [fragment(1, 'y', 'lookup', '{"q":1}')], END];
+    expect((await readChunks(chunks)).ready).toEqual([]);
+  });
+
+  test("calls are announced in the reply's order, whichever is whole first", async () => {
+    const { ready, message } = await readChunks([
+      [fragment(0, 'x', 'pay', '{"q":')],
+      [fragment(1, 'y', 'lookup', '{"q":1}')],
+      [fragment(0, _, _, '2}')],
+      END,
+    ]);
+    expect(ready.map(({ name }) => name)).toEqual(['pay', 'lookup']);
+    expect(ready).toEqual(message.calls);
+  });
+
+  test('a call that was announced is taken back when a filter ends the reply', async () => {
+    const reply = await readChunks([[fragment(0, 'x', 'lookup', '{"q":1}')], [delta({}, 'content_filter')]]);
+    const types = reply.events.map(({ type }) => type).filter((type) => /call_ready|reset|text/.test(type));
+    expect(types).toEqual(['call_ready', 'reset', 'text']);
   });
 
   test('a call that the choice forbids is not announced', async () => {

@@ -23,7 +23,6 @@ describe('a failure is named', () => {
     ['context_length', refusal('prompt is too long: 300000 tokens')],
     ['context_length', refusal('Request too large for gpt-4o on tokens per min', 429)],
     ['tools_unsupported', refusal('gemma does not support tools')],
-    ['content_filter', refusal('Your input was flagged for violence', 403)],
     ['bad_request', { status: 403, body: '<html>Blocked</html>' }],
     ['bad_request', refusal("Invalid schema: 'invalid api key' is not allowed")],
     ['bad_request', { status: 422, body: { detail: [{ msg: 'Bad value', input: 'invalid api key' }] } }],

@@ -9,6 +9,8 @@ import { responsesForm } from './model-server/responses-form.js';
 
 export interface Step {
   text?: string;
+  /** A message ahead of `text`, in the Responses API. Both then carry their `phase`. */
+  commentary?: string;
   calls?: { name: string; arguments?: object | string; id?: string }[];
   /** As Chat Completions words it: `length`, `content_filter` and so on. */
   finish?: string;

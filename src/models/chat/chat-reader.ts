@@ -17,7 +17,7 @@ export class ChatReader implements ApiReader {
   }
 
   readWhole(body: Fields): void {
-    if (!Array.isArray(body.choices)) throw new ReportedFailure(body);
+    if (!Array.isArray(body.choices) && !isBlocked(body)) throw new ReportedFailure(body);
     this.#read(body, true);
     this.#draft.finishReason ??= '';
   }
@@ -35,16 +35,17 @@ export class ChatReader implements ApiReader {
     const { choices, usage, x_groq: groq } = payload;
     draft.usage = readUsage(usage ?? (isRecord(groq) && groq.usage)) ?? draft.usage;
     if (payload.error || payload.object === 'error') throw new ReportedFailure(payload);
+    if (isBlocked(payload)) draft.noteFinish('content_filter');
     const choice: unknown = Array.isArray(choices) && choices[0];
     if (!isRecord(choice)) return;
+    const { finish_reason: reason, native_finish_reason: native, stop_reason: stop } = choice;
+    if (reason) draft.noteFinish(String(reason), stop === 'refusal' ? stop : textOf(native));
     if (choice.error) throw new ReportedFailure(choice.error);
 
     // Some streams repeat the message so far beside each delta, or send it whole at the end.
     const mayBeWhole = isWhole || (!choice.delta && draft.isEmpty);
     const delta = (mayBeWhole && choice.message) || choice.delta;
     if (isRecord(delta)) this.#readDelta(delta, mayBeWhole);
-    if (choice.finish_reason)
-      draft.noteFinish(String(choice.finish_reason), textOf(choice.native_finish_reason));
   }
 
   #readDelta(delta: Fields, isWhole: boolean): void {
@@ -65,6 +66,14 @@ export class ChatReader implements ApiReader {
       else draft.calls.add(fragmentOf(call));
     }
   }
+}
+
+/** Gemini, Bedrock and MiniMax mark a blocked request beside its choices, which may be missing. */
+function isBlocked(payload: Fields): boolean {
+  const feedback = payload.promptFeedback ?? payload.prompt_feedback;
+  if (isRecord(feedback)) return Boolean(feedback.blockReason ?? feedback.block_reason);
+  if (payload.input_sensitive === true || payload.output_sensitive === true) return true;
+  return textOf(payload['amazon-bedrock-guardrailAction']).endsWith('INTERVENED');
 }
 
 function fragmentOf(call: Fields): Fragment {

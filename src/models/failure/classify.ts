@@ -1,10 +1,8 @@
 import type { ModelErrorCode } from '../model-error.js';
-import type { Complaint } from './read-complaint.js';
+import { hasRefusalCode, hasRefusalWords } from './is-refusal.js';
+import { anyOf, type Complaint } from './read-complaint.js';
 
 type Rules = readonly (readonly [ModelErrorCode, RegExp])[];
-
-export const anyOf = (...patterns: RegExp[]) =>
-  new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
 
 /** Words that blame one schema. They may quote it, so nothing else in them can be trusted. */
 export const ABOUT_A_SCHEMA = /\bschemas?\b|in context=|function_?declarations|\.parameters\b|grammar/i;
@@ -16,13 +14,11 @@ const BY_CODE: Rules = [
   ['tool_use_failed', /tool_use_failed|output_parse_failed/],
   ['quota', /insufficient_(quota|balance|credit)|billing|credit_balance|payment_required|arrearage/],
   ['context_length', /context_length|context_window|exceed_context|string_above_max_length/],
-  ['content_filter', /content_filter|content_policy|invalid_prompt|data_inspection/],
   ['auth', /invalid_api_key|api_key_invalid|authentication|unauthenticated/],
   ['model_not_found', /model_not_found|deploymentnotfound|invalid_model|unknown_model|model_decommissioned/],
 ];
 
 const BY_WORDS: Rules = [
-  ['content_filter', /was flagged|content (management )?(policy|filter)/i],
   [
     'auth',
     /(incorrect|invalid|missing|pass a valid) (x-)?api[ _-]?key|api[ _-]?key (is )?(not valid|invalid|expired)/i,
@@ -65,11 +61,13 @@ const BY_STATUS: Record<number, ModelErrorCode> = {
 const match = (rules: Rules, text: string) => rules.find(([, pattern]) => pattern.test(text))?.[0];
 
 /** Names a failure from its code first, then its words, then its status: servers misuse each of them. */
-export function classify({ codes, words, status: named }: Complaint, httpStatus: number): ModelErrorCode {
+export function classify(complaint: Complaint, httpStatus: number): ModelErrorCode {
+  const { codes, words, status: named } = complaint;
   const byCode = match(BY_CODE, codes);
   if (byCode) return byCode;
   const insideReply = httpStatus < 300;
   const status = insideReply ? (named ?? httpStatus) : httpStatus;
+  if (status !== 401 && hasRefusalCode(complaint)) return 'content_filter';
   // One request is over a whole minute's allowance, so waiting cannot help it.
   if (status === 429 && /^request too large/i.test(words)) return 'context_length';
   // A firewall's page is about what this request holds, not about the key.
@@ -77,6 +75,7 @@ export function classify({ codes, words, status: named }: Complaint, httpStatus:
   // The words of a 429 mislead: a passing limit may be called a quota, or "too many tokens".
   if (status === 429 || (insideReply && /rate_?limit/.test(codes))) return 'rate_limit';
   if ((status === 400 || status === 422) && !insideReply && ABOUT_A_SCHEMA.test(words)) return 'bad_request';
+  if (![401, 402, 404].includes(status) && hasRefusalWords(complaint)) return 'content_filter';
   const known = match(BY_WORDS, words) ?? BY_STATUS[status];
   // A request that was accepted and then failed may well pass next time.
   return known ?? (status >= 400 && status < 500 && !insideReply ? 'bad_request' : 'server');

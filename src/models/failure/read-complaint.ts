@@ -5,7 +5,12 @@ const MAX_DEPTH = 5;
 const MAX_ENTRIES = 5;
 
 // Fields that echo the request or the model's output, such as `input` and `failed_generation`, are left out.
-const WORDING_FIELDS = ['error', 'errors', 'message', 'detail', 'msg', 'metadata', 'raw'];
+const WORDING_FIELDS =
+  'error errors innererror inner_error base_resp message detail msg status_msg metadata raw'.split(' ');
+
+/** One pattern for a complaint's codes or words, from several. */
+export const anyOf = (...patterns: RegExp[]) =>
+  new RegExp(patterns.map(({ source }) => source).join('|'), 'i');
 
 /** What a provider said about a failure. */
 export interface Complaint {
@@ -27,7 +32,7 @@ export function readComplaint(body: unknown): Complaint {
     if (typeof node === 'string') words.push(node.slice(0, MAX_WORDS_CHARS));
     if (Array.isArray(node)) for (const entry of node.slice(0, MAX_ENTRIES)) visit(entry, depth + 1);
     if (!isRecord(node)) return;
-    for (const code of [node.code, node.type, node.status, node.status_code]) {
+    for (const code of [node.code, node.type, node.error_type, node.status, node.status_code]) {
       if (typeof code !== 'string' && typeof code !== 'number') continue;
       if (/^[45]\d\d$/.test(String(code))) status ??= Number(code);
       else codes.push(String(code).slice(0, 64).toLowerCase());

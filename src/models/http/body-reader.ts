@@ -1,7 +1,8 @@
 import { StringDecoder } from 'node:string_decoder';
 import { createParser, type EventSourceMessage } from 'eventsource-parser';
-import { isRecord, tryParseJson } from '../../tools/json.js';
+import { isRecord } from '../../tools/json.js';
 import { ReportedFailure } from '../failure/failure-of.js';
+import { parseReply } from './parse-reply.js';
 import type { Incoming } from './transport.js';
 
 // A stream wraps each token in some hundred bytes.
@@ -57,7 +58,7 @@ export class BodyReader {
   }
 
   end(): void {
-    const body = this.#events === 0 ? tryParseJson(this.#text) : undefined;
+    const body = this.#events === 0 ? parseReply(this.#text) : undefined;
     if (this.#failed) throw new ReportedFailure(body ?? this.#text);
     if (isRecord(body)) {
       this.#sink.ended = true;
@@ -72,7 +73,7 @@ export class BodyReader {
 
   #onEvent({ event, data }: EventSourceMessage): void {
     if (this.#sink.ended) return;
-    const payload = data === '[DONE]' ? undefined : tryParseJson(data);
+    const payload = data === '[DONE]' ? undefined : parseReply(data);
     if (event === 'error') throw new ReportedFailure(payload ?? data);
     if (isRecord(payload)) this.#sink.readEvent?.(payload);
     else if (data.trim() === '[DONE]') this.#sink.ended = true;

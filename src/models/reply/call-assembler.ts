@@ -38,8 +38,6 @@ export class PartialCall {
 export class CallAssembler {
   /** In order of arrival. */
   readonly all: PartialCall[] = [];
-  /** The calls that changed since the reader of this set last cleared it. */
-  readonly changed = new Set<PartialCall>();
   readonly #tools: readonly ToolSpec[];
   readonly #byIndex = new Map<number | undefined, PartialCall>();
   readonly #byId = new Map<string, PartialCall>();
@@ -135,7 +133,6 @@ export class CallAssembler {
     if (name && name !== call.name) call.name = this.#longerName(call, name) ?? (call.name || name);
     if (piece) call.pieces.push(piece);
     if (fields) call.fields = { ...call.fields, ...fields };
-    this.changed.add(call);
   }
 
   /** The name with one more piece, if that leads to an offered tool. */

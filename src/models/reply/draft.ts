@@ -14,15 +14,19 @@ import type { Fields } from './wire-values.js';
 /** Finish reasons are an open set. One that matches none of these is a normal end. */
 const ENDINGS = [
   ['malformed_call', /malformed|unexpected_tool_call/i],
+  ['filtered', /filter|sensitive|safety|prohibited|recitation|block|spii|guardrail|moderat|policy|refusal/i],
   ['failed', /error|insufficient_system_resource|abort/i],
-  ['filtered', /filter|sensitive|safety|prohibited|recitation|blocklist|guardrail|refusal/i],
   ['cut', /length|max_.*tokens|token_limit|context_window|incomplete/i],
 ] as const;
 
+const REFUSAL = 'Sorry, I cannot help with that request.';
+
 const FILTERED: Warning = {
   code: 'content_filtered',
-  message: "The model provider's content filter cut the reply short.",
+  message: "The model provider's content filter stopped the reply.",
 };
+
+const UNFINISHED: Warning = { code: 'reply_truncated', message: 'The reply may be unfinished.' };
 
 /** One attempt's reply as it takes shape. It emits what a stream's reader may see, and nothing else. */
 export class Draft {
@@ -32,6 +36,8 @@ export class Draft {
   finishReason: string | undefined;
   ended = false;
   hasEmitted = false;
+  /** The model labels its messages as commentary or final answer. */
+  hasPhases = false;
   readonly #request: ModelRequest;
   readonly #source: string;
   readonly #reader: ApiReader;
@@ -40,7 +46,9 @@ export class Draft {
   #ending: (typeof ENDINGS)[number][0] | undefined;
   #text = '';
   #unsent = '';
-  #refused = false;
+  #refusal = '';
+  /** How many calls, from the first on, have been announced or will not be in the reply. */
+  #settledCalls = 0;
 
   constructor(request: ModelRequest, api: Api, source: string) {
     this.#request = request;
@@ -51,6 +59,11 @@ export class Draft {
 
   get isEmpty(): boolean {
     return this.#text === '' && this.#unsent === '' && this.calls.all.length === 0;
+  }
+
+  /** The model or its provider has declined, whatever else becomes of the request. */
+  get isRefused(): boolean {
+    return this.#refusal !== '' || this.#ending === 'filtered';
   }
 
   readWhole(body: Fields): void {
@@ -66,28 +79,29 @@ export class Draft {
   }
 
   addRefusal(piece: string): void {
-    this.#refused ||= piece !== '';
+    this.#refusal += piece;
     this.addText(piece);
   }
 
   /** A gateway may relabel the reason and keep the true one as `native`. Bad news is never overwritten. */
   noteFinish(reason: string, native = ''): void {
-    if (this.#ending) return;
+    const labels = `${reason.slice(0, 64)} ${native.slice(0, 64)}`;
+    const ending = ENDINGS.find(([, pattern]) => pattern.test(labels))?.[0];
+    if (this.#ending && ending !== 'filtered') return;
     this.finishReason = reason.slice(0, 64);
-    const labels = `${this.finishReason} ${native.slice(0, 64)}`;
-    this.#ending = ENDINGS.find(([, pattern]) => pattern.test(labels))?.[0];
+    this.#ending = ending;
   }
 
   flush(): void {
     this.#flushText();
     // Once the end is in sight, the reply itself follows at once and says whether its calls may run.
-    if (this.#request.stream && !this.ended && !this.finishReason) {
-      for (const call of this.calls.changed) this.#announce(call);
-    }
-    this.calls.changed.clear();
+    if (!this.#request.stream || this.ended || this.finishReason || this.isRefused) return;
+    // Strictly in order: a read must not start early while a side effect before it is still unknown.
+    while (this.#announce(this.calls.all[this.#settledCalls])) this.#settledCalls++;
   }
 
   result(): ModelReply {
+    if (this.isRefused) return this.refusal();
     const ending = this.#ending;
     if (ending === 'failed')
       throw new ReportedFailure(`The reply ended with ${this.finishReason}.`, 'server');
@@ -96,22 +110,42 @@ export class Draft {
     this.#unsent += this.#think.end();
     this.#flushText();
 
-    const asked = this.#refused ? [] : this.calls.distinct().map((call) => this.#finishCall(call));
+    const asked = this.calls.distinct().map((call) => this.#finishCall(call));
     const calls = asked.filter(({ name }) => permits(this.#request.toolChoice, name));
     if (this.#text === '' && calls.length === 0) throw this.#emptiness(asked);
+    const answer = this.#request.outputSchema && calls.length === 0 && this.#reader.finalAnswer?.();
+    if (answer) this.#replaceText(answer);
     const message: AssistantMessage = { role: 'assistant', text: this.#text, calls };
     const data = this.#reader.opaqueData();
     if (data) message.opaque = { source: this.#source, data };
-    if (this.#refused) return { message, finish: 'refusal' };
-    if (ending === 'filtered') this.warnings.push(FILTERED);
     return { message, finish: ending ? 'length' : 'done' };
+  }
+
+  /** The reply as a refusal: with no calls, and in the model's own words if it gave any. */
+  refusal(): ModelReply {
+    this.#flushText();
+    const hasCalls = this.calls.all.length > 0;
+    // A filter's ending may follow its own notice or a reply that it cut. Text that led up to calls is neither.
+    const written = this.#ending === 'filtered' && !hasCalls ? this.#text : '';
+    const worded = this.#refusal.trim() && this.#refusal;
+    if (!worded) this.warnings.push(FILTERED, ...(written ? [UNFINISHED] : []));
+    const text = worded || written || REFUSAL;
+    if (text !== this.#text || hasCalls) this.#replaceText(text);
+    return { message: { role: 'assistant', text, calls: [] }, finish: 'refusal' };
   }
 
   #emptiness(dropped: ToolCall[]): ReportedFailure {
     const { toolChoice } = this.#request;
-    if (this.#ending === 'filtered') return new ReportedFailure('', 'content_filter');
+    if (this.#ending === 'cut') return new ReportedFailure('No text came before max_tokens.', 'empty_reply');
     if (dropped.length === 0 || typeof toolChoice !== 'object') return new ReportedFailure('', 'empty_reply');
     return new ReportedFailure(`Only the tool ${toolChoice.name} may be called now.`, 'tool_use_failed');
+  }
+
+  #replaceText(text: string): void {
+    if (this.hasEmitted) this.#request.emit({ type: 'reset' });
+    this.#text = '';
+    this.#unsent = text;
+    this.#flushText();
   }
 
   #flushText(): void {
@@ -123,14 +157,17 @@ export class Draft {
     this.#request.emit({ type: 'text', text });
   }
 
-  #announce(partial: PartialCall): void {
-    if (this.#announced.has(partial) || !partial.name || !partial.isWhole()) return;
+  /** Returns whether the next call's turn has come. */
+  #announce(partial: PartialCall | undefined): boolean {
+    if (!partial?.name || !partial.isWhole()) return false;
     const call = this.#callOf(partial);
+    if (!permits(this.#request.toolChoice, call.name)) return true;
     // An empty object may be a placeholder, and a second entry under one id may be a repeat.
-    if (call.arguments === '{}' || partial.sharesId || !permits(this.#request.toolChoice, call.name)) return;
+    if (call.arguments === '{}' || partial.sharesId) return false;
     this.#announced.set(partial, call);
     this.hasEmitted = true;
     this.#request.emit({ type: 'call_ready', call });
+    return true;
   }
 
   #finishCall(partial: PartialCall): ToolCall {

@@ -1,4 +1,4 @@
-import { anyOf } from '../failure/classify.js';
+import { anyOf } from '../failure/read-complaint.js';
 
 export const ABOUT_THE_FORMAT =
   /response.(format|mime)|text\.format|json.(schema|object|mode)|structured output/i;
@@ -29,7 +29,8 @@ const CHANGES = {
   no_stream: /\bstream(ing)?\b/i,
 } satisfies Record<string, RegExp>;
 
-export type Change = keyof typeof CHANGES;
+/** The last ones answer no refused option: they are known of a server, or shown by its replies. */
+export type Change = keyof typeof CHANGES | 'phases';
 
 const ABOUT_SUPPORT =
   /unsupported|(not|n't) (be )?(support|permit|allow)|unknown|unrecogni[sz]ed|unavailable|unexpected|extra inputs|must be verified/i;
@@ -44,7 +45,7 @@ const ABOUT_ONE_REQUEST: Partial<Record<Change, RegExp>> = {
 
 /** The changes that a refusal may call for, in the order to try them. */
 export function changesFor(words: string): Change[] {
-  return (Object.keys(CHANGES) as Change[]).filter((change) => CHANGES[change].test(words));
+  return (Object.keys(CHANGES) as (keyof typeof CHANGES)[]).filter((change) => CHANGES[change].test(words));
 }
 
 /** Whether the refusal was about what the server takes, rather than about this one request. */

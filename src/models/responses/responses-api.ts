@@ -4,7 +4,7 @@ import type { Fields } from '../reply/wire-values.js';
 import type { Plan } from '../request/plan.js';
 import { dataFor, WireIds } from '../request/replay.js';
 import { createToolEncoder } from '../request/tool-encoder.js';
-import { ResponsesReader, visibleTextOf } from './responses-reader.js';
+import { MESSAGE_BREAK, ResponsesReader, visibleTextOf } from './responses-reader.js';
 
 const LONGEST_CALL_ID = 64;
 const FEWEST_OUTPUT_TOKENS = 16;
@@ -57,11 +57,18 @@ function assistantItems({ text, calls, opaque }: AssistantMessage, plan: Plan, i
   }));
   const output = dataFor<Fields[]>(plan, opaque);
   const isCall = (item: Fields) => item.type === 'function_call';
-  if (
-    output?.filter(isCall).length === calls.length &&
-    output.map(visibleTextOf).join('').trim() === text.trim()
-  ) {
+  if (output?.filter(isCall).length === calls.length && isTextOf(output, text)) {
     return output.map((item) => (isCall(item) ? { ...item, ...callItems.shift() } : item));
   }
-  return text.trim() ? [{ role: 'assistant', content: text }, ...callItems] : callItems;
+  // A model that labels its messages does worse on a history without the labels.
+  const hasPhases = plan.dialect.has('phases') || output?.some((item) => item.phase);
+  const phase = calls.length > 0 ? 'commentary' : 'final_answer';
+  const said = { role: 'assistant', content: text, phase: hasPhases ? phase : undefined };
+  return text.trim() ? [said, ...callItems] : callItems;
+}
+
+/** Release 0.1.0 stored a reply's messages with nothing between them. */
+function isTextOf(output: Fields[], text: string): boolean {
+  const texts = output.map(visibleTextOf).filter(Boolean);
+  return [MESSAGE_BREAK, ''].some((between) => texts.join(between).trim() === text.trim());
 }

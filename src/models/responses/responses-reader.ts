@@ -5,6 +5,9 @@ import type { Draft } from '../reply/draft.js';
 import { readUsage } from '../reply/usage.js';
 import { argumentsOf, type Fields, recordsOf, textOf } from '../reply/wire-values.js';
 
+/** What stands between two messages of one reply. */
+export const MESSAGE_BREAK = '\n\n';
+
 export function visibleTextOf({ type, content }: Fields): string {
   if (type !== 'message') return '';
   return (
@@ -21,6 +24,8 @@ export class ResponsesReader implements ApiReader {
   readonly #items: Fields[] = [];
   /** The text that deltas have delivered and no finished item has accounted for yet. */
   #streamedChars = 0;
+  /** The place in the output of the message that last gave text. */
+  #speaking: number | undefined;
 
   constructor(draft: Draft) {
     this.#draft = draft;
@@ -51,6 +56,7 @@ export class ResponsesReader implements ApiReader {
     switch (event.type) {
       case 'response.output_text.delta':
         this.#streamedChars += delta.length;
+        if (delta) this.#turnTo(index);
         this.#draft.addText(delta);
         break;
       case 'response.refusal.delta':
@@ -93,11 +99,24 @@ export class ResponsesReader implements ApiReader {
     });
   }
 
+  finalAnswer(): string | undefined {
+    const messages = this.#items.filter(visibleTextOf);
+    const answer = messages.findLast(({ phase }) => phase !== 'commentary') ?? messages.at(-1);
+    return answer && messages.length > 1 ? visibleTextOf(answer) : undefined;
+  }
+
+  #turnTo(index = this.#items.length): void {
+    if (this.#speaking !== undefined && this.#speaking !== index) this.#draft.addText(MESSAGE_BREAK);
+    this.#speaking = index;
+  }
+
   #finishItem(item: Fields, index: number | undefined): void {
-    this.#items.push(item);
     if (item.type === 'function_call') this.#draft.calls.replace(fragmentOf(item, index));
     const text = visibleTextOf(item);
     const unseen = text.slice(this.#streamedChars);
+    if (unseen && unseen === text) this.#turnTo(index);
+    this.#items.push(item);
+    if (item.phase) this.#draft.hasPhases = true;
     this.#streamedChars = Math.max(0, this.#streamedChars - text.length);
     if (recordsOf(item.content).some(({ type }) => type === 'refusal')) this.#draft.addRefusal(unseen);
     else this.#draft.addText(unseen);

@@ -33,6 +33,10 @@ function checkEmbeddings({ input }) {
 function checkChat(body) {
   const { messages, tools, tool_choice: choice, response_format: format } = body;
   assert(messages?.length > 0, "'messages' must not be empty.");
+  assert(
+    !(body.max_tokens && body.max_completion_tokens),
+    "Setting 'max_tokens' and 'max_completion_tokens' at the same time is not supported.",
+  );
   assert(body.stream || !body.stream_options, "'stream_options' is only allowed when 'stream' is true.");
   checkTools(
     body,
@@ -55,7 +59,13 @@ function checkChat(body) {
 
 function checkResponses(body) {
   assert(body.input?.length > 0, "'input' must not be empty.");
-  for (const name of ['messages', 'max_tokens', 'response_format', 'reasoning_effort']) {
+  for (const name of [
+    'messages',
+    'max_tokens',
+    'max_completion_tokens',
+    'response_format',
+    'reasoning_effort',
+  ]) {
     assert(!(name in body), `Unknown parameter: '${name}'.`);
   }
   assert(!(body.max_output_tokens < 16), "'max_output_tokens' must be at least 16.");
@@ -70,6 +80,10 @@ function checkResponses(body) {
     else if (item.type === 'function_call_output') ledger.answer(item.call_id);
     else if (item.type === 'reasoning') checkReasoning(item, items[at + 1], body);
     else assert(item.role && item.content != null, "A message needs 'role' and 'content'.");
+    assert(
+      !item.phase || (item.role === 'assistant' && ['commentary', 'final_answer'].includes(item.phase)),
+      `Invalid value for 'input[${at}].phase'.`,
+    );
     if (item.role === 'user') ledger.checkSettled();
   }
   ledger.checkSettled();

@@ -2,14 +2,16 @@ import { halvesOf, tokensOf, wordsOf } from './step-parts.js';
 
 const INCOMPLETE_REASONS = { length: 'max_output_tokens', content_filter: 'content_filter' };
 
-function outputOf({ text, refusal, calls = [] }) {
+function outputOf({ text, commentary, refusal, calls = [] }) {
   const content = [
     ...(text ? [{ type: 'output_text', text, annotations: [] }] : []),
     ...(refusal ? [{ type: 'refusal', refusal }] : []),
   ];
   const message = { type: 'message', id: 'msg_test', role: 'assistant', status: 'completed', content };
+  const aside = [{ type: 'output_text', text: commentary, annotations: [] }];
   return [
-    ...(content.length > 0 ? [message] : []),
+    ...(commentary ? [{ ...message, id: 'msg_aside', phase: 'commentary', content: aside }] : []),
+    ...(content.length > 0 ? [{ ...message, ...(commentary && { phase: 'final_answer' }) }] : []),
     ...calls.map(({ id, ...call }) => ({
       type: 'function_call',
       id: `fc_${id}`,
