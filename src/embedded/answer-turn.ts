@@ -1,10 +1,22 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ToolChoice } from '../models/model.js';
+import { humanise } from '../tools/render.js';
+import { agrees, NOTHING_DONE, opensWithAgreement, saysYes } from './agreement.js';
 import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
 import { forceStep, type Plan, type Planner, planTurn } from './plan-turn.js';
-import { askFor, tellAbilities, tellResults, tellTier, tellUnapproved, tellUndone } from './replies.js';
-import { ABILITIES, LEAVING_IT } from './small-talk.js';
+import {
+  askFor,
+  tellAbilities,
+  tellNeedsModel,
+  tellNotActed,
+  tellResults,
+  tellTier,
+  tellUnapproved,
+  tellUndone,
+} from './replies.js';
+import { needsModel, type Skill } from './skill.js';
+import { ABILITIES, ACKNOWLEDGEMENT, LEAVING_IT } from './small-talk.js';
 import { missingFrom, type Step } from './step.js';
 import type { PastCall, Turn } from './turns.js';
 
@@ -18,8 +30,10 @@ export const callOf = ({ skill, values }: Step): PlannedCall => ({
   arguments: argumentsOf(skill.slots, values),
 });
 
-const AGREEMENT = /^(yes|yeah|yep|y|sure|go ahead|do it|confirm|approved?)\b\D{0,25}$/i;
-const wasDenied = ({ outcome }: PastCall) => !outcome.ok && outcome.error.code === 'denied';
+const NO_TURN: Turn = { prompt: '', text: '', calls: [], reply: '' };
+const SWITCHED_OFF = 'That needs one of my tools, and they are switched off for this message.';
+
+const canRun = ({ mayUse }: Planner, skill: Skill) => mayUse(skill) && !needsModel(skill);
 
 /** The calls to make next in the last of `turns`, or else its reply. */
 export function answerTurn(
@@ -27,14 +41,13 @@ export function answerTurn(
   turns: readonly Turn[],
   toolChoice: ToolChoice,
 ): PlannedCall[] | string {
-  const { text, calls } = turns.at(-1) ?? { text: '', calls: [] };
-  const unapproved =
-    calls.length === 0 &&
-    toolChoice === 'auto' &&
-    AGREEMENT.test(text) &&
-    turns.at(-2)?.calls.find(wasDenied);
-  if (unapproved) return tellUnapproved(unapproved);
+  const turn = turns.at(-1) ?? NO_TURN;
+  const { text, calls } = turn;
+  const mayCall = toolChoice !== 'none';
   const plan = planTurn(planner, turns);
+  const unapproved = calls.length === 0 && toolChoice === 'auto' && answerApproval(turn, turns.at(-2), plan);
+  if (unapproved) return unapproved;
+
   const made = pairUp(plan.steps, calls);
   const open = plan.steps
     .filter((step) => !made.has(step))
@@ -43,35 +56,51 @@ export function answerTurn(
       const source = made.get(step.after);
       return source?.outcome.ok ? { ...step, values: carryOver(step, source, step.after.skill, true) } : [];
     });
-  const allowed = open.filter(({ skill }) => planner.mayUse(skill));
+  const allowed = open.filter(({ skill }) => canRun(planner, skill));
   // A model that failed may have left requests undone. If it read the message otherwise, its reading stands.
-  const agrees = calls.every(({ name }) => plan.steps.some(({ skill }) => skill.tool.name === name));
-  const complete = allowed.filter((step) => missingFrom(step).length === 0 && (agrees || step.after));
+  const readsAlike = calls.every(({ name }) => plan.steps.some(({ skill }) => skill.tool.name === name));
+  const complete = allowed.filter((step) => missingFrom(step).length === 0 && (readsAlike || step.after));
   const ready = complete.filter(
     (step) => calls.length === 0 || step.after || step.skill.tool.definition.readOnly,
   );
 
   const forced = calls.length === 0 ? forcedBy(toolChoice, planner, plan, ready) : undefined;
-  if (forced && planner.mayUse(forced)) return [callOf(forceStep(plan, text, forced))];
-  if (ready.length > 0 && toolChoice !== 'none' && !forced) return withoutTwins(ready.map(callOf));
+  if (forced && canRun(planner, forced)) return [callOf(forceStep(plan, text, forced))];
+  if (ready.length > 0 && mayCall && !forced) return withoutTwins(ready.map(callOf));
 
-  const barred = [
-    ...plan.steps.filter((step) => !made.has(step)).map(({ skill }) => skill),
-    ...(forced ? [forced] : []),
-  ];
-  const question = allowed.find(
+  const unmade = plan.steps.filter((step) => !made.has(step)).map(({ skill }) => skill);
+  const wanted = forced ? [...unmade, forced] : unmade;
+  const incomplete = allowed.filter(
     (step) => missingFrom(step).length > 0 && (calls.length === 0 || made.size > 0),
   );
-  const parts = [
+  // With tools switched off, an answer to a question could not be used.
+  const question = mayCall ? incomplete[0] : undefined;
+  const undone = calls.length === 0 ? [] : mayCall ? complete : [...complete, ...incomplete];
+  const opening = calls.length === 0 && agrees(turn) ? `${NOTHING_DONE} yet.` : undefined;
+  const parts = new Set([
     ...tellResults(planner.knowledge, calls),
-    ...new Set(barred.filter((skill) => !planner.mayUse(skill)).map(tellTier)),
-    ...(calls.length > 0 ? new Set(complete.map(tellUndone)) : []),
-    ...(question ? [askFor(question)] : []),
-  ];
-  if (parts.length > 0) return parts.join('\n\n');
-  return ready.length > 0
-    ? 'That needs one of my tools, and they are switched off for this message.'
-    : chat(planner, plan, turns);
+    ...wanted.filter((skill) => !planner.mayUse(skill)).map(tellTier),
+    ...wanted.filter((skill) => readsAlike && planner.mayUse(skill) && needsModel(skill)).map(tellNeedsModel),
+    ...undone.map((step) => tellUndone(step, mayCall)),
+    ...(question ? [askFor(question, opening)] : []),
+  ]);
+  if (parts.size > 0) return [...parts].join('\n\n');
+  if (allowed.length > 0) return SWITCHED_OFF;
+  const isAgreement = agrees(turn) || (saysYes(text) && planner.smallTalk.topicOf(text) === ACKNOWLEDGEMENT);
+  return isAgreement ? tellNotActed(mayCall) : chat(planner, plan, turns);
+}
+
+/** The reply to "yes, cancel it" where a call awaited approval. With new details it is a new request. */
+function answerApproval(turn: Turn, previous: Turn | undefined, { steps }: Plan): string | undefined {
+  const denied = previous?.calls.find(({ outcome }) => !outcome.ok && outcome.error.code === 'denied');
+  // A turn that was left waiting has no reply. One that the user refused has, and "ok" only acknowledges it.
+  const wasAsked =
+    /your approval|cannot approve/.test(turn.prompt) ||
+    (denied && (turn.prompt === '' || saysYes(turn.text)));
+  if (!wasAsked || !opensWithAgreement(turn.text) || /\d/.test(turn.text)) return undefined;
+  const isSame = ({ skill }: Step) =>
+    denied ? skill.tool.name === denied.name : turn.prompt.includes(`"${humanise(skill.tool.name)}"`);
+  return steps.every(isSame) ? tellUnapproved(denied) : undefined;
 }
 
 /** The call that was made for each step, if any. One malformed call leaves its step a second try. */
@@ -88,16 +117,14 @@ function pairUp(steps: readonly Step[], calls: readonly PastCall[]): Map<Step, P
   return made;
 }
 
-function forcedBy(
-  toolChoice: ToolChoice,
-  { knowledge, mayUse }: Planner,
-  plan: Plan,
-  ready: readonly Step[],
-) {
-  if (typeof toolChoice === 'object') return knowledge.skills.get(toolChoice.name);
+function forcedBy(toolChoice: ToolChoice, planner: Planner, plan: Plan, ready: readonly Step[]) {
+  const { skills, guess } = planner.knowledge;
+  if (typeof toolChoice === 'object') return skills.get(toolChoice.name);
   if (toolChoice !== 'required' || ready.length > 0) return undefined;
-  const likely = [...plan.steps.map(({ skill }) => skill), knowledge.guess(plan.tokens)?.skill];
-  return [...likely, ...knowledge.skills.values()].find((skill) => skill && mayUse(skill));
+  const asked = plan.steps.map(({ skill }) => skill);
+  // No other tool stands in for one that needs a model.
+  const likely = asked.some(needsModel) ? asked : [...asked, guess(plan.tokens)?.skill, ...skills.values()];
+  return likely.find((skill) => skill && canRun(planner, skill));
 }
 
 const withoutTwins = (calls: PlannedCall[]) => [

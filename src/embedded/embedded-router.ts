@@ -3,10 +3,12 @@ import type { Model } from '../models/model.js';
 import { mayRun, type Registry } from '../tools/registry.js';
 import type { Assistant, User } from '../tools/tool.js';
 import { newCallId } from '../tools/tool-call.js';
+import { agrees } from './agreement.js';
 import { answerTurn, callOf, type PlannedCall } from './answer-turn.js';
 import { fits } from './guess.js';
 import { type Knowledge, learn } from './knowledge.js';
 import type { Planner } from './plan-turn.js';
+import { needsModel } from './skill.js';
 import { createSmallTalk } from './small-talk.js';
 import { sureSteps } from './sure-steps.js';
 import { lastTurns } from './turns.js';
@@ -55,10 +57,14 @@ export function createEmbeddedRouter(options: {
 
     sureCalls(messages, user) {
       const at = messages.findLastIndex(({ role }) => role === 'user');
-      const message = messages[at];
-      const steps = message?.role === 'user' ? sureSteps(knowledge, message.text, at === 0) : undefined;
-      if (!steps?.every(({ skill }) => mayRun(user, skill.tool))) return undefined;
-      return wasLeftOpen(knowledge, messages[at - 2], messages[at - 1]) ? undefined : steps.map(callOf);
+      const [previous, message] = [messages[at - 1], messages[at]];
+      if (message?.role !== 'user') return undefined;
+      // Only a model knows what "yes, and ..." agrees to.
+      if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text }))
+        return undefined;
+      const steps = sureSteps(knowledge, message.text, at === 0);
+      if (!steps?.every(({ skill }) => mayRun(user, skill.tool) && !needsModel(skill))) return undefined;
+      return wasLeftOpen(knowledge, messages[at - 2], previous) ? undefined : steps.map(callOf);
     },
   };
 }

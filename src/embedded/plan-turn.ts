@@ -1,4 +1,5 @@
-import { fillArguments } from './arguments/fill-arguments.js';
+import { agrees, onlyAgrees } from './agreement.js';
+import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { carryOver } from './carry-over.js';
 import { readVariation } from './follow-up.js';
 import { FITS, fits, type Guess } from './guess.js';
@@ -8,7 +9,8 @@ import { hasWord, type Token } from './language/tokens.js';
 import { linkSteps, namesOutcome, pointsBack } from './link-steps.js';
 import { isMeantFor, type LooseText, looseTextAfter } from './loose-text.js';
 import { readAnswer } from './read-answer.js';
-import type { Skill } from './skill.js';
+import { askFor } from './replies.js';
+import { needsModel, type Skill } from './skill.js';
 import type { SmallTalk } from './small-talk.js';
 import { splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
@@ -18,6 +20,7 @@ export interface Planner {
   name: string;
   knowledge: Knowledge;
   smallTalk: SmallTalk;
+  /** Whether the user's tier has the tool. */
   mayUse(skill: Skill): boolean;
 }
 
@@ -37,6 +40,7 @@ interface Memory {
 }
 
 const YES_OR_NO = /^(yes|no|yeah|yep|nope)\W*$/i;
+const MAX_AGREEMENT_WORDS = 6;
 /** Words that only lean towards a tool do not get its arguments from earlier turns. */
 const ASKING_TO_RECALL = 0.3;
 const INDEFINITE = wordSet('a an');
@@ -46,10 +50,13 @@ const SOMETHING_ELSE = wordSet('another different other else');
 export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
   let memory: Memory = { calls: [], latest: [], waiting: [] };
   let plan: Plan = { steps: [], tokens: [] };
-  for (const { text, calls } of turns) {
-    plan = planMessage(planner, text, memory);
+  for (const turn of turns) {
+    const { calls, reply } = turn;
+    plan = planMessage(planner, turn, memory);
     const isOpen = (step: Step): boolean =>
       planner.mayUse(step.skill) &&
+      // Only a model can have asked for such a tool's arguments.
+      (!needsModel(step.skill) || reply.includes('?')) &&
       !calls.some(({ name }) => name === step.skill.tool.name) &&
       (step.after ? isOpen(step.after) : missingFrom(step).length > 0);
     memory = {
@@ -62,12 +69,14 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
   return plan;
 }
 
-function planMessage({ knowledge, smallTalk }: Planner, message: string, memory: Memory): Plan {
+function planMessage({ knowledge, smallTalk }: Planner, turn: Turn, memory: Memory): Plan {
+  const message = turn.text;
   const tokens = knowledge.read(message);
-  const [first, ...rest] = memory.waiting;
-  const awaitsYesOrNo = first && missingFrom(first)[0]?.kind === 'flag' && YES_OR_NO.test(message);
-  if (smallTalk.covers(message) && !awaitsYesOrNo && !isInDocuments(knowledge.guess(tokens)))
-    return { steps: [], tokens };
+  const [first, ...rest] = mayAnswer(turn, tokens, memory.waiting[0]) ? memory.waiting : [];
+  const awaitsYesOrNo =
+    first && missingFrom(first)[0]?.kind === 'flag' && (YES_OR_NO.test(message) || onlyAgrees(turn));
+  const isChat = onlyAgrees(turn) || (smallTalk.covers(message) && !isInDocuments(knowledge.guess(tokens)));
+  if (isChat && !awaitsYesOrNo) return { steps: [], tokens };
 
   const requests = splitRequests(knowledge, tokens);
   const whole = requests.length === 1 ? requests[0] : { tokens, guess: requests[0]?.guess };
@@ -95,6 +104,13 @@ function planMessage({ knowledge, smallTalk }: Planner, message: string, memory:
   // A bare text leans towards some tool, but asks for none.
   const isBare = tokens.every((token) => token.passage) && memory.latest.length === 0;
   return { steps: isBare ? [] : steps, tokens };
+}
+
+/** "Yes, send it" to a model's question is no text, name or flag for the step that the router would have asked about. */
+function mayAnswer(turn: Turn, tokens: readonly Token[], step?: Step): boolean {
+  if (!step || tokens.length > MAX_AGREEMENT_WORDS || !agrees(turn)) return true;
+  const takesAnyWords = missingFrom(step).some((slot) => isFreeForm(slot) || slot.kind === 'flag');
+  return !takesAnyWords || turn.prompt.endsWith(askFor(step, ''));
 }
 
 /** Documents that have a question's own words answer it better than a set reply. */

@@ -1,9 +1,10 @@
 import { tiersOf } from '../tools/registry.js';
 import { humanise, renderOutcome } from '../tools/render.js';
 import { cutText } from '../tools/shorten-json.js';
+import { NOTHING_DONE } from './agreement.js';
 import { nameOf, optionsOf, type Slot } from './arguments/slots.js';
 import type { Knowledge } from './knowledge.js';
-import type { Skill } from './skill.js';
+import { needsModel, type Skill } from './skill.js';
 import { missingFrom, type Step } from './step.js';
 import type { PastCall } from './turns.js';
 
@@ -38,18 +39,26 @@ export function tellResults({ skills }: Knowledge, calls: readonly PastCall[]): 
   return [...new Set(told)];
 }
 
+export const tellNeedsModel = ({ tool }: Skill): string =>
+  `I cannot do "${humanise(tool.name)}" without a language model, and I have none right now, so it was not done.`;
+
 export function tellTier({ tool }: Skill): string {
   const tier = tiersOf(tool);
   return `"${humanise(tool.name).replace(/^./, (letter) => letter.toUpperCase())}" is ${/^[aeiou]/i.test(tier) ? 'an' : 'a'} ${tier} feature, so I can't do that on your current plan.`;
 }
 
-export const tellUnapproved = ({ name }: PastCall): string =>
-  `I have not run "${humanise(name)}": a message cannot approve it. Ask for it again, then approve the request itself.`;
+/** For an agreement to a request for approval. The call is unknown where the caller's history leaves it out. */
+export const tellUnapproved = (call?: PastCall): string =>
+  `${NOTHING_DONE}. I have not run ${call ? `"${humanise(call.name)}"` : 'it'}: a message cannot approve it. Ask for it again, then approve the request itself, in an app that shows approvals.`;
 
-export const tellUndone = ({ skill }: Step): string =>
-  `I did not get to "${humanise(skill.tool.name)}". Ask again if you still want it.`;
+/** For an agreement to anything else. */
+export const tellNotActed = (mayCall: boolean): string =>
+  `${NOTHING_DONE}: I cannot act on a "yes" right now. ${mayCall ? 'Tell me the whole request in one message, with its details.' : 'Please try again later.'}`;
 
-export function askFor(step: Step): string {
+export const tellUndone = ({ skill }: Step, mayCall: boolean): string =>
+  `I did not get to "${humanise(skill.tool.name)}"${mayCall ? '. Ask again if you still want it.' : ', so it was not done.'}`;
+
+export function askFor(step: Step, opening = 'Sure.'): string {
   const missing = missingFrom(step);
   const unreadable = missing.find(({ kind }) => kind === 'unreadable');
   if (unreadable)
@@ -57,7 +66,7 @@ export function askFor(step: Step): string {
   const [first] = missing;
   if (first?.kind === 'flag' && missing.length === 1) return `One thing first: ${nameOf(first)}, yes or no?`;
   const isPasted = step.skill.quotesTexts && missing.every(({ kind }) => kind === 'text');
-  return `Sure. ${isPasted ? 'Could you paste' : 'Could you tell me'} ${listOf(missing.map(describe), 'and')}?`;
+  return `${opening} ${isPasted ? 'Could you paste' : 'Could you tell me'} ${listOf(missing.map(describe), 'and')}?`;
 }
 
 /** The schema's own words where they read as a thing to ask for, else the argument's name. */
@@ -78,7 +87,8 @@ function describe(slot: Slot): string {
 }
 
 /** A short list of what the tools do, with an example to try. */
-export function tellAbilities(skills: readonly Skill[], mayUse: (skill: Skill) => boolean): string {
+export function tellAbilities(all: readonly Skill[], mayUse: (skill: Skill) => boolean): string {
+  const skills = all.filter((skill) => !needsModel(skill));
   if (skills.length === 0) return 'I have no tools to work with at the moment.';
   const allowed = skills.filter(mayUse);
   const listed = [...allowed, ...skills.filter((skill) => !mayUse(skill))].slice(0, MAX_LISTED);

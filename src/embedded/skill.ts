@@ -30,6 +30,8 @@ const DOCUMENTS =
   /knowledge|document|\bdocs\b|faq|wiki|manual|handbook|help cent|polic(y|ies)|\bweb\b|question/i;
 const QUESTION_SHARE = 0.03;
 
+export const needsModel = ({ tool }: Skill): boolean => tool.definition.needsModel === true;
+
 export const stemsOf = (text: string): string[] =>
   wordsOf(text).flatMap((word) => (isCommon(word) || /^\d/.test(word) ? [] : stemOf(word)));
 

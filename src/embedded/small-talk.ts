@@ -29,6 +29,11 @@ const NEVER_MIND = topic(
   LEAVING_IT,
 );
 
+export const ACKNOWLEDGEMENT = topic(
+  'ok, okay, cool, great, nice, perfect, got it, sounds good, yes, sure, lol nice',
+  'Good. Anything else?',
+);
+
 /** What any assistant hears. Its own topics come first and win a tie. */
 const EVERYDAY = [
   ABILITIES,
@@ -45,10 +50,7 @@ const EVERYDAY = [
     'thanks, thank you, thanks a lot, thank you so much, thanks for helping out, cheers, great thanks, that helps',
     'You are welcome!',
   ),
-  topic(
-    'ok, okay, cool, great, nice, perfect, got it, sounds good, yes, sure, lol nice',
-    'Good. Anything else?',
-  ),
+  ACKNOWLEDGEMENT,
   topic("bye, goodbye, see you, see you later, good night, that's all", 'Goodbye!'),
 ];
 

@@ -11,6 +11,8 @@ export interface PastCall {
 
 /** A user's message and what came of it. */
 export interface Turn {
+  /** What the assistant said just before it. */
+  prompt: string;
   text: string;
   calls: PastCall[];
   reply: string;
@@ -27,9 +29,11 @@ export function lastTurns(messages: readonly Message[], count: number): Turn[] {
   const turns: Turn[] = [];
   const argumentsById = new Map<string, string>();
   let round = 0;
+  let prompt = '';
   for (const message of messages.slice(start)) {
     const turn = turns.at(-1);
-    if (message.role === 'user') turns.push({ text: message.text, calls: [], reply: '' });
+    if (message.role === 'assistant') prompt = message.text;
+    if (message.role === 'user') turns.push({ prompt, text: message.text, calls: [], reply: '' });
     else if (turn && message.role === 'assistant') {
       turn.reply = message.text;
       round++;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { calendar, shop, weather } from './assistants.js';
-import { talk } from './talk.js';
+import { ask, talk } from './talk.js';
 
 const free = { id: 'ana', tier: 'free' };
 
@@ -46,6 +46,25 @@ describe('toolChoice', () => {
     expect(answer.calls).toEqual([]);
     expect(answer.response).toContain('switched off');
   });
+
+  it('none asks for no argument', async () => {
+    expect(await ask(shop, ['where is my order'], 'none')).toContain('switched off');
+  });
+
+  it.each(['where is my order?', 'where is order 5?'])(
+    'none gives results, and no hope for: %s',
+    async (rest) => {
+      const call = { id: 'a', name: 'searchProducts', arguments: '{"query":"mugs"}' };
+      const history = [
+        `find mugs, and ${rest}`,
+        { role: 'assistant', text: '', calls: [call] },
+        { role: 'tool', callId: 'a', name: call.name, content: '[]' },
+      ];
+      expect(await ask(shop, history, 'none')).toBe(
+        'searchProducts ran.\n\nI did not get to "get order", so it was not done.',
+      );
+    },
+  );
 
   it('required calls one tool even for small talk', async () => {
     expect((await talk(weather, 'hello', { toolChoice: 'required' })).toolsCalled).toHaveLength(1);

@@ -1,5 +1,8 @@
 import { onTestFinished } from 'vitest';
+import { createEmbeddedRouter } from '../../src/embedded/embedded-router.js';
 import { createRouter } from '../../src/index.js';
+import { createRegistry } from '../../src/tools/registry.js';
+import { LOCAL_USER } from '../../src/tools/tool.js';
 import { collectingLogger } from '../support/test-app.js';
 
 /** A router with no model. `say` sends messages in a new conversation, and gives the last answer. */
@@ -21,6 +24,31 @@ export function openRouter(assistant, settings = {}) {
     return { ...answer, calls: answer.toolCalls.map((call) => [call.name, call.arguments]) };
   }
   return { say, close: router.close };
+}
+
+const routers = new WeakMap();
+function embeddedRouterOf(assistant) {
+  if (!routers.has(assistant))
+    routers.set(assistant, createEmbeddedRouter({ registry: createRegistry(assistant.tools), assistant }));
+  return routers.get(assistant);
+}
+
+/** Texts are the user's and the assistant's by turns. Whole messages stay as they are. */
+export const historyOf = (texts) =>
+  texts.map((text, at) => {
+    if (typeof text !== 'string') return text;
+    return at % 2 ? { role: 'assistant', text, calls: [] } : { role: 'user', text };
+  });
+
+/** What the embedded model makes of a history: its calls, or else its reply. */
+export async function ask(assistant, texts, toolChoice = 'auto') {
+  const model = embeddedRouterOf(assistant).modelFor(LOCAL_USER);
+  const { message } = await model.ask({ messages: historyOf(texts), toolChoice });
+  return message.text || message.calls.map((call) => [call.name, JSON.parse(call.arguments)]);
+}
+
+export async function sureCalls(assistant, texts, user = LOCAL_USER) {
+  return embeddedRouterOf(assistant).sureCalls(historyOf(texts), user);
 }
 
 export function talk(assistant, messages, options) {
