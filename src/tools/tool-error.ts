@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 // An assistant may import another copy of this package than the one that serves it.
 const BRAND = Symbol.for('tool-router.ToolError');
 
@@ -13,4 +15,9 @@ export class ToolError extends Error {
 
 export function isToolError(thrown: unknown): thrown is ToolError {
   return typeof thrown === 'object' && thrown !== null && BRAND in thrown;
+}
+
+/** Also one from another realm, as a `vm` context or a test runner makes. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
 }

@@ -1,5 +1,6 @@
 import type { ArgumentReader } from './argument-reader.js';
 import type { Generate } from './generate.js';
+import type { AnyGenerator } from './run-generator.js';
 import type { InferSchema, SchemaSource } from './schema-types.js';
 
 export interface User {
@@ -75,10 +76,24 @@ export interface Assistant {
   fixedReply?(request: { message: string; earlier: readonly string[] }): string | undefined;
 }
 
+/** A generator's return value, else the last value that it yields. */
+type FinalValue<Returned, Yielded> = [Yielded] extends [never]
+  ? Returned
+  : undefined extends Returned
+    ? Exclude<Returned, void> | Yielded
+    : Returned;
+
+interface ToolDefinition<Args, Returned, Yielded> extends Omit<Tool<Args>, 'execute' | 'render'> {
+  execute(args: Args, context: ToolContext): Returned | Promise<Returned> | AnyGenerator<Yielded, Returned>;
+  /** The reply when no model writes one. */
+  render?(result: FinalValue<Returned, Yielded>, args: Args): string;
+}
+
 /** Adds types only: the handler's arguments are inferred from `parameters`. */
-export function defineTool<const Parameters extends SchemaSource, Result>(
-  tool: Tool<InferSchema<Parameters>, Result> & { parameters: Parameters },
-): Tool<InferSchema<Parameters>, Result> {
+export function defineTool<const Parameters extends SchemaSource, Result, Yielded = never>(
+  tool: ToolDefinition<InferSchema<Parameters>, Result, Yielded> & { parameters: Parameters },
+): Tool<InferSchema<Parameters>, FinalValue<Result, Yielded>>;
+export function defineTool(tool: Tool): Tool {
   return tool;
 }
 

@@ -2,6 +2,8 @@ import { preview } from '../../logger.js';
 import { hiddenPartOf } from '../../tools/hidden-error.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
+import { returnedError } from '../../tools/returned-error.js';
+import { isGenerator, runGenerator } from '../../tools/run-generator.js';
 import { describeProblems } from '../../tools/schema.js';
 import { cutText, shortenJson } from '../../tools/shorten-json.js';
 import { toJsonValue } from '../../tools/to-json-value.js';
@@ -19,6 +21,7 @@ import { createToolContext } from './tool-context.js';
 
 const MAX_KEPT_RESULT_CHARS = 1_000_000;
 const MAX_ERROR_CHARS = 2000;
+const MAX_ERRORS_LOGGED = 5;
 /** After a cancellation a side effect gets this long to end, so that its real outcome can be recorded. */
 const CANCEL_GRACE_MS = 1000;
 
@@ -37,19 +40,20 @@ export async function runHandler(call: Admitted, scope: GateScope): Promise<Call
   const context = createToolContext({ callId, deadline, span, logHidden }, scope);
   const start = performance.now();
   const work = withinSpan(span, () => execute(call, context, scope));
-  const outcome = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
+  const ended = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
     (thrown): CallOutcome => ({
       ok: false,
       error: failureOf(thrown, { tool, deadline, started: true }, scope),
     }),
   );
   const durationMs = msSince(start);
+  const { outcome, json } = withJson(ended, tool, scope);
   endSpan(span, outcome.ok ? undefined : outcome.error.code);
-  return { outcome, ran: true, durationMs, json: outcome.ok ? boundedJson(outcome.result) : undefined };
+  return { outcome, ran: true, durationMs, json };
 }
 
 async function execute(
-  { tool, args, callId }: Admitted,
+  { tool, args, callId, deadline }: Admitted,
   context: ToolContext,
   { ledger, rehearsal }: GateScope,
 ): Promise<CallOutcome> {
@@ -58,7 +62,10 @@ async function execute(
   if (rehearsal && !runsInRehearsal(tool.definition, rehearsal)) {
     return { ok: true, args, result: { status: 'done', given: args } };
   }
-  const result = await tool.definition.execute(args, context);
+  const returned = await tool.definition.execute(args, context);
+  const result = isGenerator(returned) ? await runGenerator(returned, deadline.signal) : returned;
+  const failure = returnedError(result);
+  if (failure) throw failure;
   const checked = tool.result ? await tool.result.check(result) : { ok: true as const, value: result };
   if (checked.ok) return { ok: true, args, result: checked.value };
   ledger.log.error('A tool returned a result that fails its schema', {
@@ -69,8 +76,33 @@ async function execute(
   return { ok: false, error: { code: 'invalid_result', message } };
 }
 
-function boundedJson(result: unknown): CallEnd['json'] {
-  const value = toJsonValue(result);
+/** Adds a good outcome's JSON, or fails it when JSON cannot show the result. */
+function withJson(
+  outcome: CallOutcome,
+  tool: RegisteredTool,
+  scope: GateScope,
+): Pick<CallEnd, 'outcome' | 'json'> {
+  if (!outcome.ok) return { outcome };
+  let errors = 0;
+  let unshowable: string | undefined;
+  const value = toJsonValue(outcome.result, {
+    onError(error) {
+      if (++errors <= MAX_ERRORS_LOGGED) logThrown("A tool's result holds an error", error, tool, scope);
+    },
+    onUnshowable(what) {
+      unshowable ??= cutText(what, MAX_ERROR_CHARS);
+    },
+  });
+  if (unshowable === undefined) return { outcome, json: bounded(value) };
+  scope.ledger.log.error('A tool returned what JSON cannot show: await it, read it, or give it a toJSON', {
+    tool: tool.name,
+    cause: preview(unshowable),
+  });
+  const message = `"${humanise(tool.name)}" ran, but its result cannot be shown: it has ${unshowable}.`;
+  return { outcome: { ok: false, error: { code: 'invalid_result', message } } };
+}
+
+function bounded(value: unknown): CallEnd['json'] {
   const text = JSON.stringify(value);
   if (text.length <= MAX_KEPT_RESULT_CHARS) return { value, text };
   const shortened = shortenJson(value, MAX_KEPT_RESULT_CHARS);

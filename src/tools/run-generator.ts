@@ -1,0 +1,27 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Signal } from '../signal.js';
+
+/** A generator that never waits for anything would keep its own timeout from firing. */
+const VALUES_PER_TURN = 100;
+
+export type AnyGenerator<Yielded = unknown, Returned = unknown> =
+  AsyncGenerator<Yielded, Returned, undefined> | Generator<Yielded, Returned, undefined>;
+
+export function isGenerator(value: unknown): value is AnyGenerator {
+  if (typeof value !== 'object' || value === null) return false;
+  // By its methods, since one that was compiled for an older runtime is a plain object.
+  return ['next', 'throw', 'return'].every((name) => typeof Reflect.get(value, name) === 'function');
+}
+
+/** Its return value, else the last value that it yielded. An abort ends it at its next `yield`. */
+export async function runGenerator(generator: AnyGenerator, signal: Signal): Promise<unknown> {
+  let last: unknown;
+  for (let count = 1; !signal.aborted; count++) {
+    const { done, value } = await generator.next();
+    if (done) return value === undefined ? last : value;
+    last = value;
+    if (count % VALUES_PER_TURN === 0) await nextTurn();
+  }
+  await generator.return(undefined);
+  throw signal.reason;
+}
