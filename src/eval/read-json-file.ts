@@ -3,6 +3,7 @@ import { EncodingSurvey } from '../batch/encoding-survey.js';
 import { fileError } from '../batch/file-error.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
+import { withExactNumbers } from '../tools/exact-numbers.js';
 
 /** A file's text with plain line ends. Throws a `SetupError` when there is none. */
 export async function readText(path: string): Promise<string> {
@@ -25,7 +26,7 @@ export async function readJsonFile(path: string): Promise<unknown> {
 /** Throws a `SetupError` that names the line. `text` starts on `firstLine` of the file. */
 export function parseJson(text: string, path: string, firstLine = 1): unknown {
   try {
-    return JSON.parse(text);
+    return withExactNumbers(JSON.parse(text), text);
   } catch (error) {
     const line = firstLine + text.slice(0, faultPosition(text)).split('\n').length - 1;
     const cause = messageOf(error).replace(/ in JSON at position.*|, (\.\.\.)?".*/s, '');

@@ -1,11 +1,22 @@
-import express, { type RequestHandler } from 'express';
+import type { IncomingMessage } from 'node:http';
+import express, { type Request, type RequestHandler } from 'express';
 import { messageOf, RequestError } from '../errors.js';
-import { isNestedDeeperThan, isRecord, MAX_JSON_DEPTH } from '../tools/json.js';
+import { mayBeRounded, withExactNumbers } from '../tools/exact-numbers.js';
+import { isNestedDeeperThan, isRecord, MAX_JSON_DEPTH, someValue } from '../tools/json.js';
 
 const MAX_BODY_BYTES = 1024 * 1024;
 
 const isJson = (contentType = '') => /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(contentType);
-const parse = express.json({ limit: MAX_BODY_BYTES, strict: false, type: () => true });
+/** These bodies hold a tool's arguments. In the others a long number is a seed or a schema's bound, and may round. */
+const ARGUMENT_ROUTES = ['/tools/:name', '/mcp'];
+const sources = new WeakMap<IncomingMessage, string>();
+
+const options = { limit: MAX_BODY_BYTES, strict: false, type: () => true };
+const parse = express.json(options);
+const parseKeepingSource = express.json({
+  ...options,
+  verify: (req, _res, bytes, charset) => void sources.set(req, new TextDecoder(charset).decode(bytes)),
+});
 
 /** Sets `req.body`, which stays undefined when there is none. A host app may have parsed it already. */
 export const jsonBody: RequestHandler = (req, res, next) => {
@@ -16,12 +27,25 @@ export const jsonBody: RequestHandler = (req, res, next) => {
       new RequestError('invalid_content_type', 'Send the body with Content-Type: application/json.'),
     );
   }
-  parse(req, res, (error?: unknown) => {
+  const hasArguments = ARGUMENT_ROUTES.includes(req.route?.path);
+  (hasArguments ? parseKeepingSource : parse)(req, res, (error?: unknown) => {
     if (error) return next(explain(error));
-    if (!isNestedDeeperThan(MAX_JSON_DEPTH, req.body)) return next();
+    if (!isNestedDeeperThan(MAX_JSON_DEPTH, req.body))
+      return next(hasArguments ? restoreNumbers(req) : undefined);
     next(new RequestError('invalid_request', `The body is nested more than ${MAX_JSON_DEPTH} levels deep.`));
   });
 };
+
+/** Puts back the digits that parsing rounded, or gives the refusal when they are gone. */
+function restoreNumbers(req: Request): RequestError | undefined {
+  const source = sources.get(req);
+  if (source !== undefined) req.body = withExactNumbers(req.body, source);
+  if (source !== undefined || !someValue(req.body, mayBeRounded)) return undefined;
+  return new RequestError(
+    'invalid_arguments',
+    "A number in the body is too long to have come through the host's JSON parser exactly. Send it as a string.",
+  );
+}
 
 function explain(error: unknown): RequestError {
   switch (isRecord(error) && error.type) {

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CallToolResult, ContentBlock } from '@modelcontextprotocol/client';
-import { isRecord, tryParseJson } from '../tools/json.js';
+import { isRecord, someValue, tryParseJson } from '../tools/json.js';
 import { outline } from '../tools/render.js';
 import { cutText } from '../tools/shorten-json.js';
 import { ToolError } from '../tools/tool-error.js';
@@ -8,18 +8,57 @@ import type { Secrets } from './secrets.js';
 
 const MAX_RENDERED_CHARS = 4000;
 
-/** A result as our tools give one: its text, its structured content, or `{text, data}` when they differ. */
+/** Shorter than this, a copy of a binary block costs nothing, and may match by chance. */
+const MIN_BINARY_CHARS = 16;
+
+/** A result as our tools give one: its text, its structured content, or `{text, data}` when each says more. */
 export function readResult(result: CallToolResult, secrets: Secrets): unknown {
-  const data = result.structuredContent ?? undefined;
-  const text = result.content.map(textOf).join('\n');
+  const { content, structuredContent: given } = result;
+  const data = withoutBinary(given ?? undefined, content);
+  // Servers repeat structured content as text for older clients. A model need not pay for both.
+  const isInData = (block: ContentBlock) => {
+    const forms = block.type === 'text' ? [block.text, tryParseJson(block.text)] : [block];
+    return someValue(given, (part) =>
+      forms.some((form) => form !== undefined && isDeepStrictEqual(part, form)),
+    );
+  };
+  const text = content.map(textOf).join('\n');
   if (result.isError) {
     throw new ToolError(secrets.blank(text || JSON.stringify(data) || 'The tool failed and gave no reason.'));
   }
-  if (data === undefined) return secrets.blankResult(text);
-  // Servers repeat structured content as text for older clients. A model need not pay for both.
-  const said = tryParseJson(text) ?? text;
-  const isRepeat = text === '' || isDeepStrictEqual(said, data) || isDeepStrictEqual({ result: said }, data);
-  return secrets.blankResult(isRepeat ? data : { text, data });
+  const isWrapper = [{ content: text }, { text }, { content }].some((form) => isDeepStrictEqual(given, form));
+  if (data === undefined || isWrapper) return secrets.blankResult(text);
+  const own = content
+    .filter((block) => !isInData(block))
+    .map(textOf)
+    .join('\n');
+  return secrets.blankResult(own === '' ? data : { text: own, data });
+}
+
+/** Structured content with one line in the place of each image, sound or file. */
+function withoutBinary(data: unknown, content: readonly ContentBlock[]): unknown {
+  const copies = content.flatMap((block) => {
+    const base64 = base64Of(block);
+    return base64 && base64.length >= MIN_BINARY_CHARS ? { base64, line: textOf(block) } : [];
+  });
+  const visit = (value: unknown): unknown => {
+    if (typeof value === 'string') return copies.find(({ base64 }) => value.endsWith(base64))?.line ?? value;
+    if (Array.isArray(value)) return value.map(visit);
+    if (!isRecord(value)) return value;
+    const block = base64Of(value) && !('resource' in value) ? textOf(value as ContentBlock) : undefined;
+    const entries = Object.entries(value).map(([key, child]) => [
+      key,
+      (key === 'data' && block) || visit(child),
+    ]);
+    return Object.fromEntries(entries);
+  };
+  return visit(data);
+}
+
+function base64Of({ type, data, mimeType, resource }: Record<string, unknown>): string | undefined {
+  const isMedia = typeof mimeType === 'string' && (type === 'image' || type === 'audio' || type === 'blob');
+  const base64 = isMedia ? data : type === 'resource' && isRecord(resource) ? resource.blob : undefined;
+  return typeof base64 === 'string' ? base64 : undefined;
 }
 
 function textOf(block: ContentBlock): string {

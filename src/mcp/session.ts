@@ -11,6 +11,7 @@ import {
 } from '@modelcontextprotocol/client';
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { z } from 'zod';
+import { fetchKeepingDigits, keepDigitsOnStdio } from './exact-transports.js';
 import { IMPLEMENTATION } from './implementation.js';
 import type { ServerConfig } from './server-config.js';
 
@@ -54,6 +55,10 @@ export class Session {
 
   get isOpen(): boolean {
     return !this.#closed && this.#client.transport !== undefined;
+  }
+
+  get instructions(): string | undefined {
+    return this.#client.getInstructions();
   }
 
   async open(): Promise<void> {
@@ -128,12 +133,14 @@ function createTransport(config: ServerConfig, { onStderr }: SessionListener): T
   if ('url' in config) {
     return new StreamableHTTPClientTransport(new URL(config.url), {
       requestInit: { headers: config.headers },
+      fetch: fetchKeepingDigits,
     });
   }
   const { command, args, env, cwd } = config;
   // Node would report this as a missing command.
   if (cwd && !existsSync(cwd)) throw new Error(`Its cwd ${cwd} does not exist`);
   const transport = new StdioClientTransport({ command, args, env, cwd, stderr: 'pipe' });
+  keepDigitsOnStdio(transport);
   transport.stderr?.on('data', (chunk) => onStderr(String(chunk)));
   // After a failed handshake the library starts to close, and a second `close` would not wait for the child.
   const close = transport.close.bind(transport);

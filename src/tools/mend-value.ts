@@ -1,4 +1,5 @@
-import { isRecord, MAX_JSON_DEPTH, tryParseJson } from './json.js';
+import { INEXACT_NUMBER, isInexact } from './exact-numbers.js';
+import { isRecord, MAX_JSON_DEPTH, someValue, tryParseJson } from './json.js';
 import type { JsonSchema } from './schema-types.js';
 
 interface Mending {
@@ -55,10 +56,36 @@ function mendString(text: string, branches: JsonSchema[], scalars: boolean): unk
     return tryParseJson(text) ?? text;
   }
   if (!scalars) return text;
-  if ((allows(branches, 'number') || allows(branches, 'integer')) && DECIMAL.test(word)) {
-    return Math.abs(Number(word)) <= Number.MAX_SAFE_INTEGER ? Number(word) : text;
-  }
+  if (allowsNumber(branches) && DECIMAL.test(word)) return isInexact(word) ? text : Number(word);
   return allows(branches, 'boolean') && (word === 'true' || word === 'false') ? word === 'true' : text;
+}
+
+/**
+ * A problem for each number that is kept as digits where the schema takes only a number. A validator would
+ * ask for the same number again, and one that coerces would round it.
+ */
+export function inexactNumbers(root: unknown, schema: JsonSchema): string[] {
+  const isLong = (value: unknown) => typeof value === 'string' && isInexact(value.trim());
+  const visit = (value: unknown, schemas: unknown[], path: string[]): string[] => {
+    if (!someValue(value, isLong)) return [];
+    const branches = branchesOf(schemas, schema);
+    if (typeof value === 'string') {
+      const isLost = allowsNumber(branches) && !allows(branches, 'string');
+      return isLost
+        ? [path.length > 0 ? `${path.join('.')}: ${INEXACT_NUMBER}` : `it ${INEXACT_NUMBER}`]
+        : [];
+    }
+    const fitting = isRecord(value) ? branches.filter((branch) => fitsTags(branch, value)) : branches;
+    return Object.entries(value as object).flatMap(([key, child]) => {
+      const applying = fitting.map((branch) =>
+        Array.isArray(value)
+          ? itemOf(branch, Number(key))
+          : (propertyOf(branch, key) ?? branch.additionalProperties),
+      );
+      return visit(child, applying, [...path, key]);
+    });
+  };
+  return visit(root, [schema], []);
 }
 
 /** Every alternative that the schemas allow, with references and unions opened. */
@@ -101,6 +128,13 @@ function allows(branches: JsonSchema[], type: string): boolean {
       options.length === 0 || options.some((option) => (option === null ? 'null' : typeof option) === type)
     );
   });
+}
+
+const allowsNumber = (branches: JsonSchema[]) => allows(branches, 'number') || allows(branches, 'integer');
+
+function itemOf({ prefixItems, items }: JsonSchema, index: number): unknown {
+  const tuple = prefixItems ?? items;
+  return (Array.isArray(tuple) ? tuple[index] : undefined) ?? items;
 }
 
 function propertyOf({ properties }: JsonSchema, key: string): unknown {

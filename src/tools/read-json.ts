@@ -4,6 +4,8 @@ import { tryParseJson } from './json.js';
 export type JsonReading = { ok: true; value: unknown } | { ok: false; reason: 'cut_off' | 'malformed' };
 
 const MAX_CANDIDATES = 16;
+/** A repair would read `[1 250]` as two numbers, `12e` as 12 and `abs(-5)` as -5. */
+const DOUBTFUL_NUMBER = /\d +\d|[:,[]\s*-?[\d.]+e[+-]?\s*[,}\]]|\w\(\s*-?\d/iy;
 
 /**
  * Reads the one JSON value in a model's text, past fences, tags, prose, trailing commas and loose quoting.
@@ -31,13 +33,13 @@ export function readJson(text: string): JsonReading {
 
 function repair(span: string): unknown {
   try {
-    return tryParseJson(span) ?? JSON.parse(jsonrepair(span));
+    return tryParseJson(span) ?? tryParseJson(jsonrepair(span));
   } catch {
     return undefined;
   }
 }
 
-/** Finds where the bracket at `start` closes. `hasGap`: a value is missing, which a repair would invent. */
+/** Finds where the bracket at `start` closes. `hasGap`: a repair would have to invent a value. */
 function scanValue(text: string, start: number): { end: number; hasGap: boolean } | undefined {
   let depth = 0;
   let quote = '';
@@ -51,6 +53,8 @@ function scanValue(text: string, start: number): { end: number; hasGap: boolean 
       continue;
     }
     if (/\s/.test(char)) continue;
+    DOUBTFUL_NUMBER.lastIndex = at;
+    hasGap ||= DOUBTFUL_NUMBER.test(text);
     if (char === '"' || (char === "'" && '{[,:'.includes(previous))) quote = char;
     else if (char === '{' || char === '[') depth++;
     else if (',}]'.includes(char)) {

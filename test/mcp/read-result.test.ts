@@ -43,3 +43,34 @@ test('results lose secrets and keep other settings; errors lose both', () => {
   expect(read([], { structuredContent: { a: [{ b: 'tok"en-1234' }] } })).toEqual({ a: [{ b: '[secret]' }] });
   expect(() => read([text(said)], { isError: true })).toThrow('["[secret]","[secret]","[secret]"]');
 });
+
+const image = { type: 'image', mimeType: 'image/png', data: 'A'.repeat(4000) };
+const file = { type: 'resource', resource: { uri: 'demo://a', blob: image.data } };
+const IMAGE_LINE = '[image: image/png, 3000 bytes]';
+
+test.each([
+  ["a file's text", [text('Hello')], { content: 'Hello' }, 'Hello'],
+  ['text beside other fields', [text('Hello')], { body: 'Hello', size: 5 }, { body: 'Hello', size: 5 }],
+  [
+    'a list',
+    [text('{"n":1}'), text('{"n":2}')],
+    { result: [{ n: 1 }, { n: 2 }] },
+    { result: [{ n: 1 }, { n: 2 }] },
+  ],
+  ['an image', [image], { content: [image] }, IMAGE_LINE],
+  ['a binary file', [file], { content: [file] }, '[file: demo://a, 3000 bytes]'],
+  [
+    'words and an image',
+    [text('Chart'), image],
+    { images: [image] },
+    { text: 'Chart', data: { images: [{ ...image, data: IMAGE_LINE }] } },
+  ],
+  [
+    'a data URL',
+    [image],
+    { url: `data:image/png;base64,${image.data}` },
+    { text: IMAGE_LINE, data: { url: IMAGE_LINE } },
+  ],
+])('gives %s once, though the server sent it twice', (_kind, content, structuredContent, result) => {
+  expect(read(content, { structuredContent })).toEqual(result);
+});
