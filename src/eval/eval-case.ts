@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
 import { chatRequestSchema } from '../router/chat-request.js';
-import { compileSchema } from '../tools/schema.js';
+import { readSchema } from '../tools/schema.js';
+import { warningsOf } from '../tools/unknown-keys.js';
 
 const message = chatRequestSchema.shape.message.unwrap();
 const words = z.string().min(1);
 
 const jsonSchema = z.record(z.string(), z.unknown()).superRefine((source, context) => {
   try {
-    compileSchema(source);
+    warningsOf(readSchema(source, 'json').doubts, (message) => new Error(message));
   } catch (error) {
     context.addIssue(messageOf(error));
   }

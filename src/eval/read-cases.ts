@@ -1,14 +1,38 @@
 import { SetupError } from '../errors.js';
 import { isRecord, tryParseJson } from '../tools/json.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
+import { type Guards, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { caseSchema, type EvalCase } from './eval-case.js';
 import { parseJson, readText } from './read-json-file.js';
 
+/** A case may also carry its author's notes. */
+const FIELDS = [
+  ...caseSchema.keyof().options,
+  'note',
+  'notes',
+  'comment',
+  'description',
+  'tags',
+  'source',
+  'text',
+];
+/** Without these a case would run, and test something else. */
+const GUARDS: Guards = {
+  history: /^((chat|message|conversation)history|(previous|prior|earlier)(messages|turns))$/,
+  kind: undefined,
+};
+
 /** The cases of a JSON Lines or JSON file. Throws a `SetupError` that names the first bad one. */
 export async function readCases(path: string): Promise<EvalCase[]> {
+  const warned = new Set<string>();
   const cases = entriesOf(await readText(path), path).map(({ value, source }) => {
     const parsed = caseSchema.safeParse(value);
-    if (!parsed.success) throw new SetupError(`${source}: ${describeProblems(problemsOf(parsed.error))}.`);
+    const fault = (problem: string) => new SetupError(`${source}: ${problem}.`);
+    if (!parsed.success) throw fault(describeProblems(problemsOf(parsed.error)));
+    for (const warning of warningsOf(unknownKeys(value as object, FIELDS, GUARDS), fault)) {
+      if (!warned.has(warning)) process.emitWarning(`${source}: ${warning}.`);
+      warned.add(warning);
+    }
     return { ...parsed.data, id: parsed.data.id ?? source, source };
   });
   if (cases.length === 0) throw new SetupError(`${path} has no cases.`);

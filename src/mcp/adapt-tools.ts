@@ -2,9 +2,13 @@ import type { Tool as McpTool } from '@modelcontextprotocol/client';
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
 import type { Logger } from '../logger.js';
+import { mayBeRounded } from '../tools/exact-numbers.js';
+import { someValue } from '../tools/json.js';
 import { registerTool } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
+import type { JsonSchema } from '../tools/schema-types.js';
 import { cutText } from '../tools/shorten-json.js';
+import { mapSubschemas } from '../tools/subschemas.js';
 import type { Tool } from '../tools/tool.js';
 import { legalNames } from './legal-names.js';
 import { readResult, renderResult } from './read-result.js';
@@ -68,7 +72,7 @@ function adaptTool(name: string, entry: unknown, { config, link }: Origin): Tool
   const parsed = listedSchema.safeParse(entry);
   if (!parsed.success) throw new Error(describeProblems(problemsOf(parsed.error)));
   const listed = parsed.data;
-  const parameters = { type: 'object', ...listed.inputSchema };
+  const parameters = mapSubschemas({ type: 'object', ...listed.inputSchema }, withoutRoundedDefault);
   // With no output schema to fail, a side effect that ran is never reported as one that did not.
   const remote = { name: listed.name, inputSchema: parameters } as McpTool;
   return {
@@ -78,11 +82,19 @@ function adaptTool(name: string, entry: unknown, { config, link }: Origin): Tool
     // A read-only tool runs on a guess and is not written ahead, so the server's word alone is not enough.
     readOnly: config.trustReadOnlyHint && listed.annotations?.readOnlyHint === true,
     needsApproval: covers(config.needsApproval, listed.name),
+    needsModel: covers(config.needsModel, listed.name),
     tiers: config.tiers,
+    rateLimit: config.rateLimit,
     timeoutMs: config.timeoutMs,
     execute: async (args, { signal }) => readResult(await link.call(remote, args, signal), link.secrets),
     render: renderResult,
   };
+}
+
+/** We would send such a default rounded. Left out, the server applies its own. */
+function withoutRoundedDefault(schema: JsonSchema): JsonSchema {
+  const { default: given, ...rest } = schema;
+  return someValue(given, mayBeRounded) ? rest : schema;
 }
 
 function covers(rule: boolean | readonly string[], name: string): boolean {
@@ -91,7 +103,7 @@ function covers(rule: boolean | readonly string[], name: string): boolean {
 
 /** A misspelt name in `needsApproval` would leave the real tool unguarded. */
 function warnOfStrayNames(names: ReadonlySet<string>, { config, log }: Origin): void {
-  for (const field of ['tools', 'disabledTools', 'needsApproval'] as const) {
+  for (const field of ['tools', 'disabledTools', 'needsApproval', 'needsModel'] as const) {
     const rule = config[field];
     const stray = Array.isArray(rule) ? rule.filter((name) => name !== '*' && !names.has(name)) : [];
     if (stray.length > 0) log.warn('MCP_CONFIG names tools that the server does not list', { field, stray });

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { type Logger, withFields } from '../logger.js';
+import { cutText } from '../tools/shorten-json.js';
 import type { Tool } from '../tools/tool.js';
-import type { ToolSource } from '../tools/tool-source.js';
+import type { SourceInstructions, ToolSource } from '../tools/tool-source.js';
 import { adaptTools } from './adapt-tools.js';
 import { legalNames } from './legal-names.js';
 import { readConfig } from './read-config.js';
@@ -10,6 +11,7 @@ import { ServerLink } from './server-link.js';
 
 const START_WAIT_MS = 4000;
 const MAX_SERVER_CHARS = 24;
+const MAX_INSTRUCTIONS_CHARS = 8000;
 
 /** With no `__` in a server's part of a name, two servers' tools can never share one. */
 const withoutSeparator = (name: string) => name.replace(/_+/g, '_').replace(/^_|_$/g, '');
@@ -17,12 +19,26 @@ const withoutSeparator = (name: string) => name.replace(/_+/g, '_').replace(/^_|
 export interface McpSourceOptions {
   configPath: string;
   isTaken(name: string): boolean;
+  /** Warns of a timeout that cannot be reached. */
+  checkTimeout(setting: string, timeoutMs: number | undefined): void;
   log: Logger;
 }
 
+/** What a server said when it was last read, and what was made of it. */
+interface Known {
+  said?: { listed: unknown[]; instructions: string | undefined };
+  tools: Tool[];
+  instructions?: SourceInstructions;
+}
+
 /** The tools of every server in the file. Throws a `SetupError` for a bad file, before any server starts. */
-export function openMcpSource({ configPath, isTaken, log: parentLog }: McpSourceOptions): ToolSource {
-  const configs = readConfig(configPath);
+export function openMcpSource({
+  configPath,
+  isTaken,
+  checkTimeout,
+  log: parentLog,
+}: McpSourceOptions): ToolSource {
+  const configs = readConfig(configPath, (message) => parentLog.warn(message));
   const legalName = legalNames(
     configs.map(({ name }) => name),
     MAX_SERVER_CHARS,
@@ -33,11 +49,15 @@ export function openMcpSource({ configPath, isTaken, log: parentLog }: McpSource
   const servers = configs.map((config) => {
     const log = withFields(parentLog, { server: config.name });
     const prefix = `${legalName(config.name)}__`;
-    const known: { listed?: unknown[]; tools: Tool[] } = { tools: [] };
+    const known: Known = { tools: [] };
+    checkTimeout(`MCP server ${JSON.stringify(config.name)}: timeoutMs`, config.timeoutMs);
     const link: ServerLink = new ServerLink(config, log, (listed) => {
-      if (listed && !isDeepStrictEqual(listed, known.listed)) {
-        known.tools = adaptTools(listed, { config, link, prefix, isTaken, log });
-        known.listed = listed;
+      const said = listed && { listed, instructions: config.instructions ? link.instructions : undefined };
+      if (said && !isDeepStrictEqual(said, known.said)) {
+        known.said = said;
+        known.tools = adaptTools(said.listed, { config, link, prefix, isTaken, log });
+        const words = String(link.secrets.blankResult(said.instructions?.trim() ?? ''));
+        known.instructions = words ? introduce(words, prefix, known.tools, log) : undefined;
       }
       const now = servers.flatMap((server) => (server.link.isUp ? server.known.tools : []));
       // A new array makes the router learn its whole catalogue again.
@@ -54,7 +74,19 @@ export function openMcpSource({ configPath, isTaken, log: parentLog }: McpSource
   return {
     started: Promise.all(starts).then(() => {}),
     tools: () => available,
+    instructions: () => servers.flatMap(({ link, known }) => (link.isUp && known.instructions) || []),
     status: () => Object.fromEntries(servers.map(({ name, link }) => [name, link.isUp ? 'up' : 'down'])),
     close: async () => void (await Promise.all(servers.map(({ link }) => link.close()))),
+  };
+}
+
+/** A server's instructions as a model is sent them. They name its tools without our prefix. */
+function introduce(words: string, prefix: string, tools: readonly Tool[], log: Logger): SourceInstructions {
+  if (words.length > MAX_INSTRUCTIONS_CHARS)
+    log.warn(`An MCP server's instructions are cut to ${MAX_INSTRUCTIONS_CHARS} characters`);
+  const text = cutText(words, MAX_INSTRUCTIONS_CHARS).toWellFormed();
+  return {
+    text: `The server of the tools whose names start with ${prefix} says this of them:\n${text}`,
+    tools: tools.map(({ name }) => name),
   };
 }

@@ -1,17 +1,34 @@
 import { readFileSync } from 'node:fs';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
+import { quoteNumbers } from '../tools/exact-numbers.js';
 import { isRecord } from '../tools/json.js';
+import { misplacedGuards, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { parseServerConfig, type ServerConfig } from './server-config.js';
 
-/** The enabled servers of an `mcpServers` file. An error never quotes a value: it may be a secret. */
-export function readConfig(path: string): ServerConfig[] {
+/** A server gets these as text, so a number in them keeps the digits that it was written with. */
+const TEXT_FIELDS = ['args', 'env', 'headers'];
+
+/** The enabled servers of an `mcpServers` file. No message quotes a value: it may be a secret. */
+export function readConfig(path: string, onWarning: (message: string) => void = () => {}): ServerConfig[] {
+  const warn = (message: string) => onWarning(`MCP_CONFIG ${path}: ${message}`);
   try {
-    const file = parseJson(decodeText(readFileSync(path)));
+    const text = decodeText(readFileSync(path));
+    const file = parseJson(text);
     // VS Code calls the same thing `servers`.
-    const servers = isRecord(file) ? (file.mcpServers ?? file.servers) : undefined;
-    if (!isRecord(servers)) throw new Error('the file must have the form {"mcpServers": {"name": {...}}}');
-    return Object.entries(servers).flatMap(([name, entry]) => parseServerConfig(name, entry) ?? []);
+    const key = isRecord(file) && file.mcpServers ? 'mcpServers' : 'servers';
+    const servers = isRecord(file) ? file[key] : undefined;
+    if (!isRecord(file) || !isRecord(servers))
+      throw new Error('the file must have the form {"mcpServers": {"name": {...}}}');
+    const doubts = [...misplacedGuards(file, 'each server'), ...unknownKeys(file, [key])];
+    for (const warning of warningsOf(doubts, (message) => new Error(message))) warn(warning);
+
+    const asText: Record<string, Record<string, unknown>> = JSON.parse(quoteNumbers(text, () => true))[key];
+    return Object.entries(servers).flatMap(([name, entry]) => {
+      for (const field of TEXT_FIELDS)
+        if (isRecord(entry) && field in entry) entry[field] = asText[name]?.[field];
+      return parseServerConfig(name, entry, warn) ?? [];
+    });
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const problem = isMissing ? 'there is no such file' : messageOf(error).replace(/\s+/g, ' ');

@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { isRecord } from '../tools/json.js';
+import { rateLimitSchema } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
+import { type Guards, TOOL_GUARDS, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 
 const names = z.array(z.string(), { error: 'must be a list of names' });
 const flag = z.boolean({ error: 'must be true or false' });
@@ -13,15 +16,20 @@ const isLiteral = (text: string) => !/\$\{[^}]{1,100}\}/.test(text);
 const NOT_LITERAL = { error: 'has a placeholder, which is not expanded: write the value itself' };
 const value = scalar.refine(isLiteral, NOT_LITERAL);
 
+const someTools = z
+  .union([flag, names], { error: 'must be true, false or a list of tool names' })
+  .default(false);
+
 const policySchema = z.object({
   tiers: names.optional(),
-  needsApproval: z
-    .union([flag, names], { error: 'must be true, false or a list of tool names' })
-    .default(false),
+  needsApproval: someTools,
+  needsModel: someTools,
+  rateLimit: rateLimitSchema.optional(),
   timeoutMs: z.int32({ error: 'must be a whole number of milliseconds' }).positive().optional(),
   tools: names.optional(),
   disabledTools: names.default([]),
   trustReadOnlyHint: flag.default(false),
+  instructions: flag.default(false),
 });
 
 const stdioSchema = policySchema.extend({
@@ -65,30 +73,47 @@ const ALIASES = new Map([
   ['excludeTools', 'disabledTools'],
 ]);
 
-const simplify = (key: string) => key.toLowerCase().replace(/[\s_-]|s$/g, '');
-const FIELDS = [...policySchema.keyof().options, 'disabled'];
+/** Ignoring `needs_approval` or `blockedTools` would quietly run tools unasked. */
+const GUARDS: Guards = {
+  ...TOOL_GUARDS,
+  tools: /^((allow(ed)?|include|included|enabled?|only)tools?|(tools?)?(allow|white)list)$/,
+  disabledTools:
+    /^((exclude|excluded|block(ed)?|deny|denied|disallow(ed)?)tools?|(tools?)?(deny|block|black)list)$/,
+  disabled: undefined,
+  trustReadOnlyHint: undefined,
+  timeoutMs: undefined,
+};
 
 /** One entry of `mcpServers`, or undefined when it is switched off. Throws an error that names the field. */
-export function parseServerConfig(name: string, entry: unknown): ServerConfig | undefined {
-  const fault = (problem: string) => new Error(`server ${JSON.stringify(name)}: ${problem}`);
+export function parseServerConfig(
+  name: string,
+  entry: unknown,
+  warn: (message: string) => void,
+): ServerConfig | undefined {
+  const about = (problem: string) => `server ${JSON.stringify(name)}: ${problem}`;
+  const fault = (problem: string) => new Error(about(problem));
   if (!isRecord(entry)) throw fault('must be an object with a command or a url');
-  const fields = Object.fromEntries(
-    Object.entries(entry).flatMap(([key, given]) =>
-      given === null ? [] : [[ALIASES.get(key) ?? key, given]],
-    ),
-  );
-  if (fields.disabled === true || fields.enabled === false) return undefined;
+  if (entry.disabled === true || entry.enabled === false) return undefined;
 
-  for (const [key, given] of Object.entries(fields)) {
-    // Unknown keys are ignored, but ignoring `needs_approval` would quietly run tools unasked.
-    const meant = FIELDS.find((field) => field !== key && simplify(field) === simplify(key));
-    if (meant) throw fault(`${key}: write this field as ${meant}`);
-    if (/^(disabled|enabled)$/.test(key) && typeof given !== 'boolean') {
+  const given = Object.entries(entry).filter(([, value]) => value !== null);
+  const fields = Object.fromEntries(given.map(([key, value]) => [ALIASES.get(key) ?? key, value]));
+  for (const [key, value] of given) {
+    const field = ALIASES.get(key) ?? key;
+    if (!isDeepStrictEqual(fields[field], value)) throw fault(`${field}: is given twice, under two names`);
+    if (/^(disabled|enabled)$/.test(key) && typeof value !== 'boolean') {
       throw fault(`${key}: must be true or false`);
     }
   }
+  // A text here is somebody's note on the server, and not for a model.
+  if (typeof fields.instructions === 'string' && fields.instructions !== 'true') {
+    warn(about("instructions is a text, and is ignored (true passes on the server's own)"));
+    delete fields.instructions;
+  }
   if ('command' in fields === 'url' in fields) throw fault('needs either a command or a url');
-  const parsed = ('command' in fields ? stdioSchema : httpSchema).safeParse(fields);
+  const schema = 'command' in fields ? stdioSchema : httpSchema;
+  const known = [...schema.keyof().options, 'disabled', 'enabled', 'description'];
+  for (const warning of warningsOf(unknownKeys(fields, known, GUARDS), fault)) warn(about(warning));
+  const parsed = schema.safeParse(fields);
   if (!parsed.success) throw fault(describeProblems(problemsOf(parsed.error)));
   return { name, ...parsed.data };
 }

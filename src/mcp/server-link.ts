@@ -51,6 +51,11 @@ export class ServerLink {
     return this.#state === 'up';
   }
 
+  /** What the server says of how to use its tools. */
+  get instructions(): string | undefined {
+    return this.#session?.instructions;
+  }
+
   /** Connects if need be, reads the list, and plans the next check. It never rejects. */
   check(): Promise<void> {
     if (this.#state === 'closed') return Promise.resolve();

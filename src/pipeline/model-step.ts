@@ -1,4 +1,5 @@
 import type { GenerateOptions } from '../tools/generate.js';
+import { compileSchema } from '../tools/schema.js';
 import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
 import { codeStep } from './code-step.js';
 import type { Step } from './step.js';
@@ -23,7 +24,9 @@ export function modelStep<Input>({
   name,
   prompt,
   ...options
-}: ModelStepOptions<Input>): Step<Input, unknown> {
+}: ModelStepOptions<Input> & { schema?: SchemaSource }): Step<Input, unknown> {
+  // A schema that cannot be used stops the start, not the first call.
+  if (options.schema) compileSchema(options.schema);
   return codeStep(name, async (input: Input, context) => {
     const answer = await context.generate({ ...options, prompt: prompt(input) });
     if (answer.ok) return answer.value;

@@ -22,7 +22,7 @@ export function withFallback(
   schema: SchemaSource,
   ...steps: Step<unknown, unknown>[]
 ): Step<unknown, unknown> {
-  const { check } = compileSchema(schema);
+  const { check } = compileSchema(schema, 'code');
   return async (input, context) => {
     let failure: unknown;
     for (const [index, step] of steps.entries()) {

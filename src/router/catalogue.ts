@@ -3,19 +3,27 @@ import { createBlendedRanker } from '../embedded/ranking/blended-ranker.js';
 import type { Embed } from '../models/embed.js';
 import { mayRun, type RegisteredTool, type Registry } from '../tools/registry.js';
 import type { Assistant, User } from '../tools/tool.js';
+import type { SourceInstructions } from '../tools/tool-source.js';
 
 type Ranker = ReturnType<typeof createBlendedRanker>;
 
 /** The tools at one moment, with what is learnt from them. The costly parts are built on first use. */
 export class Catalogue {
   readonly registry: Registry;
+  readonly instructions: readonly SourceInstructions[];
   readonly #assistant: Assistant;
   readonly #embed: Embed | undefined;
   #embedded: EmbeddedRouter | undefined;
   #rank: Ranker | undefined;
 
-  constructor(registry: Registry, assistant: Assistant, embed: Embed | undefined) {
+  constructor(
+    registry: Registry,
+    assistant: Assistant,
+    embed: Embed | undefined,
+    instructions: readonly SourceInstructions[] = [],
+  ) {
     this.registry = registry;
+    this.instructions = instructions;
     this.#assistant = assistant;
     this.#embed = embed;
   }

@@ -3,20 +3,16 @@ import { messageOf, RequestError } from '../errors.js';
 import { isRecord } from './json.js';
 import { compileJsonSchema } from './json-schema.js';
 import { resolveReference } from './mend-value.js';
-import type { Schema } from './schema.js';
+import { refusingInexactNumbers, type Schema } from './schema.js';
 import type { JsonSchema } from './schema-types.js';
+import { NAMED_SUBSCHEMAS, SUBSCHEMAS } from './subschemas.js';
+import { warningsOf } from './unknown-keys.js';
 
 const MAX_CHARS = 16_000;
 const MAX_DEPTH = 12;
 const MAX_SUBSCHEMAS = 500;
 const MAX_PATTERN_CHARS = 500;
 const MAX_PATTERN_STEPS = 5000;
-
-const NAMED_SUBSCHEMAS = ['properties', 'patternProperties', 'dependentSchemas', 'dependencies'];
-const SUBSCHEMAS = [
-  ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'propertyNames', 'additionalProperties'],
-  ...['items', 'prefixItems', 'additionalItems', 'contains', 'unevaluatedItems', 'unevaluatedProperties'],
-];
 
 /** Compiles schemas that callers send: bounded, with local references only and linear-time patterns. */
 export function createClientSchemaCompiler(): (source: JsonSchema) => Promise<Schema> {
@@ -38,7 +34,7 @@ async function compile(source: JsonSchema, chars: number): Promise<Schema> {
   checkBounds(source);
   const { RE2JS } = await import('re2js');
   let steps = 0;
-  return compileJsonSchema(source, (pattern) => {
+  const schema = compileJsonSchema(source, (pattern) => {
     if (pattern.length > MAX_PATTERN_CHARS)
       throw new Error(`a pattern is over ${MAX_PATTERN_CHARS} characters`);
     const compiled = RE2JS.compile(RE2JS.translateRegExp(pattern));
@@ -47,6 +43,8 @@ async function compile(source: JsonSchema, chars: number): Promise<Schema> {
     // Ajv tells patterns apart by their text.
     return { test: (text: string) => compiled.matcher(text).find(), toString: () => pattern };
   });
+  warningsOf(schema.doubts, (message) => new Error(`it ${message}`));
+  return refusingInexactNumbers(schema);
 }
 
 /** Walks the schema as a validator would, references followed, so a small schema cannot hide a huge one. */

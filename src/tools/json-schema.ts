@@ -1,26 +1,31 @@
-import { createRequire } from 'node:module';
 import type { Ajv, ErrorObject, Options } from 'ajv';
+import type { FormatsPlugin } from 'ajv-formats';
+import { whyNotJsonSchema } from './foreign-schema.js';
+import loaders from './load-ajv.cjs';
+import { modernise } from './older-dialects.js';
 import type { Schema } from './schema.js';
 import type { JsonSchema } from './schema-types.js';
+import { mapSubschemas } from './subschemas.js';
+import { unenforcedParts } from './unenforced-parts.js';
+
+const DIALECTS = ['2020-12', '2019-09', 'draft-07'] as const;
+type Dialect = (typeof DIALECTS)[number];
 
 // Loaded on first use, so an assistant written in zod does not pay for Ajv at start-up.
-const require = createRequire(import.meta.url);
-
-type Dialect = 'draft-07' | '2020-12';
+const load = loaders as Record<Dialect, () => typeof Ajv> & { formats(): FormatsPlugin };
 
 const COMMON: Options = { strict: false, allErrors: true, logger: false, ownProperties: true };
 const metaValidators = new Map<Dialect, Ajv>();
 
 function createAjv(dialect: Dialect, options: Options): Ajv {
-  const Validator: typeof Ajv = require(dialect === '2020-12' ? 'ajv/dist/2020.js' : 'ajv');
+  const Validator = load[dialect]();
   return new Validator({ ...COMMON, ...options });
 }
 
-/** The first dialect, newest first unless the schema names an old one, in which it is valid. */
-function findDialect(json: JsonSchema, declared: unknown): Dialect {
-  const dialects: Dialect[] = /draft-0\d/.test(String(declared)) ? ['draft-07'] : ['2020-12', 'draft-07'];
+/** The newest dialect in which a schema is valid, whatever it declares: an older one ignores newer keywords. */
+function findDialect(json: JsonSchema): Dialect {
   let complaint = '';
-  for (const dialect of dialects) {
+  for (const dialect of DIALECTS) {
     const meta = metaValidators.get(dialect) ?? createAjv(dialect, {});
     metaValidators.set(dialect, meta);
     if (meta.validateSchema(json)) return dialect;
@@ -41,9 +46,9 @@ function lenientPattern(pattern: string): RegExp {
 export type PatternEngine = (pattern: string) => { test(text: string): boolean };
 
 export function compileJsonSchema(source: JsonSchema, engine: PatternEngine = lenientPattern): Schema {
-  const { $schema: declared, $async: _async, ...json } = source;
+  const { $schema: _dialect, $async: _async, ...json } = mapSubschemas(source, readPart);
   // An Ajv instance keeps all that it compiled, so each schema gets its own.
-  const ajv = createAjv(findDialect(json, declared), {
+  const ajv = createAjv(findDialect(json), {
     meta: false,
     validateSchema: false,
     code: {
@@ -51,15 +56,22 @@ export function compileJsonSchema(source: JsonSchema, engine: PatternEngine = le
       optimize: false,
     },
   });
-  require('ajv-formats')(ajv, { keywords: false });
+  load.formats()(ajv, { keywords: false });
   const validate = ajv.compile(json);
   return {
     json,
+    doubts: unenforcedParts(json, ajv),
     check: async (value) =>
       validate(value)
         ? { ok: true, value: withDefaults(value, json) }
         : { ok: false, problems: (validate.errors ?? []).map(describeError) },
   };
+}
+
+function readPart(schema: JsonSchema, path: string): JsonSchema {
+  const reason = whyNotJsonSchema(schema);
+  if (reason) throw new Error(path ? `has a part, ${path}, that ${reason}` : reason);
+  return modernise(schema, path);
 }
 
 /** Defaults go in after the check, as in zod: schemas often give one, such as null, that their type forbids. */
@@ -71,7 +83,8 @@ function withDefaults(value: unknown, schema: JsonSchema | undefined): unknown {
     if (Object.hasOwn(value, key)) return [[key, withDefaults(Reflect.get(value, key), property)]];
     return property.default === undefined ? [] : [[key, structuredClone(property.default)]];
   });
-  return { ...value, ...Object.fromEntries(filled) };
+  // A copy of a result's Date or Map would be empty.
+  return filled.length > 0 ? { ...value, ...Object.fromEntries(filled) } : value;
 }
 
 function describeError({ instancePath, keyword, params, message }: ErrorObject): string {

@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { messageOf, SetupError } from '../errors.js';
 import { isRecord } from './json.js';
-import { compileSchema, describeProblems, problemsOf, type Schema } from './schema.js';
+import { describeProblems, type Origin, problemsOf, readSchema, type Schema } from './schema.js';
 import type { JsonSchema, SchemaSource } from './schema-types.js';
 import type { Tool, User } from './tool.js';
+import { type Doubt, guardrails, prefixed, TOOL_GUARDS, unknownKeys, warningsOf } from './unknown-keys.js';
 
 /** A tool as a model or a client is shown it. */
 export interface ToolSpec {
@@ -26,6 +27,11 @@ export type Registry = ReadonlyMap<string, RegisteredTool>;
 
 const callable = z.custom((value) => typeof value === 'function', { error: 'must be a function' });
 
+export const rateLimitSchema = z.object(
+  { calls: z.int().positive(), perSeconds: z.int32().positive() },
+  { error: 'must have the form { calls, perSeconds }' },
+);
+
 const definitionSchema = z.object({
   name: z.string().regex(/^[a-zA-Z0-9_-]{1,64}$/, { error: 'must be 1 to 64 letters, digits, "_" or "-"' }),
   description: z.string(),
@@ -37,19 +43,22 @@ const definitionSchema = z.object({
   needsModel: z.boolean().optional(),
   concurrent: z.boolean().optional(),
   timeoutMs: z.int32().positive().optional(),
-  rateLimit: z.object({ calls: z.int().positive(), perSeconds: z.int32().positive() }).optional(),
+  rateLimit: rateLimitSchema.optional(),
   tiers: z.array(z.string()).optional(),
   needsApproval: z.union([z.boolean(), callable], { error: 'must be a boolean or a function' }).optional(),
 });
+
+const FIELDS = [...definitionSchema.keyof().options, 'parameters', 'result'];
+const GUARDS = { ...TOOL_GUARDS, readOnly: /^(isreadonly|readonlyhint)$/ };
 
 /** Throws a `SetupError` that names the tool. */
 export function registerTool(definition: Tool, position = 0): RegisteredTool {
   const label =
     typeof definition?.name === 'string' ? JSON.stringify(definition.name) : `number ${position + 1}`;
   const fault = (detail: string) => new SetupError(`Tool ${label}: ${detail}.`);
-  const compile = (field: string, source: SchemaSource) => {
+  const compile = (field: string, source: SchemaSource, origin: Origin) => {
     try {
-      return compileSchema(source);
+      return readSchema(source, origin);
     } catch (error) {
       throw fault(`${field} ${messageOf(error)}`);
     }
@@ -57,7 +66,7 @@ export function registerTool(definition: Tool, position = 0): RegisteredTool {
 
   const checked = definitionSchema.safeParse(definition);
   if (!checked.success) throw fault(describeProblems(problemsOf(checked.error)));
-  const parameters = compile('parameters', definition.parameters);
+  const parameters = compile('parameters', definition.parameters, 'json');
   if (!describesObject(parameters.json)) throw fault('parameters must be an object schema');
   const { name, description, result } = definition;
   return {
@@ -65,7 +74,7 @@ export function registerTool(definition: Tool, position = 0): RegisteredTool {
     definition,
     spec: { name, description, parameters: parameters.json },
     parameters,
-    result: result && compile('result', result),
+    result: result && compile('result', result, 'code'),
   };
 }
 
@@ -83,6 +92,36 @@ export function createRegistry(definitions: readonly Tool[]): Registry {
     registry.set(tool.name, tool);
   }
   return registry;
+}
+
+/**
+ * What would be ignored in a definition. Throws a `SetupError` where that is a guard or a check. An MCP
+ * server's tools are spared this: their schemas are not ours to mend, and the server checks them too.
+ */
+export function reviewTool({ name, definition, parameters, result }: RegisteredTool): string[] {
+  // The other fields of a class's instance are its state.
+  const isInstance = ![Object.prototype, null].includes(Object.getPrototypeOf(definition));
+  const doubts = [
+    ...guardrails(definition),
+    ...offSwitches(definition),
+    ...unknownKeys(definition, FIELDS, GUARDS).filter(({ isGrave }) => isGrave || !isInstance),
+    ...prefixed('rateLimit.', unknownKeys(definition.rateLimit ?? {}, rateLimitSchema.keyof().options)),
+    ...prefixed('parameters ', parameters.doubts),
+    ...prefixed('result ', result?.doubts ?? []),
+  ];
+  return warningsOf(prefixed(`Tool "${name}": `, doubts), (message) => new SetupError(`${message}.`));
+}
+
+/** Other frameworks' ways to withhold a tool, which would be offered and run here. */
+function offSwitches(definition: Tool): Doubt[] {
+  return Object.entries(definition).flatMap(([key, value]) => {
+    const off = /^(is_?)?enabled$/i.test(key) ? false : /^(is_?)?disabled$/i.test(key) ? true : undefined;
+    if (off === undefined || (value !== off && typeof value !== 'function')) return [];
+    return {
+      message: `${key} is not supported: leave the tool out of the list, or set tiers`,
+      isGrave: true,
+    };
+  });
 }
 
 export function mayRun(user: User, { definition: { tiers } }: RegisteredTool): boolean {

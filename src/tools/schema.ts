@@ -1,7 +1,12 @@
 import { z } from 'zod';
+import { messageOf, SetupError } from '../errors.js';
+import { whyNotJsonSchema } from './foreign-schema.js';
 import { isRecord } from './json.js';
 import { compileJsonSchema } from './json-schema.js';
+import { inexactNumbers } from './mend-value.js';
 import type { JsonSchema, SchemaSource } from './schema-types.js';
+import { type Doubt, warningsOf } from './unknown-keys.js';
+import { jsonSchemaOf, readingJson } from './zod-json.js';
 
 /** Each problem names its field, as in `items.0.price: must be number`. */
 export type Checked<Value = unknown> = { ok: true; value: Value } | { ok: false; problems: string[] };
@@ -10,32 +15,61 @@ export type Checked<Value = unknown> = { ok: true; value: Value } | { ok: false;
 export interface Schema<Value = unknown> {
   json: JsonSchema;
   check(value: unknown): Promise<Checked<Value>>;
+  /** The parts that cannot be enforced or met. Each message goes on from the schema's name. */
+  doubts: readonly Doubt[];
 }
 
-const compiled = new WeakMap<object, Schema>();
+/** Where the checked values come from. Only `code` can give a Date or a Map as it is. */
+export type Origin = 'json' | 'code';
 
-/** Compiles a schema once. Throws when it is not a valid one. */
-export function compileSchema(source: SchemaSource): Schema {
-  if (!isRecord(source)) throw new Error('must be a zod schema or a JSON Schema object');
-  let schema = compiled.get(source);
+const compiled = { json: new WeakMap<object, Schema>(), code: new WeakMap<object, Schema>() };
+
+/** Compiles a schema once. Throws when it is not a valid one, or has a grave doubt. */
+export function compileSchema(source: SchemaSource, origin: Origin = 'json'): Schema {
+  try {
+    const schema = readSchema(source, origin);
+    warningsOf(schema.doubts, (message) => new Error(message));
+    return schema;
+  } catch (error) {
+    throw new SetupError(`The schema ${messageOf(error)}.`);
+  }
+}
+
+/** As `compileSchema`, but its doubts are the caller's to weigh. An error goes on from the schema's name. */
+export function readSchema(source: SchemaSource, origin: Origin): Schema {
+  if (!isRecord(source))
+    throw new Error(whyNotJsonSchema(source) ?? 'must be a zod schema or a JSON Schema object');
+  let schema = compiled[origin].get(source);
   if (!schema) {
-    if (!isZod(source) && '_def' in source) throw new Error('is a zod 3 schema; use zod 4 or JSON Schema');
-    schema = isZod(source) ? compileZod(source) : compileJsonSchema(source);
-    compiled.set(source, schema);
+    schema = isZod(source) ? compileZod(source, origin) : compileJsonSchema(source);
+    if (origin === 'json') schema = refusingInexactNumbers(schema);
+    compiled[origin].set(source, schema);
   }
   return schema;
+}
+
+export function refusingInexactNumbers(schema: Schema): Schema {
+  return {
+    ...schema,
+    check(value) {
+      const problems = inexactNumbers(value, schema.json);
+      return problems.length > 0 ? Promise.resolve({ ok: false, problems }) : schema.check(value);
+    },
+  };
 }
 
 function isZod(source: object): source is z.core.$ZodType {
   return '_zod' in source;
 }
 
-function compileZod(source: z.core.$ZodType): Schema {
-  const { $schema: _dialect, ...json } = z.toJSONSchema(source, { io: 'input', unrepresentable: 'any' });
+function compileZod(source: z.core.$ZodType, origin: Origin): Schema {
+  const json = jsonSchemaOf(source);
+  const { schema, doubts } = origin === 'json' ? readingJson(source) : { schema: source, doubts: [] };
   return {
     json,
+    doubts,
     async check(value) {
-      const parsed = await z.safeParseAsync(source, value);
+      const parsed = await z.safeParseAsync(schema, value);
       return parsed.success
         ? { ok: true, value: parsed.data }
         : { ok: false, problems: problemsOf(parsed.error) };

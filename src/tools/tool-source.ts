@@ -1,12 +1,21 @@
 import type { Tool } from './tool.js';
 import { ToolError } from './tool-error.js';
 
+/** What a source tells a model of how to use some of its tools. */
+export interface SourceInstructions {
+  text: string;
+  /** Their names. A user who may run none of them is not sent the text. */
+  tools: readonly string[];
+}
+
 /** Tools that come and go while the router runs, such as an MCP server's. */
 export interface ToolSource {
   /** Settles once the first attempt to connect has ended, or has taken too long. It never rejects. */
   readonly started: Promise<void>;
   /** The tools available now: the same array until they change. Each passes `registerTool`, under a free name. */
   tools(): readonly Tool[];
+  /** They change only when `tools()` does. */
+  instructions(): readonly SourceInstructions[];
   /** Whether each part is up, by name. */
   status(): Record<string, 'up' | 'down'>;
   close(): Promise<void>;

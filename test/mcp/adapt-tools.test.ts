@@ -89,3 +89,50 @@ test('a changed list is picked up', async () => {
   await eventually(async () => expect(await names()).toEqual(['s__a', 's__b']));
   expect((await run('s__b')).result).toBe('b');
 });
+
+test('a schema in an older dialect, or with a stray keyword, is used', async () => {
+  const properties = {
+    size: { type: 'number', minimum: 0, exclusiveMinimum: true, max: 9 },
+    note: { nullable: true },
+    cursor: { type: 'integer', maximum: 2 ** 63, default: 2 ** 63 },
+  };
+  const server = bareServer({ tools: [listed('set', { inputSchema: { type: 'object', properties } })] });
+  const { run } = await startWithServers({ s: server });
+  await run('s__set', { size: 0 });
+  await run('s__set', { size: 1, note: null });
+  expect(server.heard('tools/call').map(({ params }) => params.arguments)).toEqual([{ size: 1, note: null }]);
+});
+
+test('a rate limit and a timeout apply per server', async () => {
+  const policy = { rateLimit: { calls: 12, perSeconds: 60 }, timeoutMs: 300_000 };
+  const tools = [listed('ping')];
+  const { post, warnings } = await startWithServers(
+    { s: bareServer({ tools }, policy) },
+    { settings: { TOOL_RATE_LIMIT_PER_MINUTE: 10 } },
+  );
+  const statuses = [];
+  while (statuses.length < 13) statuses.push((await post('/tools/s__ping', {})).status);
+  expect(statuses).toEqual([...Array(12).fill(200), 429]);
+  expect(warnings()[0].message).toMatch(/^MCP server "s": timeoutMs is 300000/);
+});
+
+test("a server's instructions go to the model when its entry asks, for users who may run its tools", async () => {
+  const tools = [listed('ping')];
+  const env = { API_TOKEN: 'hunter22' };
+  const { as, model } = await startWithServers(
+    {
+      asked: bareServer(
+        { tools, instructions: 'Ping first, with hunter22.' },
+        { instructions: true, tiers: ['pro'], env },
+      ),
+      unasked: bareServer({ tools, instructions: 'Ping last.' }),
+    },
+    { settings: { API_KEYS: 'free-key:f:free,paid-key:p:pro' }, script: ['Hi.', 'Hi.'] },
+  );
+  await as('paid-key').chat('Hello');
+  await as('free-key').chat('Hello');
+  const [paid, free] = model.requests.map(({ messages }) => messages[0].content);
+  expect(paid).toContain('start with asked__ says this of them:\nPing first, with [secret].');
+  expect(paid).not.toContain('Ping last');
+  expect(free).not.toContain('Ping first');
+});

@@ -47,6 +47,10 @@ test.each([
   [{ command: 'run', tiers: 'premium' }, 'tiers: must be a list'],
   [{ command: 'run', tier: ['premium'] }, 'tier: write this field as tiers'],
   [{ command: 'run', needs_approval: true }, 'needs_approval: write this field as needsApproval'],
+  [{ command: 'run', requireApproval: 'always' }, 'requireApproval: write this field as needsApproval'],
+  [{ command: 'run', blocked_tools: ['x'] }, 'blocked_tools: write this field as disabledTools'],
+  [{ command: 'run', tools: ['x'], allowedTools: ['*'] }, 'tools: is given twice'],
+  [{ command: 'run', rateLimit: 100 }, 'rateLimit: must have the form { calls, perSeconds }'],
   [{ command: 'run', needsApproval: 'yes' }, 'needsApproval: must be true, false or a list'],
   [{ command: 'run', disabled: 'true' }, 'disabled: must be true or false'],
   [{ command: 'run', timeoutMs: 0 }, 'timeoutMs:'],
@@ -65,10 +69,30 @@ test.each([
   ['{\n"mcpServers": {},\n}', 'not valid JSON at line 3'],
   ['{"token": hunter2}', 'not valid JSON'],
   ['', 'not valid JSON'],
+  ['{"mcpServers": {}, "needsApproval": true}', 'set needsApproval on each server'],
   ['{"shop": {"command": "run"}}', 'must have the form {"mcpServers"'],
 ])('refuses the file %j', (content, problem) => {
   expect(() => read(content)).toThrow(problem);
   expect(() => read(content)).not.toThrow('hunter2');
+});
+
+test('warns of each key that it ignores', () => {
+  const entry = { url, env: { KEY: 'hunter2' }, timeout: 60, instructions: 'A note', description: 'Shop' };
+  const warnings = [];
+  readConfig(scratchFile('mcp.json', fileOf({ shop: entry })), (message) => warnings.push(message));
+  expect(warnings.map((message) => message.split('"shop": ')[1])).toEqual([
+    "instructions is a text, and is ignored (true passes on the server's own)",
+    'env is not a known field, and is ignored',
+    'timeout is not a known field, and is ignored (the field is timeoutMs)',
+  ]);
+});
+
+test('passes on a number as it was written', () => {
+  const entry =
+    '{"command": "run", "args": [3.10], "env": {"CHANNEL": 1234567890123456789}, "timeoutMs": 1e3}';
+  expect(read(`{"mcpServers": {"a": ${entry}}}`)).toMatchObject([
+    { args: ['3.10'], env: { CHANNEL: '1234567890123456789' }, timeoutMs: 1000 },
+  ]);
 });
 
 test('a missing file stops the start', async () => {

@@ -2,7 +2,15 @@
 import { appendFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 
-const { tools = [], pageSize = 100, journal, hang, startMs = 0, dieSaying } = JSON.parse(process.argv[2]);
+const {
+  tools = [],
+  pageSize = 100,
+  journal,
+  hang,
+  startMs = 0,
+  dieSaying,
+  instructions,
+} = JSON.parse(process.argv[2]);
 const note = (entry) => appendFileSync(journal, `${JSON.stringify(entry)}\n`);
 const send = (message) => console.log(JSON.stringify({ jsonrpc: '2.0', ...message }));
 const say = (text) => ({ result: { content: [{ type: 'text', text }] } });
@@ -20,6 +28,7 @@ const methods = {
     result: {
       protocolVersion,
       capabilities: { tools: { listChanged: true } },
+      instructions,
       serverInfo: { name: 'bare', version: '1' },
     },
   }),
@@ -44,6 +53,9 @@ setTimeout(() => {
   createInterface(process.stdin).on('line', (line) => {
     const { id, method, params } = JSON.parse(line);
     note({ method, params });
+    // JSON.stringify cannot write a long number.
+    const raw = params?.arguments?.rawResult;
+    if (raw) return console.log(`{"jsonrpc":"2.0","id":${id},"result":${raw}}`);
     const reply = hang ? undefined : methods[method]?.(params);
     if (reply) send({ id, ...reply });
   });

@@ -10,7 +10,7 @@ import { startModelServer } from './model-server.js';
 export function tool(name, overrides = {}) {
   const { execute = () => ({ done: name }), ...rest } = overrides;
   const runs = [];
-  return {
+  const definition = {
     name,
     description: `The ${name} tool.`,
     parameters: z.looseObject({}),
@@ -18,9 +18,10 @@ export function tool(name, overrides = {}) {
       runs.push(args);
       return execute(args, context);
     },
-    runs,
     ...rest,
   };
+  // Not enumerable, or it would be warned of as an unknown field.
+  return Object.defineProperty(definition, 'runs', { value: runs });
 }
 
 /** A step of the model's script that calls tools: `calls(['getOrder', { id: 1 }], ['ping'])`. */

@@ -97,8 +97,16 @@ export class Offer {
     return [...tools.map(({ spec }) => spec), ...this.#options.callerTools];
   }
 
-  /** Tells the model what the user's plan lacks, so that it says so and does not do the work itself. */
+  /** What the model is told of the tools beside their specs: their servers' instructions, and those locked. */
   lockedNotice(): string | undefined {
+    const instructions = this.#options.catalogue.instructions
+      .filter(({ tools }) => this.#onlyAllowed(tools).length > 0)
+      .map(({ text }) => text);
+    return [...instructions, this.#lackedFeatures()].filter(Boolean).join('\n\n') || undefined;
+  }
+
+  /** Tells the model what the user's plan lacks, so that it says so and does not do the work itself. */
+  #lackedFeatures(): string | undefined {
     const lines = this.#locked
       .slice(0, MAX_LOCKED_LISTED)
       .map((tool) => `- ${tiersOf(tool)} plan: ${cutText(tool.spec.description, MAX_LOCKED_CHARS)}`);

@@ -1,0 +1,33 @@
+import { isRecord } from './json.js';
+
+const AI_SDK = Symbol.for('vercel.ai.schema');
+const TYPEBOX_CODE = [Symbol.for('TypeBox.Transform'), '~codec', '~refine'];
+const USE = 'use zod 4 or JSON Schema';
+
+/**
+ * Why a value is not the JSON Schema that it would be taken for, with the fix. Most libraries' schemas have a
+ * `type`, and so would pass for one that checks next to nothing.
+ */
+export function whyNotJsonSchema(value: unknown): string | undefined {
+  if (typeof value !== 'function' && !isRecord(value)) return undefined;
+  if ('_zod' in value) return 'is a zod schema inside JSON Schema; write the whole in one or the other';
+  if ('_def' in value) return `is a zod 3 schema; ${USE}`;
+  if (AI_SDK in value) return 'is an AI SDK schema; pass the zod schema inside it, or its `jsonSchema`';
+  if (TYPEBOX_CODE.some((key) => key in value)) {
+    return 'has a TypeBox transform or refinement, which would not run; move it into the handler, or use zod 4';
+  }
+  const members = Object.values(value);
+  const hasCode =
+    typeof value === 'function' ||
+    [...members, Reflect.get(value, 'validate')].some((member) => typeof member === 'function');
+  if (hasCode) {
+    const standard: unknown = Reflect.get(value, '~standard');
+    const library = isRecord(standard) ? standard.vendor : '__isYupSchema__' in value ? 'yup' : undefined;
+    return library
+      ? `is a schema of ${library}, which would not be checked; convert it to JSON Schema, or use zod 4`
+      : `holds a function, which would not be run; ${USE}`;
+  }
+  const isShape = members.length > 0 && members.every((member) => isRecord(member) && '_zod' in member);
+  if (isShape) return 'is a bare zod shape; wrap it in z.object()';
+  return undefined;
+}
