@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
-import dotenv from 'dotenv';
+import { unescape as percentDecode } from 'node:querystring';
 import { z } from 'zod';
-import { messageOf, SetupError } from './errors.js';
+import { faultOfDatabaseUrl } from './database-url.js';
+import { SetupError } from './errors.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -77,6 +77,23 @@ const headers = jsonObject(
 
 const modelApi = oneOf('auto', 'chat', 'responses');
 
+const databaseUrl = z.string().superRefine((value, context) => {
+  const fault = faultOfDatabaseUrl(value);
+  if (fault) context.addIssue(`must be a SQLite path, :memory: or a postgres:// URL. ${fault}`);
+});
+
+const ROUTE_GROUPS = ['chat', 'conversations', 'tools', 'ui', 'openai', 'mcp', 'admin', 'console'] as const;
+
+export type RouteGroup = (typeof ROUTE_GROUPS)[number];
+
+const routesError = `must be all, or comma-separated groups of ${ROUTE_GROUPS.join(', ')}`;
+const routes = z
+  .string()
+  .toLowerCase()
+  .pipe(list)
+  .transform((groups) => groups.flatMap((group) => (group === 'all' ? ROUTE_GROUPS : group)))
+  .pipe(z.array(z.enum(ROUTE_GROUPS, { error: routesError })).min(1, { error: routesError }));
+
 const isOrigin = (value: string) => URL.canParse(value) && new URL(value).origin === value;
 
 const settingsSchema = z.object({
@@ -116,12 +133,7 @@ const settingsSchema = z.object({
   MAX_TOOLS_PER_REQUEST: whole(20, 2),
   MAX_TURNS_IN_FLIGHT: whole(2000, 1),
   FAST_PATH: oneOf('off', 'shadow', 'on').default('shadow'),
-  DATABASE_URL: z
-    .string()
-    .refine((value) => !/^(?!postgres(ql)?:)[a-z][a-z\d+]*:\/\//i.test(value), {
-      error: 'must be a SQLite path, :memory: or a postgres:// URL',
-    })
-    .default('./data/tool-router.db'),
+  DATABASE_URL: databaseUrl.default('./data/tool-router.db'),
   REDIS_URL: url('redis', 'rediss'),
   RETENTION_DAYS: whole(0, 0, 36_500),
   RATE_LIMIT_PER_MINUTE: whole(60, 0),
@@ -131,7 +143,10 @@ const settingsSchema = z.object({
   JWKS_URL: url('http', 'https'),
   JWT_ISSUER: text,
   JWT_AUDIENCE: text,
+  JWT_TIER_CLAIM: z.string().default('tier'),
   ADMIN_API_KEY: secret,
+  ROUTES: routes.default([...ROUTE_GROUPS]),
+  CLIENT_INSTRUCTIONS: oneOf('allow', 'refuse').default('allow'),
   ALLOW_OPEN_ACCESS: z.stringbool({ error: 'must be true or false' }).default(false),
   CORS_ORIGINS: list
     .refine((origins) => origins.every(isOrigin), {
@@ -156,12 +171,18 @@ export const SETTING_NAMES = settingsSchema.keyof().options;
 
 /** Checks settings and fills in defaults. An error never quotes a value: it may be a secret. */
 export function parseSettings(input: SettingsInput = {}): Settings {
-  const given = SETTING_NAMES.map((name) => [name, String(input[name] ?? '').trim() || undefined]);
-  const parsed = settingsSchema.safeParse(Object.fromEntries(given));
+  const given = Object.fromEntries(
+    SETTING_NAMES.map((name) => [name, String(input[name] ?? '').trim() || undefined]),
+  );
+  const parsed = settingsSchema.safeParse(given);
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
-    throw new SetupError(`${String(issue?.path[0])} ${issue?.message}.`);
+    const name = String(issue?.path[0]);
+    const hint = isQuoted(given[name] ?? '') ? ' Take off its quotes.' : '';
+    throw new SetupError(`${name} ${issue?.message}.${hint}`);
   }
+  // An empty list would otherwise count as unset, and serve every route.
+  if (Array.isArray(input.ROUTES) && !given.ROUTES) throw new SetupError(`ROUTES ${routesError}.`);
   const conflict = findConflict(parsed.data);
   if (conflict) throw new SetupError(conflict);
   return parsed.data;
@@ -181,41 +202,47 @@ function findConflict(settings: Settings): string | undefined {
   return undefined;
 }
 
-/** The environment, then `.env`. An empty value counts as unset. */
-export function readEnvironment(envFile = '.env'): Record<string, string> {
-  const entries = [...Object.entries(readEnvFile(envFile)), ...Object.entries(process.env)];
+/** Docker's `--env-file` and Windows's `set` keep the quotes that a shell would take off. */
+export const isQuoted = (value: string): boolean => /^['"`‘“].*['"`’”]$/s.test(value);
+
+/** An empty value counts as unset. */
+export function readEnvironment(): Record<string, string> {
+  const entries = Object.entries(process.env);
   return Object.fromEntries(entries.filter((entry): entry is [string, string] => Boolean(entry[1]?.trim())));
 }
 
-function readEnvFile(path: string): NodeJS.Dict<string> {
-  try {
-    const bytes = readFileSync(path);
-    // PowerShell's `>` writes UTF-16; the decoder drops either byte-order mark.
-    const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-    // Node 20's own parser loses the setting that follows a line of spaces.
-    return dotenv.parse(new TextDecoder(encoding).decode(bytes));
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return {};
-    throw new SetupError(`Cannot read ${path}: ${messageOf(error)}`);
-  }
+/** What the environment already has stays. */
+export function addToEnvironment(variables: Record<string, string>): void {
+  for (const [name, value] of Object.entries(variables)) process.env[name] ??= value;
 }
+
+export const isFromEnvironment = (name: string, value: unknown): boolean => process.env[name] === value;
 
 export const isProduction = (): boolean => process.env.NODE_ENV === 'production';
 
-/** Every configured value that must stay out of logs and responses. */
+/** Every configured value that must stay out of logs and responses, longest first: one may hold another. */
 export function secretsOf(settings: Settings): string[] {
-  const urls = [
-    settings.DATABASE_URL,
-    settings.REDIS_URL,
-    settings.OPENAI_BASE_URL,
-    settings.FALLBACK_BASE_URL,
-  ];
-  return [
+  const { DATABASE_URL, REDIS_URL, OPENAI_BASE_URL, FALLBACK_BASE_URL, JWKS_URL } = settings;
+  const headerValues = [settings.MODEL_HEADERS, settings.FALLBACK_MODEL_HEADERS].flatMap((given) =>
+    Object.values(given ?? {}).map((value) => value.trim()),
+  );
+  const secrets = [
     settings.OPENAI_API_KEY,
     settings.FALLBACK_API_KEY,
     settings.JWT_SECRET,
     settings.ADMIN_API_KEY,
     ...settings.API_KEYS.map(({ key }) => key),
-    ...urls.map((value) => (value && URL.canParse(value) ? new URL(value).password : undefined)),
+    ...headerValues.flatMap((value) => [value, value.replace(/^(bearer|basic|token) +/i, '')]),
+    ...[DATABASE_URL, REDIS_URL, OPENAI_BASE_URL, FALLBACK_BASE_URL, JWKS_URL].flatMap(secretsInUrl),
   ].filter((value): value is string => Boolean(value));
+  return [...new Set(secrets)].sort((a, b) => b.length - a.length);
+}
+
+function secretsInUrl(value: string | undefined): string[] {
+  if (!value || !URL.canParse(value)) return [];
+  const { password, searchParams } = new URL(value);
+  const inQuery = [...searchParams].filter(([name]) =>
+    /^(?!sslkey).*(key|token|secret|password)$/i.test(name),
+  );
+  return [password, percentDecode(password), ...inQuery.map(([, secret]) => secret)];
 }

@@ -22,7 +22,10 @@ export function createLogger(
 ): Logger {
   const readable =
     settings.LOG_FORMAT === 'auto' ? stream.isTTY && !isProduction() : settings.LOG_FORMAT === 'pretty';
-  const secrets = secretsOf(settings).filter((secret) => secret.length >= MIN_SECRET_LENGTH);
+  const secrets = secretsOf(settings)
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
+    // As a line of JSON writes it, too.
+    .flatMap((secret) => [...new Set([JSON.stringify(secret).slice(1, -1), secret])]);
   const toLine = winston.format((entry) => {
     const line = readable ? readableLine(entry) : JSON.stringify(entry);
     entry[LINE] = secrets.reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), line);

@@ -1,8 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
-import { parseSettings, readEnvironment, SETTING_NAMES } from '../src/config.js';
-import { tempDir } from './support/temp-dir.js';
+import { readFileSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { parseSettings, SETTING_NAMES, secretsOf } from '../src/config.js';
 
 describe('settings', () => {
   it('has defaults, and counts an empty value as unset', () => {
@@ -44,15 +42,75 @@ describe('settings', () => {
   });
 
   it.each([
-    ['UTF-8', (text) => Buffer.from(text)],
-    ['UTF-8 with a byte-order mark', (text) => Buffer.from(`\ufeff${text}`)],
-    ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
-  ])('reads .env in %s, below the environment', (_form, encode) => {
-    const file = join(tempDir(), '.env');
-    writeFileSync(file, encode('  \r\nMODEL=from-file\r\n  # A comment\r\nPORT=1\r\nHOST="::1"\r\n'));
-    vi.stubEnv('MODEL', '').stubEnv('HOST', undefined).stubEnv('PORT', '2');
-    expect(readEnvironment(file)).toMatchObject({ MODEL: 'from-file', PORT: '2', HOST: '::1' });
-    vi.unstubAllEnvs();
+    '"postgres://ann:hunter2@db/app"',
+    "'./hunter2.db'",
+    'jdbc:postgresql://db/app?user=ann&password=hunter2',
+    'host=db user=ann password=hunter2',
+    'host=/run/postgresql dbname=hunter2',
+    'Server=db;Database=app;User Id=ann;Pwd=hunter2;',
+    'Data Source=hunter2.db',
+    'postgres:/ann:hunter2@db/app',
+    'postgres//ann:hunter2@db/app',
+    'ann:hunter2@db/app',
+    'a:hunter2@db/app',
+    '//ann:hunter2@db/app',
+    'hunter2@db.example.com/app',
+    'hunter2.example.com:5432/app',
+    'postgresql+asyncpg://ann:hunter2@db/app',
+    'DATABASE_URL=postgres://ann:hunter2@db/app',
+    "psql 'postgres://ann:hunter2@db/app'",
+    `\${hunter2}`,
+    `postgres://ann:\${hunter2}@db/app`,
+    `\${{Postgres.hunter2}}`,
+    '$HOME/hunter2.db',
+    '%APPDATA%\\hunter2.db',
+    'sqlite:hunter2.db',
+    'sqlite:///hunter2.db?mode=rwc',
+    'file:./hunter2.db?connection_limit=1',
+    'file::memory:',
+    '{"password":"hunter2"}',
+    'undefined',
+  ])('does not take %j for a SQLite path', (DATABASE_URL) => {
+    expect(() => parseSettings({ DATABASE_URL })).toThrow(/^DATABASE_URL must be (?!.*hunter2)/);
+  });
+
+  it.each([
+    'chat',
+    'My Data/chat (1).db',
+    "/home/o'neil/données.sqlite",
+    'C:\\Users\\Ann Lee\\chat.db',
+    'c:/data/chat.db',
+    '\\\\nas\\c$\\chat.db',
+    'file:./chat.db',
+    'file:C:\\data\\chat.db',
+    'file:///var/lib/chat.db',
+    '/mnt/env=prod/2026-01-01T10:00/chat.db',
+    'node_modules/@shop/bot/chat.db',
+    'ann@shop.db',
+    './a=b.db',
+    ':memory:',
+    'postgresql://ann:p%40ss@db/app?sslmode=require',
+  ])('takes %j for a database', (DATABASE_URL) => {
+    expect(parseSettings({ DATABASE_URL }).DATABASE_URL).toBe(DATABASE_URL);
+  });
+
+  it('says when quotes are what is wrong', () => {
+    expect(() => parseSettings({ PORT: '"3000"' })).toThrow('Take off its quotes');
+  });
+
+  it('counts header values and the passwords in URLs as secrets', () => {
+    const settings = parseSettings({
+      MODEL_HEADERS: '{"Authorization": "Bearer first"}',
+      FALLBACK_MODEL_HEADERS: '{"X-Key": "second"}',
+      DATABASE_URL: 'postgres://db/app?password=third&sslmode=require',
+      REDIS_URL: 'redis://:a%40b@cache',
+    });
+    expect(secretsOf(settings).sort()).toEqual(['Bearer first', 'a%40b', 'a@b', 'first', 'second', 'third']);
+  });
+
+  it('documents every setting', () => {
+    const page = readFileSync('docs/settings.md', 'utf8');
+    expect(SETTING_NAMES.filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
   });
 
   it('lists every setting in .env.example, which as it stands changes nothing', () => {

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { assistant } from '../src/http/openapi/service-schemas.js';
 import type { conversationList } from '../src/http/openapi/turn-schemas.js';
 
+export type { RouteGroup } from '../src/config.js';
 export type { Answer, ServedBy, TurnEvent, TurnView } from '../src/router/answer.js';
 export type { ChatRequest } from '../src/router/chat-request.js';
 export type { Conversation } from '../src/router/history/conversations.js';

@@ -1,14 +1,15 @@
-import { parseSettings, readEnvironment, type Settings } from '../config.js';
+import { parseSettings, type Settings } from '../config.js';
 import { createLogger } from '../logger.js';
 import { Engine } from '../router/engine.js';
 import { errorFields } from '../router/observe/error-fields.js';
 import type { Assistant } from '../tools/tool.js';
+import { loadEnvironment } from './load-environment.js';
 
 /** The configured settings, less the limits that are meant for a server's users. */
 export function operatorSettings(): Settings {
   return parseSettings({
     LOG_LEVEL: 'error',
-    ...readEnvironment(),
+    ...loadEnvironment(),
     RATE_LIMIT_PER_MINUTE: 0,
     TOOL_RATE_LIMIT_PER_MINUTE: 0,
     MAX_TURNS_IN_FLIGHT: undefined,

@@ -8,6 +8,7 @@ import { outputFormat } from '../batch/output-format.js';
 import type { OutputRow, RowStatus } from '../batch/row.js';
 import { runRows } from '../batch/run-rows.js';
 import type { Settings } from '../config.js';
+import { isPostgresUrl, sqlitePath } from '../database-url.js';
 import { SetupError } from '../errors.js';
 import type { Engine } from '../router/engine.js';
 import type { RegisteredTool } from '../tools/registry.js';
@@ -52,8 +53,7 @@ export async function runBatch(file: string, flags: BatchFlags): Promise<number>
 
 /** Calls count in the server's analytics, but a batch does not make a database just for that. */
 function withExistingDatabase(settings: Settings): Settings {
-  const exists =
-    settings.DATABASE_URL.includes('://') || existsSync(settings.DATABASE_URL.replace(/^file:/, ''));
+  const exists = isPostgresUrl(settings.DATABASE_URL) || existsSync(sqlitePath(settings.DATABASE_URL));
   return exists ? settings : { ...settings, DATABASE_URL: ':memory:' };
 }
 

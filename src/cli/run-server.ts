@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { parseSettings, readEnvironment, type Settings } from '../config.js';
+import { parseSettings, type Settings } from '../config.js';
 import { messageOf, SetupError } from '../errors.js';
 import { hasUserCredentials, isLoopback } from '../http/auth/open-mode.js';
 import { type App, createApp } from '../http/create-app.js';
@@ -11,13 +11,14 @@ import { errorFields } from '../router/observe/error-fields.js';
 import { describeRouting } from './describe-routing.js';
 import { limitGarbage } from './limit-garbage.js';
 import { loadAssistant } from './load-assistant.js';
+import { loadEnvironment } from './load-environment.js';
 
 const LISTEN_BACKLOG = 4096;
 const LAST_BYTES_MS = 2000;
 
 export async function runServer(flags: { assistant?: string; port?: string }): Promise<number> {
   limitGarbage(90);
-  const environment = { ...readEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
+  const environment = { ...loadEnvironment(), ...(flags.port !== undefined && { PORT: flags.port }) };
   const settings = parseSettings(environment);
   const isOpen = !hasUserCredentials(settings);
   if (isOpen && !isLoopback(settings.HOST) && !settings.ALLOW_OPEN_ACCESS) {

@@ -1,9 +1,10 @@
 import cors from 'cors';
 import express, { type Express } from 'express';
 import helmet from 'helmet';
-import { parseSettings } from '../config.js';
+import { parseSettings, type RouteGroup } from '../config.js';
 import { messageOf, RequestError, SetupError } from '../errors.js';
-import { Engine, type RouterOptions } from '../router/engine.js';
+import { Engine, ROUTER_OPTIONS, type RouterOptions } from '../router/engine.js';
+import { misspeltSettings, unknownOptions } from '../router/setup-warnings.js';
 import { cutText } from '../tools/shorten-json.js';
 import { type Authenticate, createAccess } from './auth/access.js';
 import { localOnly } from './auth/open-mode.js';
@@ -18,15 +19,17 @@ import { addOpenAiRoutes } from './protocols/openai.js';
 import { requestId } from './request-id.js';
 import { addAdminRoutes } from './routes/admin.js';
 import { addChatRoute } from './routes/chat.js';
-import { addConsoleRoutes, CONSOLE_ASSETS } from './routes/console.js';
+import { addConsoleRoutes, CONSOLE_ASSETS, hasConsoleFiles } from './routes/console.js';
 import { addConversationRoutes } from './routes/conversations.js';
 import { addHealthRoutes } from './routes/health.js';
-import { addToolRoutes } from './routes/tools.js';
+import { ASSISTANT_ROUTE_GROUPS, addAssistantRoute, addToolRoutes } from './routes/tools.js';
 
 export interface AppOptions extends RouterOptions {
   /** Takes the place of `API_KEYS` and JWTs on user routes. Admin routes still need `ADMIN_API_KEY`. */
   authenticate?: Authenticate;
 }
+
+const APP_OPTIONS: Record<keyof AppOptions, true> = { ...ROUTER_OPTIONS, authenticate: true };
 
 export interface App extends Express {
   /** Optional to await. Rejects with a `SetupError` when the database cannot be opened. */
@@ -41,10 +44,24 @@ export function createApp(options: AppOptions): App {
   const settings = parseSettings(options.settings);
   trustProxy(app, settings.TRUST_PROXY);
   const metrics = new Metrics();
-  const engine = new Engine({ ...options, settings, monitor: metrics });
+  const warnings = [
+    ...unknownOptions(options, APP_OPTIONS, 'createApp'),
+    ...misspeltSettings(options.settings),
+  ];
+  const engine = new Engine({ ...options, settings, monitor: metrics, warnings });
   const access = createAccess(engine, options.authenticate);
+  const served = new Set(settings.ROUTES);
+  if (!hasConsoleFiles() && served.delete('console')) {
+    engine.log.warn(
+      'The console is not served: its files are not beside the code, as in a bundle. Leave it out of ROUTES',
+    );
+  }
 
-  app.use(skipHostPaths(app, [CONSOLE_ASSETS]), requestId, closeUnread);
+  app.use(
+    skipHostPaths(app, served.has('console') ? [`${CONSOLE_ASSETS}/*file`] : []),
+    requestId,
+    closeUnread,
+  );
   // TLS ends at a proxy, if anywhere; upgrading requests would break the console on plain HTTP.
   app.use(helmet({ contentSecurityPolicy: { directives: { upgradeInsecureRequests: null } } }));
   if (access.isOpen && !settings.ALLOW_OPEN_ACCESS) app.use(localOnly(settings.CORS_ORIGINS));
@@ -58,16 +75,20 @@ export function createApp(options: AppOptions): App {
   }
 
   const context = { app, engine, access };
-  addChatRoute(context);
-  addToolRoutes(context);
-  addConversationRoutes(context);
-  addAdminRoutes(context, metrics);
+  const groups: Record<RouteGroup, () => void> = {
+    chat: () => addChatRoute(context),
+    tools: () => addToolRoutes(context),
+    conversations: () => addConversationRoutes(context),
+    admin: () => addAdminRoutes(context, metrics),
+    openai: () => addOpenAiRoutes(context),
+    ui: () => addAiSdkRoute(context),
+    mcp: () => addMcpRoute(context),
+    console: () => addConsoleRoutes(context, [...served]),
+  };
+  for (const group of served) groups[group]();
+  if (ASSISTANT_ROUTE_GROUPS.some((group) => served.has(group))) addAssistantRoute(context);
   addHealthRoutes(context);
-  addOpenAiRoutes(context);
-  addAiSdkRoute(context);
-  addMcpRoute(context);
-  addOpenApiRoute(context);
-  addConsoleRoutes(context);
+  addOpenApiRoute(context, served);
 
   app.use((req, _res, next) =>
     next(

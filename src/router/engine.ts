@@ -12,6 +12,7 @@ import { type RunToolOptions, runTool, type ToolRun } from './gate/run-tool.js';
 import type { Monitor } from './observe/ledger.js';
 import { RateLimits } from './rate-limits.js';
 import type { Services, TurnListener } from './services.js';
+import { doubtfulSettings } from './setup-warnings.js';
 import { ToolSet } from './tool-set.js';
 
 export interface RouterOptions {
@@ -25,9 +26,19 @@ export interface RouterOptions {
   logger?: Logger;
 }
 
+export const ROUTER_OPTIONS: Record<keyof RouterOptions, true> = {
+  assistant: true,
+  settings: true,
+  fetch: true,
+  onEvent: true,
+  logger: true,
+};
+
 export interface EngineOptions extends Omit<RouterOptions, 'settings'> {
   settings: Settings;
   monitor?: Monitor;
+  /** About what the caller was given, to be logged with those about the settings. */
+  warnings?: readonly string[];
 }
 
 /** Owns the long-lived parts, and admits work to them. Every route, command and protocol goes through it. */
@@ -47,6 +58,8 @@ export class Engine {
     this.assistant = options.assistant;
     this.settings = options.settings;
     this.log = options.logger ?? createLogger(this.settings);
+    for (const warning of [...(options.warnings ?? []), ...doubtfulSettings(this.settings)])
+      this.log.warn(warning);
     this.providers = createProviders(this.settings, { fetch: options.fetch });
     this.tools = new ToolSet(this.assistant, this.settings, this.providers.embed);
     this.services = this.#open(options);
@@ -93,7 +106,7 @@ export class Engine {
       await store.close();
       throw error;
     }
-    const limits = await RateLimits.open(settings.REDIS_URL, log);
+    const limits = await RateLimits.open(settings.REDIS_URL, assistant.id ?? assistant.name, log);
     const compileClientSchema = createClientSchemaCompiler();
     return {
       assistant,

@@ -15,18 +15,31 @@ export interface Limit {
 
 const REDIS_TIMEOUT_MS = 250;
 const REDIS_CONNECT_MS = 1000;
+const SEEK_PRIMARY_MS = 5000;
+const PROBE: Limit = { calls: Number.MAX_SAFE_INTEGER, perSeconds: 1 };
 
 /** Counters by name and key: shared through Redis when it is set and up, else this instance's own. */
 export class RateLimits {
   readonly #limiters = new Map<string, { own: RateLimiterAbstract; shared?: RateLimiterAbstract }>();
   readonly #redis: Redis | undefined;
+  readonly #prefix: string;
+  readonly #log: Logger;
+  #isDown = false;
 
-  constructor(redis?: Redis) {
+  private constructor(redis: Redis | undefined, assistantId: string, log: Logger) {
     this.#redis = redis;
+    this.#prefix = `tool-router:${encodeURIComponent(assistantId.toWellFormed())}`;
+    this.#log = log;
+    redis?.on('error', (error) => this.#noteFailure(error)).on('ready', () => this.isRedisUp());
   }
 
-  static async open(redisUrl: string | undefined, log: Logger): Promise<RateLimits> {
-    return new RateLimits(redisUrl ? await connectRedis(redisUrl, log) : undefined);
+  /** Assistants that share a Redis each have their own counters. */
+  static async open(redisUrl: string | undefined, assistantId: string, log: Logger): Promise<RateLimits> {
+    const redis = redisUrl ? await createRedis(redisUrl) : undefined;
+    const limits = new RateLimits(redis, assistantId, log);
+    // A failure is logged, and the client goes on trying.
+    await redis?.connect().catch(() => {});
+    return limits;
   }
 
   /** Counts one use. Resolves to the seconds to wait when it is over the limit, else to 0. */
@@ -35,36 +48,57 @@ export class RateLimits {
     const { own, shared } = this.#limiter(name, limit);
     // The instance counts too, so that losing Redis does not hand everyone a fresh allowance.
     const ownWait = await own.consume(key).then(() => 0, secondsToWait);
-    if (!shared) return ownWait;
-    return shared.consume(key).then(
-      () => 0,
-      (refusal) => (refusal instanceof RateLimiterRes ? secondsToWait(refusal) : ownWait),
-    );
+    return (shared && (await this.#takeShared(shared, key))) ?? ownWait;
   }
 
   /** Like `take`, without counting: the seconds until the key has a use left. */
   async peek(name: string, key: string, limit: Limit): Promise<number> {
     const { own, shared } = this.#limiter(name, limit);
-    const state = await (shared ?? own).get(key).catch(() => own.get(key));
+    // A Redis that refuses writes still answers, with counts that have stopped.
+    const state = await ((!this.#isDown && shared) || own).get(key).catch(() => own.get(key));
     return state && state.consumedPoints >= limit.calls ? secondsToWait(state) : 0;
   }
 
-  /** Undefined when Redis is not configured. */
+  /** Counts for real, since a full or read-only Redis still answers PING. Undefined when there is none. */
   async isRedisUp(): Promise<boolean | undefined> {
-    return this.#redis?.ping().then(
-      () => true,
-      () => false,
-    );
+    const { shared } = this.#limiter('probe', PROBE);
+    return shared && (await this.#takeShared(shared, 'ready')) !== undefined;
   }
 
   close(): void {
+    // What is cut off by closing is no outage.
+    this.#isDown = true;
     this.#redis?.disconnect();
+  }
+
+  /** Undefined when Redis could not count. */
+  async #takeShared(shared: RateLimiterAbstract, key: string): Promise<number | undefined> {
+    const outcome: unknown = await shared.consume(key).then(
+      () => 0,
+      (refusal) => (refusal instanceof RateLimiterRes ? secondsToWait(refusal) : refusal),
+    );
+    if (typeof outcome !== 'number') {
+      this.#noteFailure(outcome);
+      return undefined;
+    }
+    if (this.#isDown) this.#log.info('Redis is back: limits are shared again');
+    this.#isDown = false;
+    return outcome;
+  }
+
+  #noteFailure(error: unknown): void {
+    if (!this.#isDown) {
+      this.#log.warn('Redis is down or refuses writes: limits count on this instance alone', {
+        cause: messageOf(error),
+      });
+    }
+    this.#isDown = true;
   }
 
   #limiter(name: string, { calls, perSeconds }: Limit) {
     let limiter = this.#limiters.get(name);
     if (!limiter) {
-      const options = { points: calls, duration: perSeconds, keyPrefix: `tool-router:${name}` };
+      const options = { points: calls, duration: perSeconds, keyPrefix: `${this.#prefix}:${name}` };
       const storeClient = this.#redis;
       limiter = {
         own: new RateLimiterMemory(options),
@@ -80,9 +114,10 @@ function secondsToWait({ msBeforeNext }: RateLimiterRes): number {
   return Math.max(1, Math.ceil(msBeforeNext / 1000));
 }
 
-async function connectRedis(url: string, log: Logger): Promise<Redis> {
+async function createRedis(url: string): Promise<Redis> {
   const { Redis } = await import('ioredis');
-  const redis = new Redis(url, {
+  let soughtAt = performance.now();
+  return new Redis(url, {
     lazyConnect: true,
     enableOfflineQueue: false,
     maxRetriesPerRequest: 0,
@@ -91,18 +126,11 @@ async function connectRedis(url: string, log: Logger): Promise<Redis> {
     // Drops a connection that has gone silent, so that requests stop waiting on it.
     socketTimeout: REDIS_CONNECT_MS,
     retryStrategy: (attempt) => Math.min(attempt * 100, REDIS_CONNECT_MS),
+    // After a failover the name leads to the new primary, while the connection stays with a replica.
+    reconnectOnError({ message }) {
+      if (!message.includes('READONLY') || performance.now() - soughtAt < SEEK_PRIMARY_MS) return false;
+      soughtAt = performance.now();
+      return true;
+    },
   });
-  let reportedDown = false;
-  redis.on('error', (error) => {
-    if (!reportedDown)
-      log.warn('Redis is down: limits count on this instance alone', { cause: messageOf(error) });
-    reportedDown = true;
-  });
-  redis.on('ready', () => {
-    if (reportedDown) log.info('Redis is back: limits are shared again');
-    reportedDown = false;
-  });
-  // A failure is logged above, and the client goes on trying.
-  await redis.connect().catch(() => {});
-  return redis;
 }

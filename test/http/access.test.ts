@@ -130,6 +130,47 @@ describe('a JWT', () => {
     for (const token of bad) expect((await as(await token).get('/tools')).status).toBe(401);
   });
 
+  it.each([
+    ['app_metadata.tier', { app_metadata: { tier: 'gold' } }, 'gold'],
+    ['https://app.example/tier', { 'https://app.example/tier': 'gold' }, 'gold'],
+    [
+      'https://app.example/claims.plan.id',
+      { 'https://app.example/claims': { plan: { id: 'gold' } } },
+      'gold',
+    ],
+    ['cognito:groups.0', { 'cognito:groups': ['gold'] }, 'gold'],
+    ['app_metadata.tier', { app_metadata: null }, 'free'],
+    ['constructor.name', {}, 'free'],
+  ])('with JWT_TIER_CLAIM=%s and %j has the tier %s', async (JWT_TIER_CLAIM, changes, tier) => {
+    const { as } = await startApp({ settings: { JWT_SECRET, JWT_TIER_CLAIM } });
+    expect((await as(await sign(changes)).get('/assistant')).body.user.tier).toBe(tier);
+  });
+
+  it('whose tier is not a string is free, and the log says so once', async () => {
+    const { as, logs } = await startApp({ settings: { JWT_SECRET } });
+    for (const tier of [['gold'], 2])
+      expect((await as(await sign({ tier })).get('/assistant')).body.user.tier).toBe('free');
+    expect(logs.filter(({ message }) => message.includes('JWT_TIER_CLAIM'))).toHaveLength(1);
+  });
+
+  it('may come from a clock that is a little ahead, and with a client_id in place of an audience', async () => {
+    const token = await sign({ nbf: Date.now() / 1000 + 5, aud: undefined, client_id: 'chat' });
+    const ask = async (settings) => (await startApp({ settings })).as(token).get('/tools');
+    expect((await ask({ JWT_SECRET, JWT_ISSUER: 'issuer' })).status).toBe(200);
+    expect((await ask({ JWT_SECRET, ...checks })).body.detail).toBe('The token\'s "aud" claim is missing.');
+  });
+
+  it.each([
+    ['has expired', { exp: 1 }, undefined, 200],
+    ['is not valid yet', { nbf: Date.now() / 1000 + 600 }, undefined, 200],
+    ['is forged, and has expired', { exp: 1 }, Buffer.from('another-secret'), 429],
+  ])('that %s is a guess only if its signature is bad', async (_fault, changes, key, then) => {
+    const { as } = await startApp({ settings: { JWT_SECRET } });
+    const stale = as(await sign(changes, 'HS256', key));
+    for (let tries = 0; tries < 10; tries++) expect((await stale.get('/tools')).status).toBe(401);
+    expect((await as(await sign()).get('/tools')).status).toBe(then);
+  });
+
   it('can be checked against published keys, whose outage is a 503', async () => {
     const { publicKey, privateKey } = await generateKeyPair('ES256');
     const keys = [await exportJWK(publicKey)];

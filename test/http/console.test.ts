@@ -63,7 +63,7 @@ it('finds its files when installed under a dot-folder', async () => {
     `import express from 'express';
     import { addConsoleRoutes } from './${route}';
     const app = express();
-    addConsoleRoutes({ app });
+    addConsoleRoutes({ app }, []);
     const server = app.listen(0, '127.0.0.1', async () => {
       for (const path of ['', 'console/main.js'])
         console.log((await fetch('http://127.0.0.1:' + server.address().port + '/' + path)).status);

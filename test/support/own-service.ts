@@ -47,8 +47,8 @@ export async function ownService() {
         await once(socket, 'connect').finally(() => socket.destroy());
       }, 10_000);
     },
-    async stop() {
-      child?.kill('SIGQUIT');
+    async stop(signal = 'SIGQUIT') {
+      child?.kill(signal);
       await exited;
       rmSync(folder, { recursive: true });
     },

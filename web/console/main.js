@@ -2,12 +2,13 @@ import { showAnalytics } from './analytics/analytics-page.js';
 import { showTrace } from './analytics/trace-page.js';
 import { forgetKeysButton } from './api/keys.js';
 import { readAssistant } from './api/routes.js';
+import { isServed } from './api/served.js';
 import { ChatPage } from './chat/chat-page.js';
 import { ANALYTICS_LINK, chatLink, currentPlace } from './links.js';
 import { announcer } from './ui/announce.js';
 import { el, fill } from './ui/dom.js';
 import { icon, logo } from './ui/icon.js';
-import { loadInto } from './ui/states.js';
+import { emptyState, loadInto } from './ui/states.js';
 import { themeToggle } from './ui/theme-toggle.js';
 
 const chatTab = el('a', { href: chatLink() }, icon('chat'), 'Chat');
@@ -19,10 +20,16 @@ let chat;
 
 function showPlace() {
   const { page, id } = currentPlace();
-  const isChat = page !== 'analytics' && page !== 'turns';
+  const isChat = page ? page !== 'analytics' && page !== 'turns' : isServed('chat') || !isServed('admin');
   chatTab.ariaCurrent = isChat ? 'page' : null;
   analyticsTab.ariaCurrent = isChat ? null : 'page';
   document.title = `${isChat ? 'Chat' : 'Analytics'} · tool-router`;
+  const group = isChat ? 'chat' : 'admin';
+  if (!isServed(group))
+    return fill(
+      main,
+      emptyState('alert', 'This page is turned off', `The server's ROUTES leaves out ${group}.`),
+    );
   if (isChat) return showChat(id);
   const report = el('div', { class: 'report', tabindex: -1 });
   fill(main, report);
@@ -50,7 +57,12 @@ fill(
     'header',
     { class: 'top-bar' },
     el('span', { class: 'brand' }, logo(26), el('span', {}, 'tool-router')),
-    el('nav', { class: 'tabs', 'aria-label': 'Pages' }, chatTab, analyticsTab),
+    el(
+      'nav',
+      { class: 'tabs', 'aria-label': 'Pages' },
+      isServed('chat') && chatTab,
+      isServed('admin') && analyticsTab,
+    ),
     el('div', { class: 'top-actions' }, forgetKeysButton, themeToggle()),
   ),
   main,

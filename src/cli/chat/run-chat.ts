@@ -1,10 +1,11 @@
 import { constants } from 'node:os';
-import { parseSettings, readEnvironment } from '../../config.js';
+import { parseSettings } from '../../config.js';
 import { RequestError } from '../../errors.js';
 import { createRouter } from '../../router/create-router.js';
 import { errorFields } from '../../router/observe/error-fields.js';
 import { describeRouting } from '../describe-routing.js';
 import { loadAssistant } from '../load-assistant.js';
+import { loadEnvironment } from '../load-environment.js';
 import { createChatLogger } from './chat-logger.js';
 import { Conversation } from './conversation.js';
 import { LineReader } from './line-reader.js';
@@ -13,7 +14,7 @@ import { printable, Screen } from './screen.js';
 const NO_USER_LIMITS = { RATE_LIMIT_PER_MINUTE: 0, TOOL_RATE_LIMIT_PER_MINUTE: 0 };
 
 export async function runChat(flags: { assistant?: string }): Promise<number> {
-  const environment = { ...readEnvironment(), ...NO_USER_LIMITS };
+  const environment = { ...loadEnvironment(), ...NO_USER_LIMITS };
   const settings = parseSettings(environment);
   const assistant = await loadAssistant(flags.assistant ?? settings.ASSISTANT);
   const screen = new Screen(process.stdout);

@@ -86,7 +86,7 @@ function createLogin(engine: Engine): (req: Request) => Promise<Identity> {
       proven.set(login, true);
       return result.identity;
     }
-    refuseFor(await limits.take('login', address, FAILED_LOGINS));
+    if (!result.isGenuine) refuseFor(await limits.take('login', address, FAILED_LOGINS));
     throw new RequestError('unauthorized', result.refusal);
   };
 }

@@ -5,15 +5,15 @@ import type { User } from '../../tools/tool.js';
 
 export type Identity = User | 'admin';
 
+/** `isGenuine` marks a refused token whose signature was good: whoever sent it was not guessing. */
+export type Verdict = { identity: Identity } | { refusal: string; isGenuine?: boolean };
+
 export const DEFAULT_TIER = 'free';
 
 export const fingerprint = (token: string): Buffer => createHash('sha256').update(token).digest();
 
 /** Resolves a bearer token to who holds it, or to the reason that it was refused. */
-export function createCredentialCheck(
-  settings: Settings,
-  log: Logger,
-): (token: string) => Promise<{ identity: Identity } | { refusal: string }> {
+export function createCredentialCheck(settings: Settings, log: Logger): (token: string) => Promise<Verdict> {
   const keys: { hash: Buffer; identity: Identity }[] = [
     ...settings.API_KEYS.map(({ key, user }) => ({ hash: fingerprint(key), identity: user })),
     ...(settings.ADMIN_API_KEY

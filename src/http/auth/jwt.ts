@@ -2,17 +2,18 @@ import { createRemoteJWKSet, errors, type JWTVerifyGetKey, jwtVerify } from 'jos
 import type { Settings } from '../../config.js';
 import { messageOf, RequestError } from '../../errors.js';
 import type { Logger } from '../../logger.js';
-import type { User } from '../../tools/tool.js';
-import { DEFAULT_TIER } from './credentials.js';
+import { DEFAULT_TIER, type Verdict } from './credentials.js';
 
 const SECRET_ALGORITHMS = ['HS256'];
 const PUBLIC_KEY_ALGORITHMS = ['RS256', 'PS256', 'ES256', 'ES384', 'EdDSA'];
 const STRONG_SECRET_LENGTH = 32;
+// The issuer's clock and ours never quite agree.
+const CLOCK_TOLERANCE_SECONDS = 10;
 
 export function createJwtVerifier(
-  { JWT_SECRET = '', JWKS_URL, JWT_ISSUER: issuer, JWT_AUDIENCE: audience }: Settings,
+  { JWT_SECRET = '', JWKS_URL, JWT_ISSUER: issuer, JWT_AUDIENCE: audience, JWT_TIER_CLAIM }: Settings,
   log: Logger,
-): (token: string) => Promise<{ identity: User } | { refusal: string }> {
+): (token: string) => Promise<Verdict> {
   if (!JWKS_URL && JWT_SECRET.length < STRONG_SECRET_LENGTH) {
     log.warn(`JWT_SECRET can be guessed: give it at least ${STRONG_SECRET_LENGTH} random characters`);
   }
@@ -22,27 +23,53 @@ export function createJwtVerifier(
   const getKey: JWTVerifyGetKey = JWKS_URL ? remoteKeys(JWKS_URL, log) : () => secret;
   const algorithms = JWKS_URL ? PUBLIC_KEY_ALGORITHMS : SECRET_ALGORITHMS;
 
+  let hasWarned = false;
+  const tierOf = (payload: object): string => {
+    const tier = claimAt(payload, JWT_TIER_CLAIM) ?? DEFAULT_TIER;
+    if (typeof tier === 'string') return tier;
+    if (!hasWarned)
+      log.warn(
+        `A token's "${JWT_TIER_CLAIM}" claim is not a string, so its tier is ${DEFAULT_TIER}. Check JWT_TIER_CLAIM`,
+      );
+    hasWarned = true;
+    return DEFAULT_TIER;
+  };
+
   return async (token) => {
     try {
       const { payload } = await jwtVerify(token, getKey, {
         algorithms,
         issuer,
         audience,
+        clockTolerance: CLOCK_TOLERANCE_SECONDS,
         requiredClaims: ['exp', 'sub'],
       });
-      const { sub: id, tier } = payload;
-      if (typeof id !== 'string' || id === '')
-        return { refusal: 'The token\'s "sub" claim is not accepted.' };
-      return { identity: { id, tier: typeof tier === 'string' ? tier : DEFAULT_TIER } };
+      const { sub: id } = payload;
+      if (typeof id !== 'string' || id === '') return genuine('The token\'s "sub" claim is not accepted.');
+      return { identity: { id, tier: tierOf(payload) } };
     } catch (error) {
       if (error instanceof RequestError) throw error;
-      if (error instanceof errors.JWTExpired) return { refusal: 'The token has expired.' };
+      // Claims are looked at only once the signature has passed.
+      if (error instanceof errors.JWTExpired) return genuine('The token has expired.');
       if (error instanceof errors.JWTClaimValidationFailed) {
-        return { refusal: `The token's "${error.claim}" claim is not accepted.` };
+        const fault = error.reason === 'missing' ? 'missing' : 'not accepted';
+        return genuine(`The token's "${error.claim}" claim is ${fault}.`);
       }
       return { refusal: 'The key or token is not valid.' };
     }
   };
+}
+
+const genuine = (refusal: string): Verdict => ({ refusal, isGenuine: true });
+
+/** A name may hold dots of its own, as a URL does, so each dot is tried both ways. A whole name wins. */
+function claimAt(holder: unknown, path: string): unknown {
+  if (typeof holder !== 'object' || holder === null) return undefined;
+  if (Object.hasOwn(holder, path)) return Reflect.get(holder, path);
+  return Object.entries(holder)
+    .filter(([name]) => path.startsWith(`${name}.`))
+    .map(([name, inner]) => claimAt(inner, path.slice(name.length + 1)))
+    .find((found) => found !== undefined);
 }
 
 /** A key server that is down is our failure, not the caller's: a 503, and no failed login. */

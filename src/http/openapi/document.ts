@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { createRequire } from 'node:module';
 import { z } from 'zod';
+import type { RouteGroup } from '../../config.js';
 import { componentSchemas, pointerTo, type SchemaName } from './components.js';
 import { OPERATIONS, type Operation } from './operations.js';
 
@@ -17,10 +18,10 @@ const REQUEST_ID = { 'X-Request-Id': { required: true, schema: { type: 'string' 
 const RETRY_AFTER = { 'Retry-After': { description: 'Seconds.', schema: { type: 'integer' } } };
 
 /** All but `servers`, which depends on where the app is mounted. */
-export const DOCUMENT = {
+export const describeApi = (served: ReadonlySet<RouteGroup>) => ({
   openapi: '3.1.0',
   info: { title: 'tool-router', version, description },
-  paths: describePaths(),
+  paths: describePaths(served),
   components: {
     schemas: componentSchemas(),
     securitySchemes: {
@@ -32,12 +33,13 @@ export const DOCUMENT = {
       admin: { type: 'http', scheme: 'bearer', description: 'ADMIN_API_KEY.' },
     },
   },
-};
+});
 
-function describePaths() {
+function describePaths(served: ReadonlySet<RouteGroup>) {
   const paths: Record<string, Record<string, object>> = {};
   for (const [operationId, operation] of Object.entries(OPERATIONS)) {
-    const { route, summary, access, body } = operation;
+    const { route, groups, summary, access, body } = operation;
+    if (groups !== 'always' && !groups.some((group) => served.has(group))) continue;
     const [method = '', path = ''] = route.split(' ');
     paths[path] ??= {};
     paths[path][method.toLowerCase()] = {

@@ -1,11 +1,13 @@
+import type { RouteGroup } from '../../config.js';
 import type { RouteContext } from '../routes/route-context.js';
 import { sendJson } from '../send-json.js';
 
 /** The document and its schemas load on the first request. */
-export function addOpenApiRoute({ app }: RouteContext): void {
+export function addOpenApiRoute({ app }: RouteContext, served: ReadonlySet<RouteGroup>): void {
+  let document: object | undefined;
   app.get('/openapi.json', async (req, res) => {
-    const { DOCUMENT } = await import('./document.js');
+    document ??= (await import('./document.js')).describeApi(served);
     // A relative URL is right behind any proxy, and `baseUrl` is the path that the app is mounted under.
-    sendJson(res, { ...DOCUMENT, servers: [{ url: req.baseUrl || '/' }] });
+    sendJson(res, { ...document, servers: [{ url: req.baseUrl || '/' }] });
   });
 }

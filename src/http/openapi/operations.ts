@@ -1,11 +1,15 @@
 import type { z } from 'zod';
+import type { RouteGroup } from '../../config.js';
 import { periodQuery } from '../query.js';
 import { conversationsQuery, turnsQuery } from '../routes/conversations.js';
+import { ASSISTANT_ROUTE_GROUPS } from '../routes/tools.js';
 import type { SchemaName } from './components.js';
 
 export interface Operation {
   /** As `GET /turns/{id}`. */
   route: string;
+  /** It is served when `ROUTES` has one of these. */
+  groups: RouteGroup[] | 'always';
   summary: string;
   access?: 'user' | 'admin';
   query?: z.ZodObject;
@@ -34,6 +38,7 @@ export const OPERATIONS: Record<string, Operation> = {
   chat: {
     ...TURN,
     route: 'POST /chat',
+    groups: ['chat'],
     summary: 'Send a message, or answer calls that await approval',
     body: 'ChatRequest',
     returns: 'Answer',
@@ -45,6 +50,7 @@ export const OPERATIONS: Record<string, Operation> = {
   chatUi: {
     ...TURN,
     route: 'POST /chat/ui',
+    groups: ['ui'],
     summary: "Chat from the AI SDK's useChat",
     body: 'UiRequest',
     text: events("The AI SDK's UI message stream."),
@@ -52,6 +58,7 @@ export const OPERATIONS: Record<string, Operation> = {
   createCompletion: {
     ...TURN,
     route: 'POST /v1/chat/completions',
+    groups: ['openai'],
     summary: 'Chat with the assistant as an OpenAI-compatible model',
     body: 'CompletionRequest',
     returns: 'Completion',
@@ -59,30 +66,35 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   listModels: {
     route: 'GET /v1/models',
+    groups: ['openai'],
     summary: 'List the assistant as a model',
     access: 'user',
     returns: 'ModelList',
   },
   getModel: {
     route: 'GET /v1/models/{id}',
+    groups: ['openai'],
     summary: 'Get the assistant by any model name',
     access: 'user',
     returns: 'Model',
   },
   getAssistant: {
     route: 'GET /assistant',
+    groups: ASSISTANT_ROUTE_GROUPS,
     summary: 'Describe the assistant and the caller',
     access: 'user',
     returns: 'Assistant',
   },
   listTools: {
     route: 'GET /tools',
+    groups: ['tools'],
     summary: "List the tools of the caller's tier",
     access: 'user',
     returns: 'ToolList',
   },
   runTool: {
     route: 'POST /tools/{name}',
+    groups: ['tools'],
     summary: 'Run one tool, with the body as its arguments',
     access: 'user',
     body: 'object',
@@ -91,6 +103,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   mcp: {
     route: 'POST /mcp',
+    groups: ['mcp'],
     summary: 'Use the tools over MCP (Streamable HTTP), with a JSON-RPC message as the body',
     access: 'user',
     body: 'object',
@@ -100,6 +113,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   listConversations: {
     route: 'GET /conversations',
+    groups: ['conversations'],
     summary: "List the caller's conversations, most recently used first",
     access: 'user',
     query: conversationsQuery,
@@ -107,6 +121,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   getConversation: {
     route: 'GET /conversations/{id}',
+    groups: ['conversations'],
     summary: "Read a conversation's turns, oldest first",
     access: 'user',
     query: turnsQuery,
@@ -115,12 +130,14 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   deleteConversation: {
     route: 'DELETE /conversations/{id}',
+    groups: ['conversations'],
     summary: 'Erase a conversation',
     access: 'user',
     errors: [404, 409],
   },
   getToolAnalytics: {
     route: 'GET /analytics/tools',
+    groups: ['admin'],
     summary: 'Get calls, errors and latency per tool',
     access: 'admin',
     query: periodQuery,
@@ -128,6 +145,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   getTurnAnalytics: {
     route: 'GET /analytics/turns',
+    groups: ['admin'],
     summary: 'Get turns, latency, tokens and cost, in total and over time',
     access: 'admin',
     query: periodQuery,
@@ -135,6 +153,7 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   getTrace: {
     route: 'GET /turns/{id}',
+    groups: ['admin'],
     summary: "Trace a turn's model calls and tool calls",
     access: 'admin',
     returns: 'Trace',
@@ -142,20 +161,33 @@ export const OPERATIONS: Record<string, Operation> = {
   },
   getMetrics: {
     route: 'GET /metrics',
+    groups: ['admin'],
     summary: "Get this instance's metrics",
     access: 'admin',
     text: { type: 'text/plain', description: 'The Prometheus text format.' },
   },
-  getHealth: { route: 'GET /health', summary: 'Check that the process is alive', returns: 'Health' },
+  getHealth: {
+    route: 'GET /health',
+    groups: 'always',
+    summary: 'Check that the process is alive',
+    returns: 'Health',
+  },
   getReadiness: {
     route: 'GET /ready',
+    groups: 'always',
     summary: 'Check that the server can serve',
     returns: 'Readiness',
     errors: [503],
   },
-  getOpenApi: { route: 'GET /openapi.json', summary: 'Get this document', returns: 'object' },
+  getOpenApi: {
+    route: 'GET /openapi.json',
+    groups: 'always',
+    summary: 'Get this document',
+    returns: 'object',
+  },
   getConsole: {
     route: 'GET /',
+    groups: ['console'],
     summary: 'Open the web console',
     text: { type: 'text/html', description: 'A page.' },
   },

@@ -5,6 +5,7 @@ import type { RouteContext } from '../routes/route-context.js';
 import { turnOptions } from '../turn-options.js';
 import { turnOf, uiRequestSchema } from './ai-sdk/ui-request.js';
 import { UiStream } from './ai-sdk/ui-stream.js';
+import { checkInstructions } from './caller-history.js';
 import { parseBody } from './parse-body.js';
 
 /** The assistant for the AI SDK's `useChat`. */
@@ -12,6 +13,7 @@ export function addAiSdkRoute({ app, engine, access }: RouteContext): void {
   app.post('/chat/ui', access.user, jsonBody, async (req, res) => {
     const request = parseBody(uiRequestSchema, req.body);
     const { body, caller, continued } = turnOf(request, engine.settings.MAX_TOOL_RESULT_CHARS);
+    checkInstructions(caller.instructions, engine.settings);
     const stream = new UiStream(res, continued);
     try {
       const answer = await engine.chat(body, {

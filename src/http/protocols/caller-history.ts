@@ -1,3 +1,4 @@
+import type { Settings } from '../../config.js';
 import { RequestError } from '../../errors.js';
 import type { Message, ToolCall } from '../../models/message.js';
 import { isNestedDeeperThan, MAX_JSON_DEPTH, tryParseJson } from '../../tools/json.js';
@@ -47,6 +48,12 @@ export function readCallerHistory(entries: readonly HistoryEntry[], maxResultCha
   const progress = repair.read(entries.slice(at + 1));
   const { lastResults } = repair;
   return { instructions: instructionsOf(entries), history, message: last.text, progress, lastResults };
+}
+
+/** Whoever can call a route can send a system message, which joins the assistant's own instructions. */
+export function checkInstructions(instructions: string | undefined, { CLIENT_INSTRUCTIONS }: Settings): void {
+  if (instructions !== undefined && CLIENT_INSTRUCTIONS === 'refuse')
+    throw refuse('this server takes no system or developer message (CLIENT_INSTRUCTIONS=refuse)');
 }
 
 const refuse = (problem: string) => new RequestError('invalid_request', `messages: ${problem}.`);

@@ -8,6 +8,7 @@ import { errorHandler, toRequestError } from '../problem.js';
 import type { RouteContext } from '../routes/route-context.js';
 import { sendJson } from '../send-json.js';
 import { turnOptions } from '../turn-options.js';
+import { checkInstructions } from './caller-history.js';
 import { ChunkStream } from './openai/chunk-stream.js';
 import { completionOf } from './openai/completion.js';
 import { completionRequestSchema, turnOf } from './openai/completion-request.js';
@@ -40,6 +41,7 @@ export function addOpenAiRoutes({ app, engine, access }: RouteContext): void {
 async function complete(engine: Engine, req: Request, res: Response): Promise<void> {
   const request = parseBody(completionRequestSchema, req.body);
   const turn = turnOf(request, engine.settings.MAX_TOOL_RESULT_CHARS);
+  checkInstructions(turn.caller.instructions, engine.settings);
   const model = request.model || engine.assistant.name;
   const head = { id: `chatcmpl-${newId()}`, created: epochSeconds(), model };
   const stream = request.stream ? new ChunkStream(res, head, request) : undefined;

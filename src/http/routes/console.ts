@@ -1,14 +1,21 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import express, { type ErrorRequestHandler, type RequestHandler } from 'express';
+import type { RouteGroup } from '../../config.js';
 import type { RouteContext } from './route-context.js';
 
-// src/ and dist/ both lie beside web/.
-const WEB_DIR = fileURLToPath(new URL('../../../web', import.meta.url));
+// src/ and dist/ both lie beside web/. A CommonJS bundle has no URL to go by.
+const WEB_DIR = import.meta.url ? fileURLToPath(new URL('../../../web', import.meta.url)) : '';
 
 export const CONSOLE_ASSETS = '/console';
 
-export function addConsoleRoutes({ app }: RouteContext): void {
+/** A bundle leaves them behind, and a web/ folder near it is someone else's. */
+export const hasConsoleFiles = (): boolean =>
+  WEB_DIR !== '' && existsSync(join(WEB_DIR, 'console/api/served.js'));
+
+export function addConsoleRoutes({ app }: RouteContext, served: readonly RouteGroup[]): void {
+  app.use(`${CONSOLE_ASSETS}/routes.json`, (_req, res) => res.json(served));
   app.get('/', addSlash, express.static(WEB_DIR), answerUnmetCondition);
   const assets = express.static(join(WEB_DIR, 'console'), { index: false, redirect: false });
   app.use(CONSOLE_ASSETS, assets, answerUnmetCondition);

@@ -1,3 +1,4 @@
+import type { RouteGroup } from '../../config.js';
 import { RequestError } from '../../errors.js';
 import type { ToolRun } from '../../router/gate/run-tool.js';
 import { userOf } from '../auth/access.js';
@@ -9,7 +10,10 @@ import type { RouteContext } from './route-context.js';
 
 const MAX_STARTERS = 8;
 
-export function addToolRoutes({ app, engine, access }: RouteContext): void {
+/** A client of either group has a use for `GET /assistant`. */
+export const ASSISTANT_ROUTE_GROUPS: RouteGroup[] = ['chat', 'tools'];
+
+export function addAssistantRoute({ app, engine, access }: RouteContext): void {
   app.get('/assistant', access.user, async (_req, res) => {
     const { tools, assistant, providers } = await engine.services;
     const user = userOf(res);
@@ -24,7 +28,9 @@ export function addToolRoutes({ app, engine, access }: RouteContext): void {
       starters: examples.slice(0, MAX_STARTERS),
     });
   });
+}
 
+export function addToolRoutes({ app, engine, access }: RouteContext): void {
   app.get('/tools', access.user, async (_req, res) => {
     const { tools } = await engine.services;
     sendJson(res, {

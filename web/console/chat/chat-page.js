@@ -1,4 +1,5 @@
 /** @import { Assistant } from '../../types.js' */
+import { isServed } from '../api/served.js';
 import { chatLink } from '../links.js';
 import { el, fill } from '../ui/dom.js';
 import { dotted, sentenceCase } from '../ui/format.js';
@@ -128,7 +129,8 @@ export class ChatPage {
     this.#composer.follow(this.#thread);
     this.#list.mark(id);
     this.#onLink(chatLink(id));
-    if (id && this.element.isConnected) history.replaceState(null, '', chatLink(id));
+    if (id && this.element.isConnected && isServed('conversations'))
+      history.replaceState(null, '', chatLink(id));
   }
 
   /** @param {boolean} shown */

@@ -1,6 +1,7 @@
 /** @import { ConversationSummary } from '../../types.js' */
 import { isNotFound } from '../api/api-error.js';
 import { deleteConversation, listConversations } from '../api/routes.js';
+import { isServed } from '../api/served.js';
 import { chatLink } from '../links.js';
 import { announce } from '../ui/announce.js';
 import { ask } from '../ui/dialog.js';
@@ -26,6 +27,11 @@ export class ConversationList {
 
   /** Loads the first page afresh, or adds the page at `cursor`. @param {string} [cursor] */
   async load(cursor) {
+    if (!isServed('conversations'))
+      return fill(
+        this.#end,
+        emptyState('chat', 'No history here', "The server's ROUTES leaves out conversations."),
+      );
     const thisLoad = ++this.#latestLoad;
     try {
       const { conversations, nextCursor } = await listConversations(cursor);

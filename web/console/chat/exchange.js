@@ -1,5 +1,6 @@
 /** @import { Answer, TurnEvent, TurnView } from '../../types.js' */
 /** @import { Call } from './call-card.js' */
+import { isServed } from '../api/served.js';
 import { traceLink } from '../links.js';
 import { warningNotices } from '../ui/call-view.js';
 import { el, fill } from '../ui/dom.js';
@@ -112,6 +113,6 @@ function footerOf({ servedBy, durationMs, usage, turnId }) {
     {},
     authorMark(servedBy, dotted(!isModel(servedBy) && 'No model wrote this', AUTHORS[servedBy])),
     el('span', {}, facts),
-    el('a', { href: traceLink(turnId) }, 'Trace'),
+    isServed('admin') && el('a', { href: traceLink(turnId) }, 'Trace'),
   );
 }

@@ -1,6 +1,7 @@
 /** @import { Answer, TurnView } from '../../types.js' */
 import { ApiError, isNotFound } from '../api/api-error.js';
 import { readTurns } from '../api/routes.js';
+import { isServed } from '../api/served.js';
 import { streamTurn } from '../api/stream-turn.js';
 import { announce } from '../ui/announce.js';
 import { el, fill } from '../ui/dom.js';
@@ -86,6 +87,12 @@ export class Thread {
         this.#finish(exchange, answer);
       } catch (error) {
         this.#setBusy(true);
+        // With no history to look in, sending it again could repeat what its tools did. A 404 offers no retry.
+        if (started && !isServed('conversations'))
+          throw new ApiError({
+            status: 404,
+            detail: 'The turn was cut off. This server shows no history, so how it ended is not known.',
+          });
         if (!(await wasStored().catch(() => false)))
           throw controller.signal.aborted ? new Error('Stopped before there was an answer.') : error;
       }
