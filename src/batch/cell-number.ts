@@ -9,8 +9,12 @@ const GROUPED = /^(-?[1-9]\d{0,2}([.,' ’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+)
 const DECIMAL = /^-?\d+([.,]\d+)?$/;
 const MAX_CHARS = 40;
 
+/** Such as 3,5 or 1.234,25, and not 1,200. */
+export const hasDecimalComma = (cell: string): boolean =>
+  /^\s*[-+−]?\d[\d.\s]*,(\d\d?|\d{4,})\s*$/.test(cell);
+
 /** Reads a number as spreadsheets in any country write it. Undefined when the cell is none. */
-export function cellNumber(cell: string, delimiter: string): CellNumber | undefined {
+export function cellNumber(cell: string, commaIsDecimal: boolean): CellNumber | undefined {
   if (cell.length > MAX_CHARS) return undefined;
   const text = cell
     .normalize('NFKC')
@@ -27,9 +31,9 @@ export function cellNumber(cell: string, delimiter: string): CellNumber | undefi
     return { plain: value.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 }) };
   }
 
-  // Spreadsheets that separate cells with semicolons write one thousand as 1.000, and the others as 1,000.
+  // Spreadsheets with a decimal comma write one thousand as 1.000, and the others as 1,000.
   const mark = THREE_AFTER_MARK.exec(text)?.[1];
-  if (mark === ',' || (mark && delimiter === ';')) {
+  if (mark === ',' || (mark && commaIsDecimal)) {
     return {
       doubt: `the "${mark}" in ${text} may mark thousands. Leave it out, or add a 0 if it marks decimals.`,
     };

@@ -23,7 +23,7 @@ export async function openInput(path: string, tool: ToolSpec): Promise<Input> {
     );
   }
 
-  const source = isCsv ? csvRows(file, head, tool) : { rows: () => jsonRows(file) };
+  const source = isCsv ? csvRows(file, head, tool) : { notices: {}, rows: () => jsonRows(file) };
   let total = 0;
   for await (const _row of source.rows()) total++;
   if (total === 0) throw new SetupError(`${path} has a header but no rows.`);

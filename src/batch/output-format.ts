@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { SetupError } from '../errors.js';
 import { tryParseJson } from '../tools/json.js';
 import type { OutputRow } from './row.js';
 
@@ -11,6 +13,18 @@ export interface OutputFormat {
   /** Whether a line leaves a quoted cell open or closes one, so that its record goes on or ends. */
   togglesQuote(line: string): boolean;
   isSound(record: string): boolean;
+}
+
+/** Those of the formats that we write, and those that promise no format. */
+const FITTING_EXTENSION = /^(csv|tsv|jsonl|ndjson|jsonlines|ldjson|jl|txt|log|out|tmp|v?\d+)$/i;
+
+/** Refuses a name that promises another format, unless a run under that name has begun and must go on. */
+export function checkOutputName(path: string): void {
+  const extension = /[^\\/]\.([a-z\d]+)$/i.exec(path)?.[1];
+  if (!extension || FITTING_EXTENSION.test(extension) || existsSync(`${path}.journal`)) return;
+  throw new SetupError(
+    `--out ${path}: batch does not write .${extension} files. End the name in .csv or .tsv, which spreadsheets open, or in .jsonl.`,
+  );
 }
 
 /** `columns` are those of a CSV input, which a CSV output repeats. */

@@ -7,8 +7,8 @@ export type InputRow = { input: Record<string, unknown> } & ({ args: unknown } |
 export interface RowSource {
   /** A CSV file's column names. */
   columns?: string[];
-  /** Columns that are no argument of the tool. */
-  ignored?: string[];
+  /** What may not be read as it was meant. Complete once the rows have been read. */
+  notices: { columns?: string; quotes?: string; totals?: string };
   /** Leaves out empty rows. */
   rows(): AsyncGenerator<InputRow>;
 }

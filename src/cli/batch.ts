@@ -18,7 +18,7 @@ export const batch: CliCommand = {
       .description('Run one tool over the rows of a file. The same command resumes a run that was stopped.')
       .argument('<file>', "JSON Lines or CSV: each row holds the tool's arguments")
       .requiredOption('--tool <name>', 'the tool to run')
-      .requiredOption('--out <file>', 'where results go: CSV if it ends in .csv, else JSON Lines')
+      .requiredOption('--out <file>', 'where results go: a .csv, .tsv or .jsonl file')
       .option(...ASSISTANT_FLAG)
       .option(...CONCURRENCY_FLAG)
       .option(

@@ -4,7 +4,7 @@ import { describeUsage } from '../batch/describe-usage.js';
 import { isSameFile } from '../batch/is-same-file.js';
 import { type Input, openInput } from '../batch/open-input.js';
 import { Output } from '../batch/output.js';
-import { outputFormat } from '../batch/output-format.js';
+import { checkOutputName, outputFormat } from '../batch/output-format.js';
 import type { OutputRow, RowStatus } from '../batch/row.js';
 import { runRows } from '../batch/run-rows.js';
 import type { Settings } from '../config.js';
@@ -27,6 +27,7 @@ export async function runBatch(file: string, flags: BatchFlags): Promise<number>
   limitGarbage(30);
   if (await isSameFile(file, flags.out))
     throw new SetupError(`--out ${flags.out} is the input file. Choose another.`);
+  checkOutputName(flags.out);
   const settings = withExistingDatabase(operatorSettings());
   const assistant = await loadAssistant(flags.assistant ?? settings.ASSISTANT);
   return withEngine({ assistant, settings }, async (engine) => {
@@ -34,8 +35,7 @@ export async function runBatch(file: string, flags: BatchFlags): Promise<number>
     const input = await openInput(file, tool.spec);
     if (input.encoding === 'windows-1252')
       console.error(`${file} is not UTF-8, so it is read as Windows-1252.`);
-    if (input.ignored?.length)
-      console.error(`Columns that ${tool.name} does not take: ${JSON.stringify(input.ignored)}`);
+    for (const notice of Object.values(input.notices)) console.error(notice);
 
     const redo: RowStatus[] = [];
     if (flags.approve) redo.push('awaiting_approval');

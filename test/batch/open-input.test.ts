@@ -28,6 +28,7 @@ test.each([
   ['sep=', 'sep=:\nitemName:count\nthé, €5:2\n"two\nlines":'],
   ['header case and spaces', PLAIN.replace('itemName,count', ' Item Name , COUNT')],
   ['empty rows', `\n,\n${PLAIN},\n \n`],
+  ['a code fence', `\`\`\`csv\n${PLAIN}\`\`\`\n`],
   ['a title', `Stock; by count,\n\n${PLAIN}`],
   ['a title that names an argument', `Item name\n${PLAIN}`],
 ])('CSV with %s gives the same rows', async (_name, content) => {
@@ -75,6 +76,18 @@ test('a number that could be another is not guessed at', async () => {
   ]);
 });
 
+test('a decimal comma anywhere in a file puts 1.200 in doubt', async () => {
+  expect(await read('itemName\tcount\na\t1.200\nb\t3,5\n')).toEqual([
+    expect.stringContaining('may mark thousands'),
+    { itemName: 'b', count: 3.5 },
+  ]);
+});
+
+test('a row of totals is pointed out', async () => {
+  const path = workspace({ 'in.csv': 'itemName,count\ntea,2\nTotal,2\n' }).path('in.csv');
+  expect((await openInput(path, spec)).notices).toEqual({ totals: expect.stringContaining('line 3') });
+});
+
 test('Western text that is dense in signs is still Windows-1252', async () => {
   const itemName = '«\xa0À\xa0côté\xa0» ········ ação';
   expect(await read(windows1252(`itemName\n${itemName}\n`))).toEqual([{ itemName }]);
@@ -105,6 +118,35 @@ test.each([
 ])('a bad file (%j) is refused with its cause', async (content, message) => {
   await expect(read(content)).rejects.toThrow(message);
 });
+
+test.each([
+  ['in a TSV', 'itemName\tcount\n"Best pan\t1\nLid\t2\nPot 5"\t3\n'],
+  ['in a CSV', 'itemName,count\n"Best pan,1\nLid,2\nPot 5",3\n'],
+  ['in the last column', 'count;itemName\n1;"Best pan\n\n3;Pot 5"\n'],
+  ['in two columns', 'itemName\tnote\n"Best pan\tnew\nLid\t\nPot\t5"\n'],
+  ['with text after the second', 'itemName\n"Best pan\nLid\nPot 5" wide\n'],
+  ['around a quoted word', 'itemName, count\n"Best pan, 1\nLid, 2\nThe "big" pot, 3\n'],
+])('stray quotes %s do not merge rows', async (_name, content) => {
+  await expect(read(content)).rejects.toThrow(/lines 2 to 4 look like rows/);
+});
+
+test('stray quotes that merge cells fail their row, and other quotes are text', async () => {
+  expect(await read('itemName\tnote\n"Best pan\t5"\nPot 5"\tx\n"Best" pan\tx\n')).toEqual([
+    expect.stringContaining('joins it to the next'),
+    { itemName: 'Pot 5"' },
+    { itemName: '"Best" pan' },
+  ]);
+});
+
+test.each(['Hello, Ann\nBye, Bo', 'Hi Ann,\ncall 555-1234', '"One"\n\n{\n "a": 1,\n "b": 2\n}'])(
+  'a cell of several lines (%j) stays one, and is pointed out',
+  async (itemName) => {
+    const content = `itemName,count\n"${itemName.replaceAll('"', '""')}",2\n`;
+    expect(await read(content)).toEqual([{ itemName, count: 2 }]);
+    const input = await openInput(workspace({ 'in.csv': content }).path('in.csv'), spec);
+    expect(input.notices.quotes).toContain(`lines 2 to ${1 + itemName.split('\n').length}`);
+  },
+);
 
 test('a file that changes after it was opened is not read on', async () => {
   const folder = workspace({ 'in.csv': PLAIN });

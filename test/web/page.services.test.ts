@@ -17,6 +17,35 @@ import {
 
 const open = useBrowser();
 
+it('asks for nothing that ROUTES leaves out, and says what it lacks', async () => {
+  const chatOnly = await startApp({ script: ['Hello.'], settings: { ROUTES: 'chat,console' } });
+  const page = await open(chatOnly.url);
+  await say(page, 'Hi');
+  await textOf(page.locator('.thread footer')).toContain('tokens');
+  await textOf(page.locator('.sidebar')).toContain('ROUTES leaves out conversations');
+  expect(await link(page, /Trace|Analytics/).count()).toBe(0);
+  await page.reload();
+  await messageBox(page).waitFor();
+  await page.goto(`${chatOnly.url}/#/analytics`);
+  await textOf(page.locator('main')).toContain('ROUTES leaves out admin');
+
+  const adminOnly = await startApp({ settings: { ROUTES: 'admin,console' } });
+  await textOf((await open(adminOnly.url)).locator('main')).toContain('No turns in this range');
+});
+
+it('follows the cursor of a conversation whose pages end early', async () => {
+  const { app, chat } = await startApp({ script: ['One.', 'Two.', 'Three.'] });
+  const { conversationId } = await chat('1');
+  for (const message of ['2', '3']) await chat({ conversationId, message });
+  const url = await listen((req, res) => {
+    if (req.url.startsWith('/conversations/')) req.url += '&limit=1';
+    app(req, res);
+  });
+  await textOf((await open(`${url}/#/chat/${conversationId}`)).locator('.thread')).toMatch(
+    /One.*Two.*Three/s,
+  );
+});
+
 /** Puts `text` everywhere that a user, a tool or a model can, and runs `check` on each page. */
 async function tour(text, options, check) {
   const tools = [
