@@ -1,17 +1,17 @@
 import type { Settings } from '../config.js';
+import { createProviders } from '../models/providers.js';
 
 /** Who picks the tools, in words, in the order that they are asked. */
 export function describeRouting(settings: Settings): string {
-  const { OPENAI_API_KEY, OPENAI_BASE_URL, MODEL, FALLBACK_MODEL, FALLBACK_BASE_URL } = settings;
+  const { OPENAI_BASE_URL, FALLBACK_BASE_URL, LOCAL_FALLBACK } = settings;
+  // Only for their names, which depend on the provider. Nothing has been opened yet.
+  const { primary, fallback, close } = createProviders(settings);
+  void close();
   const at = (url: string | undefined) => (url ? new URL(url).host : 'OpenAI');
-  const hasProvider = Boolean(OPENAI_API_KEY || OPENAI_BASE_URL);
   const models = [
-    hasProvider && `${MODEL} at ${at(OPENAI_BASE_URL)}`,
-    FALLBACK_MODEL &&
-      (hasProvider || FALLBACK_BASE_URL) &&
-      `${FALLBACK_MODEL} at ${at(FALLBACK_BASE_URL ?? OPENAI_BASE_URL)}`,
+    primary && `${primary.name} at ${at(OPENAI_BASE_URL)}`,
+    fallback && `${fallback.name} at ${at(FALLBACK_BASE_URL ?? OPENAI_BASE_URL)}`,
   ].filter(Boolean);
-  return models.length > 0
-    ? [...models, 'the embedded router'].join(', then ')
-    : 'the embedded router (set OPENAI_API_KEY or OPENAI_BASE_URL for a model)';
+  if (models.length === 0) return 'the embedded router (set OPENAI_API_KEY or OPENAI_BASE_URL for a model)';
+  return [...models, ...(LOCAL_FALLBACK === 'on' ? ['the embedded router'] : [])].join(', then ');
 }

@@ -1,11 +1,11 @@
 import { STATUS_CODES } from 'node:http';
-import { createRequire } from 'node:module';
 import { z } from 'zod';
+import packageInfo from '../../../package.json' with { type: 'json' };
 import type { RouteGroup } from '../../config.js';
 import { componentSchemas, pointerTo, type SchemaName } from './components.js';
 import { OPERATIONS, type Operation } from './operations.js';
 
-const { version, description } = createRequire(import.meta.url)('../../../package.json');
+const { version, description } = packageInfo;
 
 const ACCESS_ERRORS = [401, 403, 429, 503];
 const IDEMPOTENCY_KEY = {
