@@ -17,6 +17,6 @@ export interface Api {
   path: string;
   encodeTool: ToolEncoder;
   /** The request's body, less its tools. */
-  bodyOf(plan: Plan): object;
+  bodyOf(plan: Plan): Record<string, unknown>;
   readerFor(draft: Draft): ApiReader;
 }

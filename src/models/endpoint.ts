@@ -1,19 +1,27 @@
 import { createHash } from 'node:crypto';
 import type { Settings } from '../config.js';
+import { checkExtraBody, checkHeaders } from './request/extras.js';
 
 const OPENAI_URL = 'https://api.openai.com/v1';
 const OLLAMA_PORT = '11434';
+const LOCAL_HOST =
+  /^(127|10|192\.168|172\.(1[6-9]|2\d|3[01]))[.\d]+$|^0\.0\.0\.0$|^[^.]+$|\.(local|localhost|internal|lan)$/;
 
 export type Vendor = 'openai' | 'azure' | 'anthropic' | 'google' | 'ollama' | 'other';
 
-/** A provider's address and key. */
+/** A provider's address and key, and what the settings add to its requests. */
 export interface Endpoint {
   url: URL;
   key: string | undefined;
   vendor: Vendor;
+  api: Settings['MODEL_API'];
+  /** Names are in lower case, and values are secrets. */
+  headers: Record<string, string>;
+  extraBody: Record<string, unknown> | undefined;
   /** The settings that they came from, for advice. */
   urlSetting: string;
   keySetting: string;
+  prefix: 'MODEL' | 'FALLBACK_MODEL';
 }
 
 /** One model at an endpoint. */
@@ -22,13 +30,18 @@ export interface Target extends Endpoint {
   modelSetting: string;
 }
 
-export function firstEndpoint({
-  OPENAI_API_KEY: key,
-  OPENAI_BASE_URL: given,
-}: Settings): Endpoint | undefined {
+export function firstEndpoint(settings: Settings): Endpoint | undefined {
+  const { OPENAI_API_KEY: key, OPENAI_BASE_URL: given } = settings;
   if (!key && !given) return undefined;
   const url = new URL(given ?? OPENAI_URL);
-  return { url, key, vendor: vendorOf(url), urlSetting: 'OPENAI_BASE_URL', keySetting: 'OPENAI_API_KEY' };
+  return {
+    url,
+    key,
+    vendor: vendorOf(url),
+    urlSetting: 'OPENAI_BASE_URL',
+    keySetting: 'OPENAI_API_KEY',
+    ...optionsOf(settings, 'MODEL'),
+  };
 }
 
 export function fallbackEndpoint(settings: Settings, first: Endpoint | undefined): Endpoint | undefined {
@@ -42,7 +55,22 @@ export function fallbackEndpoint(settings: Settings, first: Endpoint | undefined
     vendor: vendorOf(url),
     urlSetting: given ? 'FALLBACK_BASE_URL' : 'OPENAI_BASE_URL',
     keySetting: sharesKey ? first.keySetting : 'FALLBACK_API_KEY',
+    ...optionsOf(settings, 'FALLBACK_MODEL'),
   };
+}
+
+function optionsOf(settings: Settings, prefix: Endpoint['prefix']) {
+  return {
+    prefix,
+    api: settings[`${prefix}_API`] ?? settings.MODEL_API,
+    headers: checkHeaders(settings[`${prefix}_HEADERS`], `${prefix}_HEADERS`),
+    extraBody: checkExtraBody(settings[`${prefix}_EXTRA_BODY`], `${prefix}_EXTRA_BODY`),
+  };
+}
+
+/** Whether the server is on this machine or a private network. */
+export function isLocal({ vendor, url }: Endpoint): boolean {
+  return vendor === 'ollama' || LOCAL_HOST.test(url.hostname);
 }
 
 function vendorOf({ hostname, port }: URL): Vendor {

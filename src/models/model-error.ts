@@ -5,7 +5,11 @@ const FAILURES = {
   model_not_found: { message: 'The model provider does not know the configured model.', passing: false },
   rate_limit: { message: 'The model provider is limiting requests.', passing: true },
   context_length: { message: 'The conversation is too long for the model.', passing: false },
-  timeout: { message: 'The model did not answer in time.', passing: true },
+  timeout: {
+    message:
+      'The model did not answer in time. MODEL_TIMEOUT_MS and TURN_TIMEOUT_MS set how long it may take.',
+    passing: true,
+  },
   network: { message: 'The connection to the model provider failed.', passing: true },
   server: { message: 'The model provider had an error.', passing: true },
   bad_request: { message: 'The model provider refused the request.', passing: false },
@@ -20,6 +24,8 @@ const FAILURES = {
 export type ModelErrorCode = keyof typeof FAILURES;
 
 export interface ModelErrorFacts {
+  /** In place of the code's usual one. */
+  message?: string;
   status?: number;
   requestId?: string;
   advice?: string;
@@ -48,7 +54,7 @@ export class ModelError extends Error {
     const { cause } = facts;
     // Behind an open breaker, a wrong key must still read as a wrong key.
     const lasting = cause && !cause.passing ? cause : undefined;
-    super(lasting?.message ?? FAILURES[code].message, cause && { cause });
+    super(lasting?.message ?? facts.message ?? FAILURES[code].message, cause && { cause });
     this.code = code;
     this.passing = !lasting && FAILURES[code].passing;
     this.status = facts.status;

@@ -1,12 +1,11 @@
 import { LRUCache } from 'lru-cache';
 import type { Settings } from '../config.js';
-import { chatApi } from './chat/chat-api.js';
 import { createEmbed, type Embed } from './embed.js';
 import { type Endpoint, fallbackEndpoint, firstEndpoint } from './endpoint.js';
 import { Network } from './http/network.js';
 import type { Model } from './model.js';
 import { RemoteModel } from './remote-model.js';
-import { responsesApi } from './responses/responses-api.js';
+import { DEFAULT_MODEL } from './shutdowns.js';
 
 const MAX_NAMED_MODELS = 32;
 
@@ -26,23 +25,27 @@ export interface Providers {
 
 /** The configured models. Nothing heavy is loaded here, and with no model configured nothing ever is. */
 export function createProviders(settings: Settings, options: { fetch?: typeof fetch } = {}): Providers {
-  const { MODEL_API, FALLBACK_MODEL, EMBEDDING_MODEL } = settings;
+  const { FALLBACK_MODEL, EMBEDDING_MODEL } = settings;
   const network = new Network(options.fetch);
   const first = firstEndpoint(settings);
   const second = fallbackEndpoint(settings, first);
-  const MODEL = settings.MODEL ?? (first?.vendor === 'openai' ? 'gpt-6-luna' : 'gpt-4o');
+  // At another provider, a deployment or an alias may go by the earlier default's name.
+  const MODEL = settings.MODEL ?? (first?.vendor === 'openai' ? DEFAULT_MODEL : 'gpt-4o');
 
   function modelAt(endpoint: Endpoint, model: string, modelSetting: string): ProviderModel {
-    const responses = MODEL_API === 'auto' ? endpoint.vendor === 'openai' : MODEL_API === 'responses';
-    const line = network.lineTo({ ...endpoint, model, modelSetting });
-    return new RemoteModel(line, responses ? responsesApi : chatApi, settings);
+    return new RemoteModel(network.lineTo({ ...endpoint, model, modelSetting }), settings);
   }
 
   const primary = first && modelAt(first, MODEL, 'MODEL');
   const fallback = second && FALLBACK_MODEL ? modelAt(second, FALLBACK_MODEL, 'FALLBACK_MODEL') : undefined;
   const embeddings =
     first && EMBEDDING_MODEL
-      ? network.lineTo({ ...first, model: EMBEDDING_MODEL, modelSetting: 'EMBEDDING_MODEL' })
+      ? network.lineTo({
+          ...first,
+          extraBody: undefined,
+          model: EMBEDDING_MODEL,
+          modelSetting: 'EMBEDDING_MODEL',
+        })
       : undefined;
   const others =
     first &&

@@ -59,16 +59,33 @@ export async function ask(model, overrides = {}) {
   };
 }
 
-/** A provider's model on a scripted server. The test fails if the server was sent an invalid request. */
+export const HOSTED = 'https://models.test/v1';
+export const AZURE = 'https://mine.openai.azure.com/openai/v1';
+export const OPENAI = 'https://api.openai.com/v1';
+
+/** A `fetch` that takes a request for any host to the scripted server, and never to that host. */
+export const reaching = (server) => (url, init) => {
+  const path = /\/(chat\/completions|responses|embeddings)$/.exec(new URL(url).pathname)[0];
+  return fetch(server.url + path, init);
+};
+
+/**
+ * A provider's model on a scripted server. The test fails if the server was sent an invalid request. With an
+ * `OPENAI_BASE_URL` in `settings`, the server stands in for that provider.
+ */
 export async function scripted(script, settings = {}) {
   const server = await startModelServer(script);
   onTestFinished(async () => {
     await server.close();
     if (server.violations.length > 0) throw new Error(server.violations.join('; '));
   });
-  const providers = providersWith({ OPENAI_BASE_URL: server.url, ...settings });
+  const ownFetch = settings.OPENAI_BASE_URL && reaching(server);
+  const providers = providersWith({ OPENAI_BASE_URL: server.url, ...settings }, ownFetch);
   return { server, providers, sent: server.requests, ask: (overrides) => ask(providers.primary, overrides) };
 }
+
+/** A model that is not local, so that it is asked for a plain reply when the caller wants one. */
+export const hosted = (script, settings) => scripted(script, { OPENAI_BASE_URL: HOSTED, ...settings });
 
 export const eventsText = (events) =>
   events.map((event) => `data: ${typeof event === 'string' ? event : JSON.stringify(event)}\n\n`).join('');

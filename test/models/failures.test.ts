@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { retryDelay } from '../../src/models/failure/retry-delay.js';
 import { ModelError } from '../../src/models/model-error.js';
-import { ask, delta, fragment, providersWith, refusal, scripted, sse } from './ask-model.js';
+import { ask, delta, fragment, hosted, providersWith, refusal, scripted, sse, whole } from './ask-model.js';
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -19,6 +19,10 @@ describe('a failure is named', () => {
     ['auth', { status: 400, body: { code: 'invalid argument', error: 'Incorrect API key provided' } }],
     ['model_not_found', refusal('model "x" not found, try pulling it first', 404)],
     ['model_not_found', { status: 400, body: { message: 'Invalid model: x' } }],
+    ['model_not_found', refusal('This model models/gemini-2.0-flash is no longer available.')],
+    ['model_not_found', refusal('Gone.', 400, { code: 'ServiceModelDeprecated' })],
+    ['model_not_found', { status: 410 }],
+    ['bad_request', refusal('For this model temperature is deprecated.')],
     ['context_length', refusal('The context size was exceeded.', 500)],
     ['context_length', refusal('prompt is too long: 300000 tokens')],
     ['context_length', refusal('Request too large for gpt-4o on tokens per min', 429)],
@@ -35,7 +39,7 @@ describe('a failure is named', () => {
     ['server', sse(partial, delta({}, 'stop'), { error: { code: 400, message: 'Stopped' } })],
     ['server', sse(partial, '{"choices":[{"del', delta({}, 'stop'))],
     ['network', { text: 'Half of', drop: true }],
-    ['reply_too_large', { text: 'x'.repeat(9 * 2 ** 20) }],
+    ['reply_too_large', whole({ content: 'x'.repeat(9 * 2 ** 20) })],
   ])('%s %#', async (code, step) => {
     const { error, attempts } = await (await scripted([step])).ask({ tools: [] });
     expect(error).toBeInstanceOf(ModelError);
@@ -65,6 +69,24 @@ describe('a failure is named', () => {
       status: 401,
     });
   });
+});
+
+test.each([
+  [
+    /^Set MAX_OUTPUT_TOKENS/,
+    refusal('This request requires more credits, or fewer max_tokens. You requested up to 65536.', 402),
+    {},
+  ],
+  [/^Add credit/, refusal('Insufficient credits.', 402), {}],
+  [/MAX_OUTPUT_TOKENS/, refusal('max_tokens is too large: 90000.'), { MAX_OUTPUT_TOKENS: 90_000 }],
+  [/^It used up.*MAX_OUTPUT_TOKENS/, { finish: 'length' }, { MAX_OUTPUT_TOKENS: 20 }],
+  [/MODEL_EXTRA_BODY/, refusal("Unknown parameter: 'top_k'."), { MODEL_EXTRA_BODY: '{"top_k": 3}' }],
+  [/retired. Set MODEL /, refusal('The model `o1-mini` has been deprecated.', 404), {}],
+  [/MODEL_API=chat/, { status: 404 }, { MODEL_API: 'responses' }],
+])('the advice on a failure matches %s', async (advice, step, settings) => {
+  const { error } = await (await hosted(() => step, settings)).ask();
+  expect(error.advice).toMatch(advice);
+  expect(error.message.includes('out of credit')).toBe(error.advice.startsWith('Add credit'));
 });
 
 describe('retries', () => {
@@ -117,7 +139,7 @@ describe('time', () => {
     ['a plain body that stalls', { text: 'Hi', stall: true }, false],
     ['a stream that stalls', { text: 'Hi', stall: true }, true],
   ])('runs out on %s', async (_name, step, stream) => {
-    const model = await scripted([step], { MODEL_TIMEOUT_MS: 150 });
+    const model = await hosted([step], { MODEL_TIMEOUT_MS: 150 });
     expect((await model.ask({ stream })).error).toMatchObject({ code: 'timeout', passing: true });
   });
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { startApp } from '../support/test-app.js';
-import { after, scripted, sse, user } from './ask-model.js';
+import { after, hosted, sse, user } from './ask-model.js';
 
 const settings = { MODEL_API: 'responses' };
 const BOTH = { commentary: 'Let me check that.', text: 'It is safe.' };
@@ -10,7 +10,7 @@ const message = (text) => ({ type: 'message', role: 'assistant', content: [{ typ
 
 describe.each([false, true])('commentary and the final answer (stream: %s)', (stream) => {
   test('are kept apart, and go back with their phases', async () => {
-    const model = await scripted([BOTH, 'ok'], settings);
+    const model = await hosted([BOTH, 'ok'], settings);
     const reply = await model.ask({ stream });
     expect(reply).toMatchObject({ text: APART, shown: stream ? APART : '' });
     await model.ask({ messages: [...after(reply), user('and?')] });
@@ -43,14 +43,14 @@ test.each([
     ),
   ],
 ])('messages with no phase are kept apart in %s', async (_name, step) => {
-  expect((await (await scripted([step], settings)).ask()).text).toBe(APART);
+  expect((await (await hosted([step], settings)).ask()).text).toBe(APART);
 });
 
 test('a message that lost its items gets its phase only from a model that has shown phases', async () => {
   const call = { id: 'abc123XYZ', name: 'pay', arguments: '{}' };
   const said = (text, calls = []) => ({ role: 'assistant', text, calls });
   const messages = [...after({ message: said('One moment.', [call]) }), said('Paid.'), user('and?')];
-  const model = await scripted([BOTH, 'ok'], settings);
+  const model = await hosted([BOTH, 'ok'], settings);
   await model.ask({ messages });
   await model.ask({ messages });
   expect(model.sent.map(phasesIn)).toEqual([

@@ -96,6 +96,12 @@ describe('an attempt costs', () => {
     ]);
   });
 
+  test('the price of the service tier that the extra body asks for', async () => {
+    const settings = { MODEL: 'gpt-6-luna', MODEL_EXTRA_BODY: '{"service_tier": "flex"}' };
+    const { attempts } = await (await scripted([reporting({ prompt_tokens: 1e5 })], settings)).ask();
+    expect(attempts[0].costUsd).toBeCloseTo(0.005, 9);
+  });
+
   test.each([
     ['null for an unknown model', 'home-made', { prompt_tokens: 5 }, { costUsd: null }],
     ['null with no usage', 'gpt-4o', undefined, { costUsd: null, inputTokens: 0 }],
@@ -105,6 +111,18 @@ describe('an attempt costs', () => {
       'gpt-4o',
       { prompt_tokens: 5, completion_tokens: 1, total_tokens: 25 },
       { outputTokens: 20 },
+    ],
+    [
+      'more for what is written to the cache',
+      'gpt-6-luna',
+      { prompt_tokens: 1e5, prompt_tokens_details: { cached_tokens: 2e4, cache_write_tokens: 4e4 } },
+      { costUsd: expect.closeTo(0.004 + 0.0002 + 0.005, 9) },
+    ],
+    [
+      "the same under Anthropic's names",
+      'claude-haiku-4-5',
+      { prompt_tokens: 1e5, cache_read_input_tokens: 2e4, cache_creation_input_tokens: 4e4 },
+      { costUsd: expect.closeTo(0.04 + 0.002 + 0.05, 9) },
     ],
     ['more for a long prompt', 'gemini-2.5-pro', { prompt_tokens: 1e6 }, { costUsd: 2.5 }],
   ])('%s', async (_name, MODEL, usage, expected) => {
@@ -134,10 +152,14 @@ describe('the network', () => {
     const moved = (location) => ({ status: 307, headers: { location } });
     const far = await scripted(['ok']);
     const near = await scripted([moved('/v1/chat/completions'), moved(`${far.server.url}/chat/completions`)]);
-    const { primary } = providersWith({ OPENAI_BASE_URL: near.server.url, OPENAI_API_KEY: 'k' }, ownFetch);
+    const { primary } = providersWith(
+      { OPENAI_BASE_URL: near.server.url, OPENAI_API_KEY: 'k', MODEL_HEADERS: '{"X-Token": "t"}' },
+      ownFetch,
+    );
     expect((await ask(primary)).text).toBe('ok');
     const keys = [...near.server.headers, ...far.server.headers].map(({ authorization }) => authorization);
     expect(keys).toEqual(['Bearer k', 'Bearer k', undefined]);
+    expect([near.server.headers[1]['x-token'], far.server.headers[0]['x-token']]).toEqual(['t', undefined]);
   });
 
   test('may not redirect for ever', async () => {

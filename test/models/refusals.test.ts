@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createRouter } from '../../src/index.js';
 import { collectingLogger, scriptedModel, tool } from '../support/test-app.js';
-import { delta, fragment, refusal, scripted, sse, whole } from './ask-model.js';
+import { delta, fragment, HOSTED, reaching, refusal, scripted, sse, whole } from './ask-model.js';
 
 const SENTENCE = 'Sorry, I cannot help with that request.';
 const CALLS = [{ name: 'showCustomer', arguments: { name: 'Ada' } }];
@@ -63,9 +63,10 @@ async function turnsWith(step, settings = {}) {
   const router = createRouter({
     assistant: { name: 'desk', instructions: 'Help.', tools: [show] },
     logger: collectingLogger(),
+    fetch: (url, init) => reaching(url.startsWith(HOSTED) ? first : second)(url, init),
     settings: {
       DATABASE_URL: ':memory:',
-      OPENAI_BASE_URL: first.url,
+      OPENAI_BASE_URL: HOSTED,
       FALLBACK_MODEL: 'second',
       FALLBACK_BASE_URL: second.url,
       ...settings,

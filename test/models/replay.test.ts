@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { after, ask, delta, fragment, refusal, scripted, sse, user, whole } from './ask-model.js';
+import { after, ask, delta, fragment, hosted, refusal, sse, user, whole } from './ask-model.js';
 
 const END = delta({}, 'tool_calls');
 const CALL = fragment(0, 'x', 'pay', '{}');
@@ -9,7 +9,7 @@ const foreignCall = { message: said('', [{ id: 'abc123XYZ', name: 'pay', argumen
 
 /** The request that follows a reply, once the reply has been stored and loaded. */
 async function followUp(step, settings) {
-  const model = await scripted([step, 'ok'], settings);
+  const model = await hosted([step, 'ok'], settings);
   await model.ask({ messages: after(await model.ask()) });
   return model.sent[1];
 }
@@ -63,7 +63,7 @@ describe('Chat Completions gets back', () => {
 
 test('another model gets neither the extra fields nor the ids', async () => {
   const step = sse(delta({ reasoning_content: 'Hm.' }), fragment(0, 'x', 'pay', '{}', signed('s')), END);
-  const model = await scripted([step, 'ok'], { FALLBACK_MODEL: 'other' });
+  const model = await hosted([step, 'ok'], { FALLBACK_MODEL: 'other' });
   const reply = await model.ask();
   await ask(model.providers.fallback, { messages: after(reply) });
   expect(model.sent[1].messages[2]).toEqual({
@@ -79,7 +79,7 @@ test('a provider that refuses its own reasoning is asked without it', async () =
   const refused = refusal(
     "messages.2.assistant.reasoning_content: property 'reasoning_content' is unsupported",
   );
-  const model = await scripted([whole({ content: 'Hi', reasoning_content: 'Hm.' }), refused, 'ok']);
+  const model = await hosted([whole({ content: 'Hi', reasoning_content: 'Hm.' }), refused, 'ok']);
   await model.ask({ messages: [...after(await model.ask()), user('and?')] });
   expect(model.sent[2].messages[2]).toEqual({ role: 'assistant', content: 'Hi' });
 });
@@ -92,13 +92,51 @@ test.each([
   ],
   ['messages[2].content must be a string, not null', { content: '' }],
 ])("another model's call is completed after: %s", async (words, expected) => {
-  const model = await scripted([refusal(words), 'ok']);
+  const model = await hosted([refusal(words), 'ok']);
   expect((await model.ask({ messages: after(foreignCall) })).text).toBe('ok');
   expect(model.sent[1].messages[2]).toMatchObject(expected);
 });
 
+describe('a history with no opaque fields', () => {
+  const messages = [...after(foreignCall), said('Paid.'), user('again'), said('Done.'), user('and?')];
+  const fromAssistant = (body) => body.messages.filter(({ role }) => role === 'assistant');
+
+  test.each([
+    [
+      'The `reasoning_content` in the thinking mode must be passed back to the API.',
+      (one) => !one.reasoning_content,
+    ],
+    [
+      'thinking is enabled but reasoning_content is missing in assistant tool call message at index 2',
+      (one) => one.tool_calls && !one.reasoning_content,
+    ],
+    [
+      'Function call is missing a thought_signature in functionCall parts.',
+      (one) => one.tool_calls && !one.tool_calls[0].extra_content,
+    ],
+  ])('goes on, with one refusal in all, after: %s', async (words, isRefused) => {
+    const model = await hosted((body) => (fromAssistant(body).some(isRefused) ? refusal(words) : 'ok'));
+    expect((await model.ask({ messages })).text).toBe('ok');
+    expect((await model.ask({ messages })).text).toBe('ok');
+    expect(model.sent).toHaveLength(3);
+  });
+
+  test("keeps the model's own reasoning beside the blanks", async () => {
+    const own = whole({ content: 'Hi', reasoning_content: 'Hm.' });
+    const model = await hosted([refusal('Missing `reasoning_content` field'), own, 'ok']);
+    await model.ask({ messages: [...messages, (await model.ask({ messages })).message, user('so?')] });
+    expect(fromAssistant(model.sent[2]).map((one) => one.reasoning_content)).toEqual([' ', ' ', ' ', 'Hm.']);
+  });
+
+  test('is valid for the Responses API', async () => {
+    const model = await hosted(['ok'], { MODEL_API: 'responses' });
+    expect((await model.ask({ messages })).text).toBe('ok');
+    expect(model.sent[0].input.filter((item) => 'id' in item)).toEqual([]);
+  });
+});
+
 test('roles take turns, with no empty message and no user straight after a result', async () => {
-  const model = await scripted(['ok']);
+  const model = await hosted(['ok']);
   await model.ask({
     messages: [user('a'), said(''), ...after(foreignCall), user('b'), said('c'), said('d'), user('e')],
   });
@@ -114,7 +152,7 @@ test('roles take turns, with no empty message and no user straight after a resul
 });
 
 test('half a character is replaced, and a typed escape is kept', async () => {
-  const model = await scripted(['ok']);
+  const model = await hosted(['ok']);
   await model.ask({ messages: [user('a\ud83d \\ud83d 😀')] });
   expect(model.sent[0].messages[1].content).toBe('a\uFFFD \\ud83d 😀');
 });
@@ -154,14 +192,14 @@ describe('the Responses API', () => {
   });
 
   test('gets no reasoning once a call that followed it is gone', async () => {
-    const model = await scripted([plain(output), 'ok'], settings);
+    const model = await hosted([plain(output), 'ok'], settings);
     await model.ask({ messages: after(await model.ask({ toolChoice: { name: 'lookup' } })) });
     expect(JSON.stringify(model.sent[1].input)).not.toMatch(/rs_|fc_/);
   });
 
   test.each([false, true])('marks a cut-off call and passes on a refusal (stream: %s)', async (stream) => {
     const cut = { calls: [{ name: 'pay', arguments: '{"amount":12' }], finish: 'length' };
-    const model = await scripted([cut, { refusal: 'No, sorry.' }], settings);
+    const model = await hosted([cut, { refusal: 'No, sorry.' }], settings);
     expect((await model.ask({ stream })).message.calls).toMatchObject([{ cutOff: true }]);
     expect(await model.ask({ stream })).toMatchObject({ text: 'No, sorry.', finish: 'refusal' });
   });

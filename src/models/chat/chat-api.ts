@@ -58,13 +58,16 @@ function wireMessage(message: Message, plan: Plan, ids: WireIds): object {
 
 function assistantMessage({ text, calls, opaque }: AssistantMessage, plan: Plan, ids: WireIds): object {
   const { dialect } = plan;
-  const fields = dataFor<object>(plan, opaque);
+  // In thinking mode, DeepSeek wants reasoning on every message, also on those that it did not write.
+  const fields = {
+    reasoning_content: dialect.has('blank_reasoning') ? ' ' : undefined,
+    ...dataFor<object>(plan, opaque),
+  };
   if (calls.length === 0) return { role: 'assistant', content: text, ...fields };
   const blank = dialect.has('empty_content') ? '' : null;
   return {
     role: 'assistant',
     content: text.trim() ? text : blank,
-    reasoning_content: dialect.has('blank_reasoning') ? ' ' : undefined,
     tool_calls: calls.map((call, at) => ({
       id: ids.ofCall(call),
       type: 'function',

@@ -7,15 +7,25 @@ type Rules = readonly (readonly [ModelErrorCode, RegExp])[];
 /** Words that blame one schema. They may quote it, so nothing else in them can be trusted. */
 export const ABOUT_A_SCHEMA = /\bschemas?\b|in context=|function_?declarations|\.parameters\b|grammar/i;
 
-/** Words with which OpenAI sends a request on to its other API. */
-export const NEEDS_RESPONSES = /(use|only supported in) (the )?(\/?v1\/responses|responses api)/i;
+/** Words with which a provider sends a request on to its other API. */
+export const NEEDS_RESPONSES = anyOf(
+  /(use|only (supported|available) (in|on|via|through)) (the )?['"`]?((\/?v1)?\/responses|responses api)/,
+  /not (supported in|accessible via) the \S*chat\/completions endpoint|chatCompletion operation does not work/,
+);
+
+/** Words for a model that is gone. */
+export const RETIRED =
+  /\bmodel (?!\W?temperature)(\S+ )?(has been|was|is|is now) (deprecated|retired|shut down|decommissioned|discontinued|no longer (available|supported))/i;
 
 const BY_CODE: Rules = [
   ['tool_use_failed', /tool_use_failed|output_parse_failed/],
   ['quota', /insufficient_(quota|balance|credit)|billing|credit_balance|payment_required|arrearage/],
   ['context_length', /context_length|context_window|exceed_context|string_above_max_length/],
   ['auth', /invalid_api_key|api_key_invalid|authentication|unauthenticated/],
-  ['model_not_found', /model_not_found|deploymentnotfound|invalid_model|unknown_model|model_decommissioned/],
+  [
+    'model_not_found',
+    /model_?(not_found|decommissioned|deprecated|retired)|deploymentnotfound|(invalid|unknown)_model/,
+  ],
 ];
 
 const BY_WORDS: Rules = [
@@ -23,7 +33,7 @@ const BY_WORDS: Rules = [
     'auth',
     /(incorrect|invalid|missing|pass a valid) (x-)?api[ _-]?key|api[ _-]?key (is )?(not valid|invalid|expired)/i,
   ],
-  ['quota', /credit balance is too low|insufficient (balance|credits)/i],
+  ['quota', /credit balance is too low|insufficient (balance|credits)|requires more credits/i],
   [
     'context_length',
     anyOf(
@@ -34,7 +44,10 @@ const BY_WORDS: Rules = [
   ],
   ['tools_unsupported', anyOf(NEEDS_RESPONSES, /--jinja|--enable-auto-tool-choice/)],
   // These name one option of a request, which can be changed.
-  ['bad_request', /unsupported param|tool_choice|parallel.tool|response.(format|mime)|with stream/i],
+  [
+    'bad_request',
+    /unsupported param|tool_choice|parallel.tool|response.(format|mime)|json.mode|with stream/i,
+  ],
   [
     'tools_unsupported',
     anyOf(
@@ -44,6 +57,7 @@ const BY_WORDS: Rules = [
   ],
   ['tool_use_failed', /(error parsing|failed to parse) tool call|failed to call a function/i],
   ['model_not_found', /\bmodel\b.{0,100}(not found|(not|n't) exist)|(invalid|unknown|not a valid) model\b/i],
+  ['model_not_found', RETIRED],
 ];
 
 const BY_STATUS: Record<number, ModelErrorCode> = {
@@ -55,6 +69,7 @@ const BY_STATUS: Record<number, ModelErrorCode> = {
   407: 'network',
   408: 'timeout',
   409: 'server',
+  410: 'model_not_found',
   413: 'context_length',
 };
 

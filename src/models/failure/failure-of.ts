@@ -1,13 +1,16 @@
 import type { Target } from '../endpoint.js';
 import type { Incoming } from '../http/transport.js';
 import { ModelError, type ModelErrorCode } from '../model-error.js';
-import { classify, NEEDS_RESPONSES } from './classify.js';
+import { ABOUT_THE_LIMIT, adviceFor } from './advice.js';
+import { classify } from './classify.js';
 import { readComplaint } from './read-complaint.js';
 
 const REQUEST_ID_HEADERS = ['x-request-id', 'request-id', 'apim-request-id'];
 const KEY_LIKE = /\b(?:(?:sk|gsk|xai|hf|csk|org)[-_]|AIza|Bearer )[\w*.-]{6,}|\b(?=[a-z]*\d)[a-z\d]{32,}/gi;
 // A placeholder such as "x" would blank out ordinary words.
-const MIN_KEY_LENGTH = 6;
+const MIN_SECRET_LENGTH = 6;
+
+const TOO_LONG_TO_AFFORD = "The model provider's account cannot pay for as long a reply as was allowed.";
 
 /** A failure as the provider or the network reported it, before it is named and made safe to show. */
 export class ReportedFailure extends Error {
@@ -22,37 +25,27 @@ export class ReportedFailure extends Error {
 }
 
 export function failureOf(reported: ReportedFailure, target: Target, incoming?: Incoming): ModelError {
-  const complaint = readComplaint(reported.body);
+  const secrets = secretsOf(target);
+  const complaint = readComplaint(reported.body, (text) =>
+    secrets.reduce((rest, secret) => rest.replaceAll(secret, '[secret]'), text),
+  );
   const code = reported.code ?? classify(complaint, incoming?.status ?? 200);
-  const { key = '' } = target;
-  const words = key.length < MIN_KEY_LENGTH ? complaint.words : complaint.words.replaceAll(key, '[secret]');
+  const { words } = complaint;
   return new ModelError(code, {
     status: incoming?.status === 200 ? (complaint.status ?? 200) : incoming?.status,
     requestId: REQUEST_ID_HEADERS.map((name) => incoming?.header(name)?.slice(0, 128)).find(Boolean),
+    message: code === 'quota' && ABOUT_THE_LIMIT.test(words) ? TOO_LONG_TO_AFFORD : undefined,
     advice: adviceFor(code, words, target),
     detail: words.replace(KEY_LIKE, '[secret]') || undefined,
     retryAfterMs: incoming && retryAfterOf(incoming),
   });
 }
 
-function adviceFor(code: ModelErrorCode, words: string, target: Target): string | undefined {
-  const { keySetting, urlSetting, modelSetting } = target;
-  switch (code) {
-    case 'auth':
-      return `Check ${keySetting}.`;
-    case 'quota':
-      return `Add credit to the account behind ${keySetting}.`;
-    case 'model_not_found':
-      return `Check ${modelSetting}, and that ${urlSetting} is the API's root, which usually ends in /v1.`;
-    case 'tools_unsupported':
-      return NEEDS_RESPONSES.test(words)
-        ? 'Set MODEL_API=responses.'
-        : `Set ${modelSetting} to a model that calls tools, or turn on tool calling at its server.`;
-    case 'bad_request':
-      return /reasoning[_. ]effort/i.test(words) ? 'Check REASONING_EFFORT.' : undefined;
-    default:
-      return undefined;
-  }
+/** The key and the configured headers' values, also without a scheme such as "Bearer". The longest come first. */
+function secretsOf({ key = '', headers }: Target): string[] {
+  return [key, ...Object.values(headers).flatMap((value) => [value, value.replace(/^\w+[ =]/, '')])]
+    .filter((secret) => secret.length >= MIN_SECRET_LENGTH)
+    .sort((a, b) => b.length - a.length);
 }
 
 function retryAfterOf({ header }: Incoming): number | undefined {

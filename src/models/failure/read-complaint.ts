@@ -21,15 +21,15 @@ export interface Complaint {
   words: string;
 }
 
-/** Reads an error body of any shape: wrapped or not, a list, a string or a page of HTML. */
-export function readComplaint(body: unknown): Complaint {
+/** Reads an error body of any shape: wrapped or not, a list, a string or a page of HTML. `scrub` sees each text uncut. */
+export function readComplaint(body: unknown, scrub: (text: string) => string): Complaint {
   const codes: string[] = [];
   const words: string[] = [];
   let status: number | undefined;
 
   function visit(node: unknown, depth: number): void {
     if (depth > MAX_DEPTH) return;
-    if (typeof node === 'string') words.push(node.slice(0, MAX_WORDS_CHARS));
+    if (typeof node === 'string') words.push(scrub(node).slice(0, MAX_WORDS_CHARS));
     if (Array.isArray(node)) for (const entry of node.slice(0, MAX_ENTRIES)) visit(entry, depth + 1);
     if (!isRecord(node)) return;
     for (const code of [node.code, node.type, node.error_type, node.status, node.status_code]) {
@@ -39,7 +39,7 @@ export function readComplaint(body: unknown): Complaint {
     }
     for (const field of WORDING_FIELDS) visit(node[field], depth + 1);
     const parameter = Array.isArray(node.loc) ? node.loc.join('.') : node.param;
-    if (typeof parameter === 'string' && parameter) words.push(`(${parameter})`);
+    if (typeof parameter === 'string' && parameter) words.push(`(${scrub(parameter)})`);
   }
 
   visit(body, 0);

@@ -36,7 +36,7 @@ export class BodyReader {
     this.#sink = sink;
   }
 
-  /** Returns whether the chunk completed an event. */
+  /** Returns whether the chunk brought more of the reply, rather than only keeping the connection alive. */
   push(chunk: Uint8Array): boolean {
     this.#bytes += chunk.length;
     if (this.#bytes > (this.isStream ? MAX_STREAM_BYTES : MAX_PLAIN_BYTES)) {
@@ -51,7 +51,7 @@ export class BodyReader {
       if (this.#text === '') text = text.replace(/^\uFEFF/, '');
       this.#text += text;
     }
-    if (!this.isStream) return false;
+    if (!this.isStream) return !this.#failed && /\S/.test(text);
     this.#parser.feed(text);
     this.#sink.flush?.();
     return this.#events > before;

@@ -105,7 +105,7 @@ async function readBody(incoming: Incoming, sink: ReplySink, watchdog: Watchdog)
     if (sink.ended) continue;
     const delivered = reader.push(chunk);
     if (sink.ended) watchdog.release();
-    else if (reader.isStream) watchdog.heard(delivered);
+    else if (reader.isStream || delivered) watchdog.heard(delivered);
   }
   if (!sink.ended && !watchdog.signal.aborted) reader.end();
 }

@@ -28,7 +28,11 @@ export class SdkClient extends OpenAI {
       maxRetries: 0,
     });
     // Set afterwards, to displace what the SDK has read from OPENAI_CUSTOM_HEADERS.
-    this._options.defaultHeaders = { 'content-type': 'application/json', ...credentialsOf(endpoint) };
+    this._options.defaultHeaders = {
+      'content-type': 'application/json',
+      ...credentialsOf(endpoint),
+      ...endpoint.headers,
+    };
     this.#transport = transport;
   }
 

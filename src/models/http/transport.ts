@@ -18,6 +18,7 @@ export type Transport = (url: string, outgoing: Outgoing) => Promise<Incoming>;
 
 const REDIRECTS = new Set([301, 302, 307, 308]);
 const MAX_REDIRECTS = 5;
+const ANONYMOUS = { 'content-type': 'application/json', accept: 'application/json' };
 
 export function fetchTransport(send: typeof fetch): Transport {
   return async (url, { headers, body, signal }) => {
@@ -37,7 +38,7 @@ export function fetchTransport(send: typeof fetch): Transport {
   };
 }
 
-/** Repeats the POST where a redirect points. Credentials stay with the first origin. */
+/** Repeats the POST where a redirect points. Credentials, which any header may hold, stay with the first origin. */
 export function followingRedirects(transport: Transport): Transport {
   return async function send(url, outgoing, hops = 0): Promise<Incoming> {
     const incoming = await transport(url, outgoing);
@@ -45,8 +46,7 @@ export function followingRedirects(transport: Transport): Transport {
     if (!location || hops === MAX_REDIRECTS) return incoming;
     for await (const _chunk of incoming.body) break;
     const next = new URL(location, url);
-    const { authorization: _bearer, 'api-key': _key, ...anonymous } = outgoing.headers;
-    const headers = next.origin === new URL(url).origin ? outgoing.headers : anonymous;
+    const headers = next.origin === new URL(url).origin ? outgoing.headers : ANONYMOUS;
     return send(next.href, { ...outgoing, headers }, hops + 1);
   };
 }

@@ -3,7 +3,7 @@ import { ReportedFailure } from '../failure/failure-of.js';
 
 export interface TimeLimits {
   signal: Signal;
-  /** For a plain reply as a whole; in a stream, for each silence. */
+  /** For each silence. A plain reply is usually silent until it is whole. */
   timeoutMs: number;
   /** The `performance.now()` at which only a stream that is delivering may go on. */
   giveUpAt: number;

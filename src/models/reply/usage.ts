@@ -5,6 +5,8 @@ export interface Usage {
   outputTokens: number;
   /** The part of `inputTokens` that was read from the provider's cache. */
   cachedTokens: number;
+  /** The part of `inputTokens` that was written to it, which may cost more. */
+  cacheWriteTokens: number;
   /** The cost, when the provider states it. */
   billedUsd: number | undefined;
 }
@@ -15,8 +17,12 @@ const count = (value: unknown) => (Number.isSafeInteger(value) ? Math.max(0, val
 export function readUsage(usage: unknown): Usage | undefined {
   if (!isRecord(usage)) return undefined;
   const inputTokens = count(usage.prompt_tokens ?? usage.input_tokens);
-  const details = usage.prompt_tokens_details ?? usage.input_tokens_details;
-  const cached = (isRecord(details) && details.cached_tokens) || usage.prompt_cache_hit_tokens;
+  const given = usage.prompt_tokens_details ?? usage.input_tokens_details;
+  const details = isRecord(given) ? given : {};
+  const read = details.cached_tokens || usage.prompt_cache_hit_tokens || usage.cache_read_input_tokens;
+  const written =
+    details.cache_write_tokens || details.cache_creation_tokens || usage.cache_creation_input_tokens;
+  const cachedTokens = Math.min(count(read), inputTokens);
   const { cost } = usage;
   return {
     inputTokens,
@@ -25,7 +31,8 @@ export function readUsage(usage: unknown): Usage | undefined {
       count(usage.completion_tokens ?? usage.output_tokens),
       inputTokens && count(usage.total_tokens) - inputTokens,
     ),
-    cachedTokens: Math.min(count(cached), inputTokens),
+    cachedTokens,
+    cacheWriteTokens: Math.min(count(written), inputTokens - cachedTokens),
     billedUsd: typeof cost === 'number' && Number.isFinite(cost) && cost >= 0 ? cost : undefined,
   };
 }

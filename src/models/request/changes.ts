@@ -14,7 +14,7 @@ const CHANGES = {
   no_reasoning_effort: anyOf(
     /(unsupported|unknown|unrecognized) (param|field|name|request).{0,30}reasoning.effort/,
     /not support (parameter )?(thinking|reasoning.?effort)/,
-    /reasoning.effort\W+is not supported with|not permitted \(body.reasoning_effort/,
+    /reasoning.effort\W+is (not supported with|deprecated)|not permitted \(body.reasoning_effort/,
   ),
   no_include: /encrypted content is not supported|\(include\)|['"`]include['"`]/i,
   blank_reasoning: /reasoning_content.{0,60}(missing|must be passed)|missing.{0,20}reasoning_content/i,
@@ -23,6 +23,7 @@ const CHANGES = {
   own_call_ids: /call.id|tool_use.id/i,
   empty_content:
     /content.{0,60}(null|none|string|required)|(null|none|string|required|missing).{0,60}content/i,
+  no_format_with_tools: new RegExp(`^(?=.*(${ABOUT_THE_FORMAT.source})).*(tool|function)`, 'i'),
   no_json_schema: ABOUT_THE_FORMAT,
   no_json_mode: ABOUT_THE_FORMAT,
   no_strict: /\bstrict\b/i,
@@ -30,13 +31,32 @@ const CHANGES = {
 } satisfies Record<string, RegExp>;
 
 /** The last ones answer no refused option: they are known of a server, or shown by its replies. */
-export type Change = keyof typeof CHANGES | 'phases';
+export type Change = keyof typeof CHANGES | 'responses_api' | 'inline_references' | 'phases';
 
-const ABOUT_SUPPORT =
-  /unsupported|(not|n't) (be )?(support|permit|allow)|unknown|unrecogni[sz]ed|unavailable|unexpected|extra inputs|must be verified/i;
+const ABOUT_SUPPORT = anyOf(
+  /unsupported|(not|n't) (be )?(support|permit|allow|accept|available|recogni[sz]ed|adjustable)|unknown|unrecogni[sz]ed/,
+  /unavailable|unexpected|extra inputs|must be verified|deprecated|no longer|removed|cannot (both )?be (set|specified|used)/,
+  /only .{0,30}(allowed|supported)|(may|can) only be/,
+);
+
+/** What these change is never a user's doing, so a server that needs one once needs it always. */
+const ALWAYS_LASTING: ReadonlySet<Change> = new Set([
+  'no_stream_options',
+  'no_parallel_tool_calls',
+  'max_completion_tokens',
+  'max_tokens',
+  'no_reasoning_effort',
+  'no_include',
+  'blank_reasoning',
+  'blank_signature',
+  'own_call_ids',
+  'empty_content',
+  'no_format_with_tools',
+]);
 
 /** Refusals that one conversation or one mix of options can cause, however they are worded. */
 const ABOUT_ONE_REQUEST: Partial<Record<Change, RegExp>> = {
+  no_temperature: /range|between|m(ax|in)imum|(less|greater) than|[<>]/i,
   no_opaque_fields: /signature|encrypted|item/i,
   no_json_schema: /tool|function/i,
   no_json_mode: /tool|function/i,
@@ -50,7 +70,6 @@ export function changesFor(words: string): Change[] {
 
 /** Whether the refusal was about what the server takes, rather than about this one request. */
 export function wouldLast(change: Change, words: string): boolean {
-  // The form of an id or of empty content is never the user's doing.
-  if (change === 'own_call_ids' || change === 'empty_content') return true;
+  if (ALWAYS_LASTING.has(change)) return true;
   return ABOUT_SUPPORT.test(words) && !ABOUT_ONE_REQUEST[change]?.test(words);
 }

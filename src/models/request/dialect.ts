@@ -1,7 +1,7 @@
 import type { Logger } from '../../logger.js';
 import type { ToolSpec } from '../../tools/registry.js';
-import type { Vendor } from '../endpoint.js';
-import { ABOUT_A_SCHEMA } from '../failure/classify.js';
+import type { Endpoint, Vendor } from '../endpoint.js';
+import { ABOUT_A_SCHEMA, NEEDS_RESPONSES } from '../failure/classify.js';
 import type { ModelError } from '../model-error.js';
 import { ABOUT_THE_FORMAT, type Change, changesFor, wouldLast } from './changes.js';
 import { TOOL_FORMS, type ToolForm } from './tool-encoder.js';
@@ -10,6 +10,9 @@ import { TOOL_FORMS, type ToolForm } from './tool-encoder.js';
 export interface Lessons {
   changes: Set<Change>;
   toolForms: WeakMap<ToolSpec, ToolForm>;
+  /** Values that the server refused, although it may take others. */
+  refusedTemperatures: Set<number | undefined>;
+  mayChangeApi: boolean;
 }
 
 // Some servers accept an option and ignore it, so no refusal would ever tell.
@@ -22,8 +25,16 @@ const KNOWN_CHANGES: Record<Vendor, Change[]> = {
   other: [],
 };
 
-export function lessonsFor(vendor: Vendor): Lessons {
-  return { changes: new Set(KNOWN_CHANGES[vendor]), toolForms: new WeakMap() };
+// Elsewhere, a format's grammar may forbid every call and a `$ref` may be dropped, both without an error.
+const OUTSIDE_OPENAI: Change[] = ['no_format_with_tools', 'inline_references'];
+
+const MAX_REFUSED_TEMPERATURES = 32;
+
+export function lessonsFor({ vendor, api }: Endpoint): Lessons {
+  const changes = new Set(KNOWN_CHANGES[vendor]);
+  if (vendor !== 'openai' && vendor !== 'azure') for (const change of OUTSIDE_OPENAI) changes.add(change);
+  if (api === 'responses' || (api === 'auto' && vendor === 'openai')) changes.add('responses_api');
+  return { changes, toolForms: new WeakMap(), refusedTemperatures: new Set(), mayChangeApi: api === 'auto' };
 }
 
 /**
@@ -32,12 +43,15 @@ export function lessonsFor(vendor: Vendor): Lessons {
  */
 export class Dialect {
   readonly #lessons: Lessons;
+  readonly #temperature: number | undefined;
   /** Each change on trial, and whether it would last. */
   readonly #changes = new Map<Change, boolean>();
   readonly #toolForms = new Map<ToolSpec, ToolForm>();
 
-  constructor(lessons: Lessons) {
+  constructor(lessons: Lessons, temperature: number | undefined) {
     this.#lessons = lessons;
+    this.#temperature = temperature;
+    if (lessons.refusedTemperatures.has(temperature)) this.#changes.set('no_temperature', false);
   }
 
   has(change: Change): boolean {
@@ -51,6 +65,9 @@ export class Dialect {
 
   /** Looks for a change that answers the refusal. `differs` tells whether the request is now another. */
   adapt({ code, detail = '' }: ModelError, tools: readonly ToolSpec[], differs: () => boolean): boolean {
+    if (code === 'tools_unsupported' && this.#lessons.mayChangeApi && NEEDS_RESPONSES.test(detail)) {
+      return this.#try('responses_api', true, differs);
+    }
     if (code !== 'bad_request') return false;
     if (!ABOUT_A_SCHEMA.test(detail)) {
       return changesFor(detail).some((change) => this.#try(change, wouldLast(change, detail), differs));
@@ -65,6 +82,10 @@ export class Dialect {
       if (!lasts || this.#lessons.changes.has(change)) continue;
       this.#lessons.changes.add(change);
       log.info('Requests to the model are adapted from now on', { model, change });
+    }
+    const { refusedTemperatures: refused } = this.#lessons;
+    if (this.#changes.get('no_temperature') === false && refused.size < MAX_REFUSED_TEMPERATURES) {
+      refused.add(this.#temperature);
     }
     for (const [tool, form] of this.#toolForms) this.#lessons.toolForms.set(tool, form);
   }

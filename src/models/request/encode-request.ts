@@ -2,6 +2,7 @@ import type { ToolSpec } from '../../tools/registry.js';
 import type { Api } from '../api.js';
 import type { ModelRequest, Warning } from '../model.js';
 import type { Dialect } from './dialect.js';
+import { withExtraBody } from './extras.js';
 import { demandOf, permits } from './forced-choice.js';
 import type { Plan, Recipient } from './plan.js';
 import { shapeHistory } from './shape-history.js';
@@ -18,17 +19,19 @@ export interface EncodedRequest {
 
 /** Words a request in the provider's dialect. No optional parameter is sent unless it was asked for. */
 export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipient): EncodedRequest {
-  const { dialect, model, source } = recipient;
+  const { dialect, model, source, extraBody } = recipient;
   const { toolChoice, outputSchema } = request;
   const warnings: Warning[] = [];
   const tools = chooseTools(request, dialect, warnings);
   const forced = tools.length > 0 && toolChoice !== 'auto' && toolChoice !== 'none' ? toolChoice : undefined;
-  const format = chooseFormat(request, dialect);
+  const format =
+    tools.length > 0 && dialect.has('no_format_with_tools') ? undefined : chooseFormat(request, dialect);
 
   let { instructions } = request;
   if (forced && dialect.has('no_tool_choice')) instructions += `\n\n${demandOf(forced)}`;
   if (outputSchema && format?.type !== 'json_schema') {
-    instructions += `\n\nGive your answer as JSON alone, fitting this JSON Schema: ${JSON.stringify(outputSchema)}`;
+    const first = tools.length > 0 ? 'First call any tools that you need. ' : '';
+    instructions += `\n\n${first}Give your answer as JSON alone, fitting this JSON Schema: ${JSON.stringify(outputSchema)}`;
   }
   const effort = dialect.has('no_reasoning_effort') ? undefined : recipient.effort;
   if (effort !== recipient.effort) {
@@ -51,9 +54,11 @@ export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipi
     format,
     stream: (request.stream && !dialect.has('no_stream')) || undefined,
   };
-  const body = toWireJson(api.bodyOf(plan));
+  const own = api.bodyOf(plan);
+  const body = toWireJson(extraBody ? withExtraBody(own, extraBody, tools.length > 0) : own);
   if (tools.length === 0) return { body, warnings };
-  const encoded = tools.map((tool) => api.encodeTool(tool, dialect.formOf(tool)));
+  const inline = dialect.has('inline_references');
+  const encoded = tools.map((tool) => api.encodeTool(tool, dialect.formOf(tool), inline));
   return { body: `${body.slice(0, -1)},"tools":[${encoded.join(',')}]}`, warnings };
 }
 

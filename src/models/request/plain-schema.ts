@@ -2,10 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { isRecord } from '../../tools/json.js';
 import { resolveReference } from '../../tools/mend-value.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
-import { isNoise, listOf, mapSchemas, typesOf } from './schema-parts.js';
+import { isNoise, listOf, mapSchemas, SCHEMA_MAPS, SUBSCHEMAS, typesOf } from './schema-parts.js';
 
-const SCHEMA_MAPS = ['properties', 'patternProperties', '$defs', 'definitions'];
-const SUBSCHEMAS = ['items', 'prefixItems', 'additionalProperties', 'anyOf', 'oneOf', 'allOf'];
 const MAX_UNION_DEPTH = 4;
 
 /** A copy that providers accept outside strict mode. It may allow more than the original, which is what is checked. */

@@ -8,11 +8,12 @@ export interface Recipient {
   /** Opaque fields with another source are not sent. */
   source: string;
   effort: string | undefined;
+  extraBody: Record<string, unknown> | undefined;
   dialect: Dialect;
 }
 
 /** A request with every choice made, ready for either API to word. What is undefined is left out. */
-export interface Plan extends Recipient {
+export interface Plan extends Omit<Recipient, 'extraBody'> {
   instructions: string;
   messages: readonly Message[];
   toolChoice: 'required' | { name: string } | undefined;

@@ -1,5 +1,5 @@
 import type { Opaque, ToolCall } from '../message.js';
-import type { Recipient } from './plan.js';
+import type { Plan } from './plan.js';
 
 /** What a call's `opaque` holds. */
 export interface CallData {
@@ -10,7 +10,7 @@ export interface CallData {
 }
 
 /** The data of an opaque field, if the recipient made it and takes it back. */
-export function dataFor<Data>({ source, dialect }: Recipient, opaque: Opaque | undefined): Data | undefined {
+export function dataFor<Data>({ source, dialect }: Plan, opaque: Opaque | undefined): Data | undefined {
   return opaque?.source === source && !dialect.has('no_opaque_fields') ? (opaque.data as Data) : undefined;
 }
 
@@ -21,7 +21,7 @@ export class WireIds {
   readonly #taken = new Set<string>();
   readonly #byCall = new Map<string, string>();
 
-  constructor({ source, dialect }: Recipient, longest: number) {
+  constructor({ source, dialect }: Plan, longest: number) {
     this.#source = source;
     this.#longest = dialect.has('own_call_ids') ? 0 : longest;
   }

@@ -1,6 +1,10 @@
 import { isRecord } from '../../tools/json.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
 
+/** The keywords that hold named schemas, and those that hold a schema or a list of them. */
+export const SCHEMA_MAPS = ['properties', 'patternProperties', '$defs', 'definitions'];
+export const SUBSCHEMAS = ['items', 'prefixItems', 'additionalProperties', 'anyOf', 'oneOf', 'allOf'];
+
 export const listOf = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
 export const typesOf = ({ type }: JsonSchema): unknown[] => (type === undefined ? [] : [type].flat());

@@ -1,5 +1,6 @@
 import type { ToolSpec } from '../../tools/registry.js';
 import { basicSchema } from './basic-schema.js';
+import { inlineReferences } from './inline-references.js';
 import { plainSchema } from './plain-schema.js';
 import { strictSchema } from './strict-schema.js';
 import { toWireJson } from './to-wire-json.js';
@@ -10,24 +11,30 @@ export const TOOL_FORMS = ['strict', 'plain', 'basic', 'set_aside'] as const;
 export type ToolForm = (typeof TOOL_FORMS)[number];
 
 /** A tool's JSON text. It is made once for each spec and form. */
-export type ToolEncoder = (tool: ToolSpec, form: ToolForm) => string;
+export type ToolEncoder = (tool: ToolSpec, form: ToolForm, inline: boolean) => string;
 
 export function createToolEncoder(wrap: (tool: ToolSpec, strict: boolean) => object): ToolEncoder {
-  const cache = new WeakMap<ToolSpec, Partial<Record<ToolForm, string>>>();
+  const cache = new WeakMap<ToolSpec, Partial<Record<string, string>>>();
 
-  function encode({ name, description, parameters: source }: ToolSpec, form: ToolForm): string {
+  function encode(
+    { name, description, parameters: given }: ToolSpec,
+    form: ToolForm,
+    inline: boolean,
+  ): string {
+    const source = inline ? inlineReferences(given) : given;
     const strict = form === 'strict' ? strictSchema(source) : undefined;
     const parameters = strict ?? (form === 'basic' ? basicSchema(plainSchema(source)) : plainSchema(source));
     return toWireJson(wrap({ name, description, parameters }, strict !== undefined));
   }
 
-  return (tool, form) => {
+  return (tool, form, inline) => {
     let texts = cache.get(tool);
     if (!texts) {
       texts = {};
       cache.set(tool, texts);
     }
-    texts[form] ??= encode(tool, form);
-    return texts[form];
+    const key = inline ? `inline ${form}` : form;
+    texts[key] ??= encode(tool, form, inline);
+    return texts[key];
   };
 }
