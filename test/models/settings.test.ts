@@ -18,7 +18,7 @@ const warningsIn = (logs) => logs.filter(({ level }) => level === 'warn').map(({
 /** The app with a key and no URL, and a scripted server in OpenAI's place. */
 async function atOpenAi(script, settings) {
   const model = await scriptedModel(script);
-  const given = { OPENAI_API_KEY: 'sk-test', ...settings };
+  const given = { OPENAI_API_KEY: 'sk-test-0123456789abcdef', ...settings };
   return { ...(await startApp({ assistant, settings: given, fetch: reaching(model) })), model };
 }
 
