@@ -58,7 +58,7 @@ async function runCase(testCase: EvalCase, engine: Engine): Promise<CaseResult> 
   const { source: _source, ...stated } = testCase;
   const { tools, reply } = testCase.expect;
   const scoreOf = ({ calls }: Rehearsed) =>
-    tools && scoreCalls(tools, calls, { ordered: stated.kind === 'chained' });
+    tools && scoreCalls(tools, calls, { ordered: stated.kind?.trim().toLowerCase() === 'chained' });
 
   const first = await rehearseCase(testCase, engine);
   // A handler's failure can cut a chain short, so routing is then tried again without that handler.

@@ -1,5 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { decodeText } from '../decode-text.js';
+import { decodeText, detectEncoding } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { quoteNumbers } from '../tools/exact-numbers.js';
 import { isRecord } from '../tools/json.js';
@@ -8,12 +9,15 @@ import { parseServerConfig, type ServerConfig } from './server-config.js';
 
 /** A server gets these as text, so a number in them keeps the digits that it was written with. */
 const TEXT_FIELDS = ['args', 'env', 'headers'];
+/** A lost character, or a word of Cyrillic, Greek or Chinese read as Windows-1252. */
+const GARBLED = /\ufffd|\P{ASCII}{4}/u;
 
 /** The enabled servers of an `mcpServers` file. No message quotes a value: it may be a secret. */
 export function readConfig(path: string, onWarning: (message: string) => void = () => {}): ServerConfig[] {
   const warn = (message: string) => onWarning(`MCP_CONFIG ${path}: ${message}`);
   try {
-    const text = decodeText(readFileSync(path));
+    const bytes = readFileSync(path);
+    const text = decodeText(bytes);
     const file = parseJson(text);
     // VS Code calls the same thing `servers`.
     const key = isRecord(file) && file.mcpServers ? 'mcpServers' : 'servers';
@@ -24,11 +28,17 @@ export function readConfig(path: string, onWarning: (message: string) => void = 
     for (const warning of warningsOf(doubts, (message) => new Error(message))) warn(warning);
 
     const asText: Record<string, Record<string, unknown>> = JSON.parse(quoteNumbers(text, () => true))[key];
-    return Object.entries(servers).flatMap(([name, entry]) => {
+    const configs = Object.entries(servers).flatMap(([name, entry]) => {
       for (const field of TEXT_FIELDS)
         if (isRecord(entry) && field in entry) entry[field] = asText[name]?.[field];
       return parseServerConfig(name, entry, warn) ?? [];
     });
+    if (!isUtf8(bytes) && !detectEncoding(bytes).startsWith('utf-16')) {
+      if (GARBLED.test(JSON.stringify(configs)))
+        throw new Error('the file is in a legacy or a mixed encoding: save it in UTF-8');
+      warn('the file is not UTF-8, and is read as Windows-1252: if it is not that, save it in UTF-8');
+    }
+    return configs;
   } catch (error) {
     const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
     const problem = isMissing ? 'there is no such file' : messageOf(error).replace(/\s+/g, ' ');

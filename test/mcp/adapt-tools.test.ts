@@ -136,3 +136,14 @@ test("a server's instructions go to the model when its entry asks, for users who
   expect(paid).not.toContain('Ping last');
   expect(free).not.toContain('Ping first');
 });
+
+test('a tool that its entry marks needsModel is not run on a guess', async () => {
+  const tools = [
+    listed('forecast', { description: 'Weather forecast.', annotations: { readOnlyHint: true } }),
+  ];
+  const server = bareServer({ tools }, { trustReadOnlyHint: true, needsModel: ['forecast'] });
+  const { chat } = await startWithServers({ s: server });
+  const { response } = await chat({ message: 'weather forecast', toolChoice: { name: 's__forecast' } });
+  expect(response).toContain('without a language model');
+  expect(server.heard('tools/call')).toEqual([]);
+});

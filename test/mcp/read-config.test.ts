@@ -76,6 +76,17 @@ test.each([
   expect(() => read(content)).not.toThrow('hunter2');
 });
 
+test('reads Windows-1252 with a warning, and refuses what that would garble', () => {
+  const inBytes = (folder) => Buffer.from(fileOf({ a: { command: 'run', cwd: folder } }), 'latin1');
+  const warnings = [];
+  const servers = readConfig(scratchFile('mcp.json', inBytes('café')), (message) => warnings.push(message));
+  expect(servers).toMatchObject([{ cwd: 'café' }]);
+  expect(warnings).toEqual([expect.stringContaining('read as Windows-1252')]);
+  // A Russian word in Windows-1251, and UTF-8 with a stray byte.
+  for (const folder of ['\xc4\xee\xea\xf3\xec\xe5\xed\xf2\xfb', 'caf\xc3\xa9/th\xe9'])
+    expect(() => read(inBytes(folder))).toThrow('save it in UTF-8');
+});
+
 test('warns of each key that it ignores', () => {
   const entry = { url, env: { KEY: 'hunter2' }, timeout: 60, instructions: 'A note', description: 'Shop' };
   const warnings = [];
