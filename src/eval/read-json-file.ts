@@ -4,6 +4,7 @@ import { fileError } from '../batch/file-error.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { withExactNumbers } from '../tools/exact-numbers.js';
+import { jsonFaultLine } from '../tools/json-fault-line.js';
 
 /** A file's text with plain line ends. Throws a `SetupError` when there is none. */
 export async function readText(path: string): Promise<string> {
@@ -28,31 +29,8 @@ export function parseJson(text: string, path: string, firstLine = 1): unknown {
   try {
     return withExactNumbers(JSON.parse(text), text);
   } catch (error) {
-    const line = firstLine + text.slice(0, faultPosition(text)).split('\n').length - 1;
+    const line = firstLine + jsonFaultLine(text) - 1;
     const cause = messageOf(error).replace(/ in JSON at position.*|, (\.\.\.)?".*/s, '');
     throw new SetupError(`${path} line ${line} is not valid JSON: ${cause}.`);
-  }
-}
-
-/** V8 gives no position for an unexpected token, so this finds the longest start that is merely unfinished. */
-function faultPosition(text: string): number {
-  let [good, bad] = [0, text.trimEnd().length + 1];
-  while (bad - good > 1) {
-    const middle = (good + bad) >> 1;
-    if (couldGoOn(text.slice(0, middle))) good = middle;
-    else bad = middle;
-  }
-  return good;
-}
-
-function couldGoOn(start: string): boolean {
-  try {
-    JSON.parse(start);
-    return true;
-  } catch (error) {
-    const message = messageOf(error);
-    return (
-      message.startsWith('Unexpected end') || Number(/at position (\d+)/.exec(message)?.[1]) >= start.length
-    );
   }
 }

@@ -3,6 +3,7 @@ import { SetupError } from '../errors.js';
 import { addUsage, type Usage } from '../router/answer.js';
 import type { Engine } from '../router/engine.js';
 import { providerRungs } from '../router/ladder.js';
+import { isNearMiss } from '../tools/near-miss.js';
 import { checkReply } from './check-reply.js';
 import type { EvalCase } from './eval-case.js';
 import { Judge } from './judge.js';
@@ -58,7 +59,8 @@ async function runCase(testCase: EvalCase, engine: Engine): Promise<CaseResult> 
   const { source: _source, ...stated } = testCase;
   const { tools, reply } = testCase.expect;
   const scoreOf = ({ calls }: Rehearsed) =>
-    tools && scoreCalls(tools, calls, { ordered: stated.kind?.trim().toLowerCase() === 'chained' });
+    tools &&
+    scoreCalls(tools, calls, { ordered: isNearMiss(stated.kind?.normalize('NFKC') ?? '', 'chained') });
 
   const first = await rehearseCase(testCase, engine);
   // A handler's failure can cut a chain short, so routing is then tried again without that handler.

@@ -1,8 +1,4 @@
-import { createRequire } from 'node:module';
-
-const { name, version }: { name: string; version: string } = createRequire(import.meta.url)(
-  '../../package.json',
-);
+import packageInfo from '../../package.json' with { type: 'json' };
 
 /** How this program introduces itself to MCP peers. */
-export const IMPLEMENTATION = { name, version };
+export const IMPLEMENTATION = { name: packageInfo.name, version: packageInfo.version };

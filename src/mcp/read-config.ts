@@ -4,6 +4,7 @@ import { decodeText, detectEncoding } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { quoteNumbers } from '../tools/exact-numbers.js';
 import { isRecord } from '../tools/json.js';
+import { jsonFaultLine } from '../tools/json-fault-line.js';
 import { misplacedGuards, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { parseServerConfig, type ServerConfig } from './server-config.js';
 
@@ -49,12 +50,11 @@ export function readConfig(path: string, onWarning: (message: string) => void = 
 function parseJson(text: string): unknown {
   try {
     return JSON.parse(text);
-  } catch (error) {
+  } catch {
     // The parser's own message can quote the text around the fault.
-    const position = /at position (\d+)/.exec(messageOf(error))?.[1];
-    const line = position && text.slice(0, Number(position)).split(/\r\n?|\n/).length;
-    throw new Error(
-      `the file is not valid JSON${line ? ` at line ${line}` : ''} (comments and trailing commas are not allowed)`,
-    );
+    const cause = text.trim()
+      ? ` at line ${jsonFaultLine(text)} (comments and trailing commas are not allowed)`
+      : ': it is empty';
+    throw new Error(`the file is not valid JSON${cause}`);
   }
 }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CallToolResult, ContentBlock } from '@modelcontextprotocol/client';
-import { isRecord, someValue, tryParseJson } from '../tools/json.js';
+import { isRecord, tryParseJson } from '../tools/json.js';
 import { outline } from '../tools/render.js';
 import { cutText } from '../tools/shorten-json.js';
 import { ToolError } from '../tools/tool-error.js';
@@ -15,24 +15,30 @@ const MIN_BINARY_CHARS = 16;
 export function readResult(result: CallToolResult, secrets: Secrets): unknown {
   const { content, structuredContent: given } = result;
   const data = withoutBinary(given ?? undefined, content);
-  // Servers repeat structured content as text for older clients. A model need not pay for both.
-  const isInData = (block: ContentBlock) => {
-    const forms = block.type === 'text' ? [block.text, tryParseJson(block.text)] : [block];
-    return someValue(given, (part) =>
-      forms.some((form) => form !== undefined && isDeepStrictEqual(part, form)),
-    );
-  };
   const text = content.map(textOf).join('\n');
   if (result.isError) {
     throw new ToolError(secrets.blank(text || JSON.stringify(data) || 'The tool failed and gave no reason.'));
   }
   const isWrapper = [{ content: text }, { text }, { content }].some((form) => isDeepStrictEqual(given, form));
   if (data === undefined || isWrapper) return secrets.blankResult(text);
-  const own = content
-    .filter((block) => !isInData(block))
-    .map(textOf)
-    .join('\n');
+  const own = notRepeated(content, given).map(textOf).join('\n');
   return secrets.blankResult(own === '' ? data : { text: own, data });
+}
+
+/** Servers repeat structured content as text for older clients. A model need not pay for both. */
+function notRepeated(content: readonly ContentBlock[], data: unknown): ContentBlock[] {
+  const parts = new Set<string>();
+  const gather = (part: unknown): void => {
+    parts.add(JSON.stringify(part));
+    if (typeof part === 'object' && part !== null) Object.values(part).forEach(gather);
+  };
+  gather(data);
+  return content.filter((block) => {
+    const text = base64Of(block) ?? textOf(block);
+    const said = tryParseJson(text) ?? text;
+    const isInData = parts.has(JSON.stringify(text)) || parts.has(JSON.stringify(said));
+    return !isInData && !isDeepStrictEqual(said, data) && !isDeepStrictEqual({ result: said }, data);
+  });
 }
 
 /** Structured content with one line in the place of each image, sound or file. */

@@ -5,19 +5,21 @@ const NUMBER = /^-?(\d+)(?:\.(\d+))?(?:e([+-]?\d+))?$/i;
 const SAFE_DIGITS = 15;
 const MAX_PRECISION = 100;
 const MAY_BE_INEXACT = /(?:^|[:,[])\s*-?(?:[\d.]{16}|[\d.]+[eE][+-]?\d{3})/;
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+// Matching a whole string at once would overflow the stack on a very long one.
+const TOKEN = /\\.|"|-?\d[\d.eE+-]*/g;
 
 /** Whether `text` is a number that would be another one, or print as another, once it is a double. */
 export function isInexact(text: string): boolean {
-  const written = decimalOf(text);
-  if (!written) return false;
   const value = Number(text);
+  const isSmall = Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  const written = Number.isNaN(value) || (isSmall && String(value) === text) ? undefined : decimalOf(text);
+  if (!written) return false;
   const isWrittenAs = (printed: string) => {
     const { digits, exponent } = decimalOf(printed) ?? {};
     return digits === written.digits && exponent === written.exponent;
   };
   const { length } = written.digits;
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
+  if (isSmall) {
     // C and Python may print the double 0.1 as 0.10000000000000001.
     return (
       !isWrittenAs(String(value)) &&
@@ -43,9 +45,12 @@ function decimalOf(text: string): { digits: string; exponent: number } | undefin
 
 /** Valid JSON with the chosen numbers put in quotes. */
 export function quoteNumbers(json: string, isChosen: (number: string) => boolean): string {
-  return json.replace(STRING_OR_NUMBER, (token) =>
-    token[0] !== '"' && isChosen(token) ? `"${token}"` : token,
-  );
+  let isInString = false;
+  return json.replace(TOKEN, (token) => {
+    if (token === '"') isInString = !isInString;
+    else if (!isInString && isChosen(token)) return `"${token}"`;
+    return token;
+  });
 }
 
 /** `parsed`, the value of `json`, with each number that parsing changed as a string of its digits. */

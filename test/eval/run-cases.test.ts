@@ -62,6 +62,18 @@ test('tools that write or need approval never run, yet history and chains go on 
   expect(tools.map(({ execute }) => execute.mock.calls.length)).toEqual([0, 0, 1]);
 });
 
+test.each([
+  ['Chained ', false],
+  ['parallel', true],
+])('tools in another order, in a case of the kind %j, give %s', async (kind, passed) => {
+  const [result] = await run({
+    tools: [tool('a'), tool('b')],
+    script: [calling('b'), calling('a'), 'Done.'],
+    cases: [{ kind, ...expecting('a', 'b') }],
+  });
+  expect(result.passed).toBe(passed);
+});
+
 test('a corrected call counts once, with its defaults; an uncorrected one has wrong arguments', async () => {
   const bad = calling('a', { count: 'x' });
   const results = await run({

@@ -67,8 +67,8 @@ test.each([
 
 test.each([
   ['{\n"mcpServers": {},\n}', 'not valid JSON at line 3'],
-  ['{"token": hunter2}', 'not valid JSON'],
-  ['', 'not valid JSON'],
+  ['{"token": hunter2}', 'not valid JSON at line 1'],
+  ['', 'it is empty'],
   ['{"mcpServers": {}, "needsApproval": true}', 'set needsApproval on each server'],
   ['{"shop": {"command": "run"}}', 'must have the form {"mcpServers"'],
 ])('refuses the file %j', (content, problem) => {
