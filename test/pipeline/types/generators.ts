@@ -45,3 +45,14 @@ defineAssistant({
     defineTool({ ...base, execute: ({ to }) => ({ to }), render: ({ to }) => to.toFixed() }),
   ],
 });
+
+// Nor is something iterable taken for a generator.
+type Giving<Result> = Tool<{ to: number }, Result>;
+expectTypeOf(defineTool({ ...base, execute: ({ to }) => [to] })).toEqualTypeOf<Giving<number[]>>();
+expectTypeOf(defineTool({ ...base, execute: ({ to }) => new Set([to]) })).toEqualTypeOf<
+  Giving<Set<number>>
+>();
+expectTypeOf(defineTool({ ...base, execute: ({ to }) => to.toFixed() })).toEqualTypeOf<Giving<string>>();
+expectTypeOf(defineTool({ ...base, execute: () => {} })).toEqualTypeOf<Giving<void>>();
+declare const typed: Giving<{ next: string }> & { parameters: typeof base.parameters };
+expectTypeOf(defineTool(typed)).toEqualTypeOf<Giving<{ next: string }>>();
