@@ -17,7 +17,7 @@ import {
 } from './replies.js';
 import { needsModel, type Skill } from './skill.js';
 import { ABILITIES, ACKNOWLEDGEMENT, LEAVING_IT } from './small-talk.js';
-import { missingFrom, type Step } from './step.js';
+import { isHeldBack, missingFrom, type Step, unclearIn } from './step.js';
 import type { PastCall, Turn } from './turns.js';
 
 export interface PlannedCall {
@@ -61,11 +61,15 @@ export function answerTurn(
   const readsAlike = calls.every(({ name }) => plan.steps.some(({ skill }) => skill.tool.name === name));
   const complete = allowed.filter((step) => missingFrom(step).length === 0 && (readsAlike || step.after));
   const ready = complete.filter(
-    (step) => calls.length === 0 || step.after || step.skill.tool.definition.readOnly,
+    (step) =>
+      !isHeldBack(step, open) && (calls.length === 0 || step.after || step.skill.tool.definition.readOnly),
   );
 
   const forced = calls.length === 0 ? forcedBy(toolChoice, planner, plan, ready) : undefined;
-  if (forced && canRun(planner, forced)) return [callOf(forceStep(plan, text, forced))];
+  if (forced && canRun(planner, forced)) {
+    const step = forceStep(plan, text, forced);
+    return unclearIn(step).length > 0 ? askFor(step) : [callOf(step)];
+  }
   if (ready.length > 0 && mayCall && !forced) return withoutTwins(ready.map(callOf));
 
   const unmade = plan.steps.filter((step) => !made.has(step)).map(({ skill }) => skill);

@@ -4,7 +4,7 @@ import { type Slot, type Values, valuesOf } from './arguments/slots.js';
 import { wordSet } from './language/english.js';
 import { hasWord } from './language/tokens.js';
 import { type Skill, stemsOf } from './skill.js';
-import { missingFrom, type Step } from './step.js';
+import { gapsIn, type Step } from './step.js';
 import type { PastCall } from './turns.js';
 
 /** Words that ask for what went into a call rather than what came out. */
@@ -45,7 +45,7 @@ export function carryOver(step: Step, call: PastCall, skill: Skill, isPointedAt:
   const values = { ...step.values };
   const source = { skill, values: valuesOf(skill.slots, call.arguments) };
   const result = call.outcome.ok && !hasWord(step.tokens, ORIGINAL) ? call.outcome.result : undefined;
-  for (const slot of missingFrom(step)) {
+  for (const slot of gapsIn(step)) {
     const borrowed = borrow(slot, source, isPointedAt);
     const value =
       slot.kind === 'text'

@@ -5,6 +5,9 @@ import type { Assistant, User } from '../tools/tool.js';
 import { newCallId } from '../tools/tool-call.js';
 import { agrees } from './agreement.js';
 import { answerTurn, callOf, type PlannedCall } from './answer-turn.js';
+import { slotsOf } from './arguments/slots.js';
+import { isDateOrTime } from './dates/find-dates.js';
+import { loadDateParser } from './dates/read-dates.js';
 import { fits } from './guess.js';
 import { type Knowledge, learn } from './knowledge.js';
 import type { Planner } from './plan-turn.js';
@@ -16,6 +19,8 @@ import { lastTurns } from './turns.js';
 export interface EmbeddedRouter {
   /** A rung of the ladder. It keeps no state, and routes over all tools, not only those offered. */
   modelFor(user: User): Model;
+  /** Loads the date parser, if a tool takes a date or a time. Until that is done, no call is sure. */
+  prepare(): Promise<void>;
   /** The calls for the last user message if sure of the whole message and all arguments; else undefined. */
   sureCalls(messages: readonly Message[], user: User): PlannedCall[] | undefined;
 }
@@ -30,19 +35,30 @@ export function createEmbeddedRouter(options: {
 }): EmbeddedRouter {
   const { registry, assistant } = options;
   const smallTalk = createSmallTalk(assistant.smallTalk);
-  const knowledge = learn(registry, smallTalk.examples);
+  const needsDates = [...registry.values()].some(({ spec }) => slotsOf(spec.parameters).some(isDateOrTime));
+  // Examples hold dates too, so learning waits for the parser.
+  let knowledge = needsDates ? undefined : learn(registry, smallTalk.examples);
+  async function load(): Promise<Knowledge> {
+    await loadDateParser();
+    knowledge ??= learn(registry, smallTalk.examples);
+    return knowledge;
+  }
 
   return {
+    async prepare() {
+      if (!knowledge) await load();
+    },
+
     modelFor(user) {
-      const planner: Planner = {
-        name: assistant.name,
-        knowledge,
-        smallTalk,
-        mayUse: ({ tool }) => mayRun(user, tool),
-      };
       return {
         name: 'embedded',
         async ask({ messages, toolChoice }) {
+          const planner: Planner = {
+            name: assistant.name,
+            knowledge: knowledge ?? (await load()),
+            smallTalk,
+            mayUse: ({ tool }) => mayRun(user, tool),
+          };
           const answer = answerTurn(planner, lastTurns(messages, REMEMBERED_TURNS), toolChoice);
           const [text, planned] = typeof answer === 'string' ? [answer, []] : ['', answer];
           const calls = planned.map((call) => ({
@@ -56,6 +72,11 @@ export function createEmbeddedRouter(options: {
     },
 
     sureCalls(messages, user) {
+      if (!knowledge) {
+        // A failure comes up again, and is reported, when the router is next asked.
+        load().catch(() => {});
+        return undefined;
+      }
       const at = messages.findLastIndex(({ role }) => role === 'user');
       const [previous, message] = [messages[at - 1], messages[at]];
       if (message?.role !== 'user') return undefined;

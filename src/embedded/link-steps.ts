@@ -1,7 +1,7 @@
 import { borrow, ORIGINAL } from './carry-over.js';
 import { isCommon, PREPOSITIONS, PRONOUNS, wordSet } from './language/english.js';
 import { hasWord } from './language/tokens.js';
-import { missingFrom, type Step } from './step.js';
+import { gapsIn, type Step } from './step.js';
 
 const SEQUENCE = wordSet('then after afterwards once');
 const OUTCOME = wordSet('new result results output rewritten updated final whatever');
@@ -28,7 +28,7 @@ function link(previous: Step, step: Step): void {
   const isPointedAt = wantsResult || wantsOriginal || pointsBack(step);
 
   // The text often comes last: "rewrite it and score the new one: ...".
-  for (const slot of previous.after ? [] : missingFrom(previous)) {
+  for (const slot of previous.after ? [] : gapsIn(previous)) {
     const value = borrow(slot, step, isPointedAt || pointsBack(previous));
     if (value === undefined) continue;
     previous.values[slot.key] = value;
@@ -38,10 +38,10 @@ function link(previous: Step, step: Step): void {
 
   if (isPointedAt && !wantsOriginal) {
     const changesThings = [previous, step].some(({ skill }) => !skill.tool.definition.readOnly);
-    if (missingFrom(step).length > 0 || (wantsResult && changesThings)) step.after = previous;
+    if (gapsIn(step).length > 0 || (wantsResult && changesThings)) step.after = previous;
     return;
   }
-  for (const slot of missingFrom(step)) {
+  for (const slot of gapsIn(step)) {
     const value = borrow(slot, previous, isPointedAt);
     if (value !== undefined) step.values[slot.key] = value;
   }

@@ -1,6 +1,6 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
-import { isDateWord } from './arguments/find-dates.js';
 import { optionsOf } from './arguments/slots.js';
+import { isDateWord } from './dates/read-dates.js';
 import { FITS, type Guess, type Guesser } from './guess.js';
 import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { type Token, textOf, withoutGuesses } from './language/tokens.js';

@@ -13,7 +13,7 @@ import { askFor } from './replies.js';
 import { needsModel, type Skill } from './skill.js';
 import type { SmallTalk } from './small-talk.js';
 import { splitRequests } from './split-requests.js';
-import { missingFrom, type Step } from './step.js';
+import { gapsIn, isHeldBack, missingFrom, type Step, unclearIn } from './step.js';
 import type { PastCall, Turn } from './turns.js';
 
 export interface Planner {
@@ -58,11 +58,11 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
       // Only a model can have asked for such a tool's arguments.
       (!needsModel(step.skill) || reply.includes('?')) &&
       !calls.some(({ name }) => name === step.skill.tool.name) &&
-      (step.after ? isOpen(step.after) : missingFrom(step).length > 0);
+      (step.after ? isOpen(step.after) : missingFrom(step).length > 0 || isHeldBack(step, plan.steps));
     memory = {
       calls: [...memory.calls, ...calls],
       latest: calls.length > 0 ? calls : memory.latest,
-      waiting: plan.steps.filter(isOpen),
+      waiting: plan.steps.filter(isOpen).sort((a, b) => unclearIn(b).length - unclearIn(a).length),
       looseText: looseTextAfter(plan, calls, memory.looseText, planner.knowledge),
     };
   }
@@ -119,7 +119,7 @@ const isInDocuments = (guess?: Guess) => guess?.skill.answersQuestions && guess.
 /** Fills a step's gaps from the conversation: "now cancel it". */
 function recall(knowledge: Knowledge, step: Step, { calls, latest, looseText }: Memory): void {
   if (meansSomethingNew(step)) return;
-  const slot = missingFrom(step).find(({ kind }) => kind === 'text');
+  const slot = gapsIn(step).find(({ kind }) => kind === 'text');
   if (slot && looseText && isMeantFor(looseText, slot, step)) step.values[slot.key] = looseText.text;
   const isPointedAt = pointsBack(step) || namesOutcome(step);
   for (const call of calls.toReversed()) {
@@ -142,7 +142,7 @@ function meansSomethingNew(step: Step): boolean {
 export function forceStep({ tokens, steps }: Plan, message: string, skill: Skill): Step {
   const planned = steps.find((step) => step.skill === skill);
   const step = { skill, tokens, values: planned?.values ?? fillArguments(skill, tokens).values };
-  for (const { key, kind, isList } of missingFrom(step))
+  for (const { key, kind, isList } of gapsIn(step))
     if (kind === 'text' || kind === 'query' || kind === 'name')
       step.values[key] = isList ? [message] : message;
   return step;

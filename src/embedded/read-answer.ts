@@ -70,6 +70,7 @@ function isWholeValue(
   { values, used }: Filled,
 ): boolean {
   if (tokens.some(isSetApart)) return false;
+  if (tokens.length === 0) return asked.isPath;
   const isFound = asked.key in values;
   const hasOwnWords = tokens.some((token) => !used.has(token) && !isCommon(token.word) && !knows(token));
   if (Object.keys(values).some((key) => key !== asked.key) && (isFound || !hasOwnWords)) return false;

@@ -5,7 +5,7 @@ import { NOTHING_DONE } from './agreement.js';
 import { nameOf, optionsOf, type Slot } from './arguments/slots.js';
 import type { Knowledge } from './knowledge.js';
 import { needsModel, type Skill } from './skill.js';
-import { missingFrom, type Step } from './step.js';
+import { missingFrom, type Step, unclearIn } from './step.js';
 import type { PastCall } from './turns.js';
 
 const MAX_LISTED = 8;
@@ -63,10 +63,22 @@ export function askFor(step: Step, opening = 'Sure.'): string {
   const unreadable = missing.find(({ kind }) => kind === 'unreadable');
   if (unreadable)
     return `"${humanise(step.skill.tool.name)}" needs ${nameOf(unreadable)} in more detail than I can read from a message right now.`;
+  const [unclear] = unclearIn(step);
+  if (unclear)
+    return `I could not read ${describe(unclear)} for certain. Could you give it ${formOf(unclear)}?`;
   const [first] = missing;
   if (first?.kind === 'flag' && missing.length === 1) return `One thing first: ${nameOf(first)}, yes or no?`;
   const isPasted = step.skill.quotesTexts && missing.every(({ kind }) => kind === 'text');
   return `${opening} ${isPasted ? 'Could you paste' : 'Could you tell me'} ${listOf(missing.map(describe), 'and')}?`;
+}
+
+/** A way to write a value that leaves no doubt. */
+function formOf({ kind, schema, description }: Slot): string {
+  if (kind === 'number')
+    return `as one ${schema.type === 'integer' ? 'whole ' : ''}number in plain digits${description ? ` (${gistOf(description)})` : ''}`;
+  if (kind === 'time') return 'in a form such as 2:30pm';
+  if (kind !== 'date') return 'in quotes';
+  return `in a form such as 3 June ${new Date().getFullYear()}${schema.format === 'date-time' ? ' at 2:30pm' : ''}`;
 }
 
 /** The schema's own words where they read as a thing to ask for, else the argument's name. */

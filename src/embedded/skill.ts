@@ -1,9 +1,9 @@
 import type { RegisteredTool } from '../tools/registry.js';
 import { leadOf } from './arguments/candidate.js';
 import { fillArguments } from './arguments/fill-arguments.js';
-import { isNumber } from './arguments/find-numbers.js';
 import { type Slot, slotsOf } from './arguments/slots.js';
 import { isCommon, PREPOSITIONS, QUESTION_WORDS } from './language/english.js';
+import { isNumber } from './language/numbers.js';
 import type { Token } from './language/tokens.js';
 import { synonymsOf } from './ranking/word-groups.js';
 import { isFiller, stemOf, wordsOf } from './ranking/words.js';

@@ -1,4 +1,5 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
+import { isDateOrTime } from './dates/find-dates.js';
 import { FITS, fits, type Guess } from './guess.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.js';
@@ -185,10 +186,13 @@ function splitRepeats(skill: Skill, clauses: readonly Clause[]): Token[][] {
 /** Whether a clause gives anew what the words before it gave. */
 function repeats(skill: Skill, before: Clause, clause: Clause): boolean {
   if (!isJoined(clause) && !clause.some(({ passage, word }) => passage || /\d/.test(word))) return false;
+  // Neither "report(1).pdf" nor "between Monday and Friday" is two values.
+  if (!/[\s,;]/.test(clause[0]?.before ?? '') || before.some(({ word }) => word === 'between')) return false;
   const deciding = skill.slots.filter((slot) => !slot.isList && (slot.required || skill.slots.length === 1));
   const second = fillArguments(skill, clause);
   const given = deciding.filter(({ key }) => key in second.values);
-  if (given.length === 0) return false;
+  // Nor is "Monday, June 3".
+  if (given.length === 0 || (given.some(isDateOrTime) && !isJoined(clause))) return false;
   const first = fillArguments(skill, before);
   if (!deciding.every(({ key }) => key in first.values)) return false;
   if (given.every(({ key }) => first.values[key] === second.values[key])) return false;

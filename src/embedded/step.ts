@@ -1,4 +1,4 @@
-import type { Slot, Values } from './arguments/slots.js';
+import { type Slot, UNCLEAR, type Values } from './arguments/slots.js';
 import type { Token } from './language/tokens.js';
 import type { Skill } from './skill.js';
 
@@ -11,5 +11,18 @@ export interface Step {
   after?: Step;
 }
 
-export const missingFrom = ({ skill, values }: Pick<Step, 'skill' | 'values'>): Slot[] =>
+type Filled = Pick<Step, 'skill' | 'values'>;
+
+/** The required slots that the user said nothing of, which the conversation may fill. */
+export const gapsIn = ({ skill, values }: Filled): Slot[] =>
   skill.slots.filter(({ key, required }) => required && values[key] === undefined);
+
+export const unclearIn = ({ skill, values }: Filled): Slot[] =>
+  skill.slots.filter(({ key }) => values[key] === UNCLEAR);
+
+/** One unclear call of a tool holds back the others, so that the user's answer cannot be taken for theirs. */
+export const isHeldBack = ({ skill }: Step, steps: readonly Step[]): boolean =>
+  steps.some((step) => step.skill === skill && unclearIn(step).length > 0);
+
+/** The slots to ask the user about. */
+export const missingFrom = (step: Filled): Slot[] => [...unclearIn(step), ...gapsIn(step)];

@@ -1,8 +1,8 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
-import { isNumber } from './arguments/find-numbers.js';
 import type { Slot } from './arguments/slots.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, REPEATERS, wordSet } from './language/english.js';
+import { isNumber } from './language/numbers.js';
 import { clausesOf, hasWord, type Token } from './language/tokens.js';
 import type { Skill } from './skill.js';
 import { type Request, splitRequests } from './split-requests.js';
@@ -93,7 +93,7 @@ function leavesNothingOver(
   const mayMatter = (token: Token) => {
     if (token.passage) return true;
     if (token.negated) return !skill.quotesTexts || hasOpenChoice || skill.nameStems.has(token.stem);
-    if (isNumber(token.word) || /\d/.test(token.word))
+    if (token.raw.toLowerCase().split(/[ -]/).some(isNumber) || /\d/.test(token.word))
       return !skill.quotesTexts || hasOpenNumber || hasUnmarkedText(tokens);
     return hasOpenChoice && !isCommon(token.word) && !knows(token);
   };

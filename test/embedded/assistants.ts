@@ -115,3 +115,40 @@ export const payments = assistant('payments', [
   reads('getStockPrices', 'Get share prices.', z.object({ symbols: z.array(z.string()) })),
   writes('freezeCard', 'Freeze a lost or stolen card.', z.object({})),
 ]);
+
+export const bank = assistant('bank', [
+  writes(
+    'transferMoney',
+    'Transfer money to a person.',
+    z.object({ recipient: z.string(), amount: z.number(), date: z.iso.date().optional() }),
+  ),
+  reads('listTransactions', 'List the transactions of a day.', z.object({ date: z.iso.date().optional() })),
+  reads('getSpending', 'Total the spending in a period.', z.object({ from: z.iso.date(), to: z.iso.date() })),
+  reads('findLoans', 'Find loans.', z.object({ minAmount: z.number(), maxAmount: z.number() })),
+]);
+
+export const diary = assistant('diary', [
+  writes('bookRoom', 'Book a room.', z.object({ start: z.iso.datetime(), end: z.iso.datetime().optional() })),
+  writes('moveMeeting', 'Move a meeting.', z.object({ meetingId: z.string(), time: z.iso.time() })),
+  writes('setAlarm', 'Set an alarm.', z.object({ time: z.string().describe('HH:MM') })),
+  writes('startTimer', 'Start a timer.', z.object({ minutes: z.int() })),
+  writes('reserveTable', 'Reserve a table.', z.object({ date: z.string(), time: z.string().optional() })),
+  writes('callTaxi', 'Call a taxi.', z.object({ pickupTime: z.string().describe('YYYY-MM-DD HH:MM') })),
+  reads('getMenu', 'Show the menu.', z.object({ date: z.string().describe('DD/MM/YYYY') })),
+]);
+
+export const files = assistant('files', [
+  reads('readFile', 'Read a file.', z.object({ path: z.string().describe('The text file') })),
+  reads('listDirectory', 'List a directory.', z.object({ path: z.string() })),
+  writes('writeFile', 'Write a file.', z.object({ path: z.string(), content: z.string() })),
+  writes('moveFile', 'Move a file.', z.object({ source: z.string(), destination: z.string() })),
+  reads('fetchPage', 'Fetch a web page.', z.object({ url: z.url() })),
+]);
+
+/** An assistant whose one tool takes one value. */
+export const orders = (schema, name = 'orderId') =>
+  assistant('orders', [
+    reads('getOrder', 'Look up an order.', object({ [name]: { type: 'string', ...schema } }, [name]), {
+      examples: ['where is my order'],
+    }),
+  ]);

@@ -48,7 +48,9 @@ export async function ask(assistant, texts, toolChoice = 'auto') {
 }
 
 export async function sureCalls(assistant, texts, user = LOCAL_USER) {
-  return embeddedRouterOf(assistant).sureCalls(historyOf(texts), user);
+  const router = embeddedRouterOf(assistant);
+  await router.prepare();
+  return router.sureCalls(historyOf(texts), user);
 }
 
 export function talk(assistant, messages, options) {

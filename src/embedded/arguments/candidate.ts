@@ -9,7 +9,14 @@ export interface Candidate {
   value: unknown;
   /** How much its look speaks for it. From 1 it needs no label; below 0 it is nothing without one. */
   weight: number;
+  /** Set where the tokens hold several values, as "tomorrow at 3pm" does: which of them this is. */
+  part?: string;
+  /** Another reading is possible, though less usual. */
+  isAssumed?: boolean;
 }
+
+/** More than this for one slot are not weighed. */
+export const MAX_CANDIDATES = 24;
 
 const LABELLED = 2;
 const CUED = 1;

@@ -1,14 +1,15 @@
 import type { ToolRequest } from '../../tools/argument-reader.js';
+import { findDates, findMoments, isDateOrTime } from '../dates/find-dates.js';
 import { CONNECTORS } from '../language/english.js';
 import { type Token, textOf, withoutGuesses } from '../language/tokens.js';
 import type { Skill } from '../skill.js';
-import { type Candidate, supportOf } from './candidate.js';
-import { findDates } from './find-dates.js';
+import { type Candidate, MAX_CANDIDATES, supportOf } from './candidate.js';
+import { findCodes } from './find-codes.js';
 import { findMentions } from './find-mentions.js';
-import { findCodes, findNumbers } from './find-numbers.js';
+import { findNumbers } from './find-numbers.js';
 import { findFlags, findOptions } from './find-options.js';
 import { findFreeText, findNames, findPassages, findQuery, type Search, splitList } from './find-phrases.js';
-import { type Slot, type Values, valuesOf } from './slots.js';
+import { type Slot, UNCLEAR, type Values, valuesOf } from './slots.js';
 
 export interface Filled {
   values: Values;
@@ -17,8 +18,6 @@ export interface Filled {
   /** A value was one of several, or had little to speak for it. */
   isDoubtful: boolean;
 }
-
-const MAX_CANDIDATES = 24;
 
 export const isFreeForm = ({ kind }: Slot): boolean => kind === 'name' || kind === 'text' || kind === 'query';
 
@@ -29,6 +28,10 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
   const search: Search = { skill, tokens, used };
   const values: Values = {};
   let isDoubtful = false;
+
+  const moments = skill.slots.some(isDateOrTime) ? findMoments(search) : [];
+  const findTyped = (slot: Slot) =>
+    isDateOrTime(slot) ? findDates(moments, slot, skill) : findByKind(search, slot, slot === asked);
 
   /** Gives each slot its best candidate, the best-supported pairs first. */
   const assign = (slots: readonly Slot[], find: (slot: Slot) => Candidate[], least = 0) => {
@@ -47,15 +50,21 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
     const taken = new Set<string>();
     for (const { slot, found, score } of pairs) {
       const span = tokens.slice(found.from, found.to);
-      if (span.some((token) => used.has(token)) || (span.length === 0 && taken.has(String(found.value))))
-        continue;
+      const isTaken = found.part
+        ? taken.has(found.part)
+        : span.some((token) => used.has(token)) || (span.length === 0 && taken.has(String(found.value)));
+      if (isTaken) continue;
+      const isPhrase = isFreeForm(slot) && find !== findTyped;
       const had = values[slot.key];
-      if (had !== undefined && (!slot.isList || isFreeForm(slot))) continue;
-      const items = isFreeForm(slot) ? splitList(String(found.value)) : [found.value];
-      values[slot.key] = slot.isList ? [...new Set([...((had as unknown[]) ?? []), ...items])] : found.value;
-      taken.add(String(found.value));
+      if (had !== undefined && (had === UNCLEAR || !slot.isList || isPhrase)) continue;
+      const items = isPhrase ? splitList(String(found.value)) : [found.value];
+      values[slot.key] =
+        slot.isList && found.value !== UNCLEAR
+          ? [...new Set([...((had as unknown[]) ?? []), ...items])]
+          : found.value;
+      taken.add(found.part ?? String(found.value));
       for (const token of span) used.add(token);
-      isDoubtful ||= score < 0.5;
+      isDoubtful ||= score < 0.5 || found.isAssumed === true;
     }
     isDoubtful ||= pairs.some(
       ({ slot, found }) =>
@@ -65,7 +74,11 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
 
   const freeForm = skill.slots.filter(isFreeForm);
   const names = freeForm.filter(({ kind, isList }) => kind !== 'text' && kind !== 'query' && !isList);
-  assign(skill.slots, (slot) => findTyped(tokens, slot, slot === asked));
+  assign(skill.slots, findTyped);
+  // The day in "tomorrow, with Ana, at 3pm" is part of a value too.
+  for (const { from, to, day } of moments)
+    if (day && skill.slots.some(({ kind, key }) => kind === 'date' && key in values))
+      for (const token of tokens.slice(from, to)) used.add(token);
   assign(freeForm, (slot) => findPassages(search, slot));
   if (!skill.quotesTexts) {
     assign(names, (slot) => findNames(search, slot), 0.9);
@@ -78,7 +91,8 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
   return withOwnReading(search, { values, used, isDoubtful });
 }
 
-function findTyped(tokens: readonly Token[], slot: Slot, isAsked: boolean): Candidate[] {
+function findByKind(search: Search, slot: Slot, isAsked: boolean): Candidate[] {
+  const { tokens } = search;
   switch (slot.kind) {
     case 'option':
     case 'currency':
@@ -87,16 +101,13 @@ function findTyped(tokens: readonly Token[], slot: Slot, isAsked: boolean): Cand
       return findFlags(tokens, slot, isAsked);
     case 'number':
       return findNumbers(tokens, slot);
-    case 'date':
-    case 'time':
-      return findDates(tokens, slot);
     case 'id':
     case 'email':
     case 'url':
     case 'phone':
-      return findCodes(tokens, slot);
+      return findCodes(search, slot);
     default:
-      return [];
+      return slot.isPath ? findCodes(search, slot) : [];
   }
 }
 

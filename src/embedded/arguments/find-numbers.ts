@@ -1,59 +1,83 @@
 import { isCommon, wordSet } from '../language/english.js';
+import { readNumber } from '../language/numbers.js';
 import type { Token } from '../language/tokens.js';
-import type { Candidate } from './candidate.js';
-import type { Slot } from './slots.js';
+import { wordsOf } from '../ranking/words.js';
+import { type Candidate, MAX_CANDIDATES } from './candidate.js';
+import { type Slot, UNCLEAR } from './slots.js';
 
-const UNITS = 'zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen';
-const TENS = 'twenty thirty forty fifty sixty seventy eighty ninety';
-const NUMBER_WORDS = new Map<string, number>([
-  ...`${UNITS} sixteen seventeen eighteen nineteen`.split(' ').map((word, at) => [word, at] as const),
-  ...TENS.split(' ').map((word, at) => [word, 20 + at * 10] as const),
-  ...Object.entries({ no: 0, single: 1, couple: 2, pair: 2, dozen: 12, hundred: 100, thousand: 1000 }),
-]);
 /** Numbers only beside a unit: "no photos", but not "no thanks". */
-const SHY_WORDS = wordSet('no one single couple pair');
-const DIGITS = /^[$£€#]?(-?\d{1,3}(?:,\d{3})+|-?\d{1,15})(?:[.,](\d{1,8}))?(k|[a-z]{1,4})?$/;
+const LOOSE_NUMBERS = new Map(Object.entries({ no: 0, one: 1, single: 1, couple: 2, pair: 2 }));
+const WITH_UNIT = /^(.*\d)([a-z]{1,4})$/;
 const NOT_UNITS = wordSet('am pm st nd rd th');
+/** A range, a fraction or an exponent. */
+const NO_ONE_NUMBER = /^[$£€]?\d[\d.,]{0,20}(?:[/-]|e[+-]?)\d[\d.,]*k?$/;
 const MONEY = /amount|price|cost|total|budget|bill|fee|salary/i;
 const MONEY_WORDS = wordSet('dollars euros pounds bucks quid usd eur gbp');
-const WANTS = wordSet('want need me get like');
+const TIME_UNIT = /^(sec|min|h|day|week|month|year)(?:ond|ute|our|r)?s?$/;
+const CENTS = /^(cents?|pence)$/;
+const WANTS = wordSet('want need me get like add buy order put');
 const ONLY = wordSet('just only best');
 const STANDS_ALONE = wordSet('more please instead of');
 
-export const isNumber = (word = ''): boolean =>
-  /^\d+$/.test(word) || (NUMBER_WORDS.has(word) && !SHY_WORDS.has(word));
-
 export function findNumbers(tokens: readonly Token[], slot: Slot): Candidate[] {
   const found: Candidate[] = [];
-  for (let from = 0; from < tokens.length; from++) {
-    const { word, negated } = tokens[from] as Token;
-    const [, whole, fraction, suffix = ''] = DIGITS.exec(word) ?? [];
-    let value = whole ? Number(`${whole.replaceAll(',', '')}.${fraction ?? 0}`) : NUMBER_WORDS.get(word);
-    if (value === undefined || negated || NOT_UNITS.has(suffix)) continue;
+  for (let from = 0; from < tokens.length && found.length < MAX_CANDIDATES; from++) {
+    const { raw, word, after, negated, passage } = tokens[from] as Token;
+    if (negated) continue;
+    const text = passage ? raw.trim().replace(/[.!?]$/, '') : raw;
+    const whole = readNumber(text);
+    const [, digits = '', suffix] = (whole === undefined && WITH_UNIT.exec(text.toLowerCase())) || [];
+    const unit = suffix ?? (tokens[from + 1]?.gap === '' ? tokens[from + 1]?.word : undefined) ?? '';
+    const value = NO_ONE_NUMBER.test(word)
+      ? Number.NaN
+      : (LOOSE_NUMBERS.get(word) ?? whole ?? readNumber(digits));
     // "34F" is no count, but "5kg" may be a weight.
-    if (suffix && suffix !== 'k' && isCount(slot)) continue;
-    if (suffix === 'k') value *= 1000;
-    let to = from + 1;
-    for (let next = tokens[to]; next?.gap === '' && !SHY_WORDS.has(word); next = tokens[++to]) {
-      const more = NUMBER_WORDS.get(next.word);
-      if (!more || (more < 100 && (whole || value < 20))) break;
-      value = more >= 100 ? value * more : value + more;
-    }
-    if (slot.schema.type === 'integer' && !Number.isInteger(value)) continue;
+    if (value === undefined || NOT_UNITS.has(unit) || (suffix && isCount(slot))) continue;
+    if (TIME_UNIT.test(unit) && MONEY.test(slot.key)) continue;
 
-    found.push({ from, to, value, weight: weightOf(slot, tokens, from, to) });
+    const to = endOf(tokens, from);
+    const isClear =
+      to === from + 1 &&
+      (slot.schema.type === 'integer' ? Number.isInteger(value) : !Number.isNaN(value)) &&
+      !(after.startsWith('%') && MONEY.test(slot.key)) &&
+      fitsUnit(slot, unit, text);
+    // A number that was set apart is a value only by its label: "amount: 5".
+    const weight = passage ? -1 : weightOf(slot, tokens, from, to);
+    found.push({ from, to, value: isClear ? value : UNCLEAR, weight });
     from = to - 1;
   }
   return found;
 }
 
+/** Past the rest of "1 200", "2 1/2" or "two hours and a half", whose first part alone would be wrong. */
+function endOf(tokens: readonly Token[], from: number): number {
+  const after = tokens.slice(from + 1, from + 5);
+  const rest = after.map(({ before, word }) => before + word).join('');
+  const isShort = /^\D?\d{1,3}$/.test(tokens[from]?.word ?? '');
+  if (isShort && /^\s(\d{3}([.,]\d+)?|\d\/\d)(\W|$)/.test(rest)) return from + 2;
+  return /^ \w+ and a half\b/.test(rest) ? from + 5 : from + 1;
+}
+
+/** No unit is converted: "2 hours" is no value for `minutes`, nor "50 cents" for an amount in dollars. */
+function fitsUnit({ key, description }: Slot, unit: string, text: string): boolean {
+  const isMoney = CENTS.test(unit) || MONEY_WORDS.has(unit) || /^[$£€]/.test(text);
+  if (!isMoney && !TIME_UNIT.test(unit) && unit !== 'm' && unit !== 'b') return true;
+  const words = wordsOf(`${key} ${description}`);
+  // "5m" is as often five million.
+  if (unit === 'm' || unit === 'b') return words.some((word) => /^(met(er|re)|minute|byte)/.test(word));
+  const given = TIME_UNIT.exec(unit)?.[1];
+  if (!given) return words.some((word) => CENTS.test(word)) === CENTS.test(unit);
+  const wanted = words.flatMap((word) => (word !== 'min' && TIME_UNIT.exec(word)?.[1]) || []);
+  return wanted.length === 0 || wanted.includes(given);
+}
+
 function weightOf(slot: Slot, tokens: readonly Token[], from: number, to: number): number {
   const { word, gap } = tokens[from] as Token;
   const next = tokens[to];
-  if (/^[$£€]/.test(word) || MONEY_WORDS.has(next?.word ?? '')) return MONEY.test(slot.key) ? 2 : 0;
+  if (/[$£€]/.test(word) || MONEY_WORDS.has(next?.word ?? '')) return MONEY.test(slot.key) ? 2 : 0;
   if (isCount(slot) && word !== 'no' && (next?.word === 'more' || ONLY.has(tokens[from - 1]?.word ?? '')))
     return 1;
-  if (SHY_WORDS.has(word)) return -1;
+  if (LOOSE_NUMBERS.has(word)) return -1;
   const isBare = next?.gap !== '' || STANDS_ALONE.has(next.word);
   const opensRequest =
     (from === 0 || gap !== '' || WANTS.has(tokens[from - 1]?.word ?? '')) && !isCommon(next?.word ?? '');
@@ -62,49 +86,3 @@ function weightOf(slot: Slot, tokens: readonly Token[], from: number, to: number
 
 /** How many results to give, which "make it 5" can only mean. */
 const isCount = ({ key }: Slot) => /^(count|n|limit|quantity|qty|number)$/.test(key);
-
-const EMAIL = /^[^@]+@[^@]+\.\p{L}{2,}$/u;
-const ADDRESS = /^(https?:\/\/\S+|[\w-]+(\.[\w-]+)*\.[a-z]{2,}(\/\S*)?)$/i;
-const MAX_CODE_CHARS = 300;
-
-/** Values known by their shape: ids, email addresses, links and phone numbers. */
-export function findCodes(tokens: readonly Token[], slot: Slot): Candidate[] {
-  if (slot.kind === 'phone') return findPhones(tokens);
-  const pattern = slot.kind === 'id' ? patternOf(slot) : undefined;
-  return tokens.flatMap(({ raw, negated, passage }, from) => {
-    if (raw.length > MAX_CODE_CHARS || raw.includes(' ')) return [];
-    const found = (value: string | undefined, weight: number) =>
-      value ? { from, to: from + 1, value, weight: negated ? Math.min(weight, 0) : weight } : [];
-    if (slot.kind === 'email') return found(EMAIL.test(raw) ? raw : undefined, 1.5);
-    if (slot.kind === 'url')
-      return found(ADDRESS.test(raw) ? raw.replace(/^(?!https?:)/i, 'https://') : undefined, 1.5);
-    const id = raw.replace(/^#/, '');
-    if (pattern)
-      return found(
-        [id, id.toUpperCase()].find((form) => pattern.test(form)),
-        1.5,
-      );
-    if (/^[$£€]|@|^\d{1,2}(:\d\d)?(am|pm|st|nd|rd|th)$/.test(id)) return [];
-    if (!/\d/.test(id)) return found(passage || /^[A-Z_-]{3,}$/.test(id) ? id : undefined, -0.5);
-    return found(id, id !== raw || /\p{L}/u.test(id) ? 1 : id.length > 2 ? 0.5 : 0);
-  });
-}
-
-function patternOf({ schema: { pattern } }: Slot): RegExp | undefined {
-  return typeof pattern === 'string' ? new RegExp(pattern) : undefined;
-}
-
-function findPhones(tokens: readonly Token[]): Candidate[] {
-  const found: Candidate[] = [];
-  for (let from = 0; from < tokens.length; from++) {
-    let to = from;
-    while (/^\+?\d[\d.-]*$/.test(tokens[to]?.raw ?? '')) to++;
-    const value = tokens
-      .slice(from, to)
-      .map(({ raw }) => raw)
-      .join(' ');
-    if (value.replace(/\D/g, '').length >= 7) found.push({ from, to, value, weight: 1.5 });
-    from = to;
-  }
-  return found;
-}

@@ -1,8 +1,8 @@
+import { isDateWord } from '../dates/read-dates.js';
 import { CONNECTORS, isCommon, PREPOSITIONS, QUESTION_WORDS, wordSet } from '../language/english.js';
 import { type Token, textOf } from '../language/tokens.js';
 import type { Skill } from '../skill.js';
 import type { Candidate } from './candidate.js';
-import { isDateWord } from './find-dates.js';
 import type { Slot } from './slots.js';
 
 /** What the finders of free-form values share. */
@@ -27,7 +27,7 @@ export function findPassages({ tokens }: Search, slot: Slot): Candidate[] {
 }
 
 /** Whether a word is the user's own, rather than part of how one asks for this tool. */
-const isOwnWord = ({ skill, used }: Search, token: Token): boolean =>
+export const isOwnWord = ({ skill, used }: Search, token: Token): boolean =>
   !used.has(token) && !token.passage && !isCommon(token.word) && !skill.frame.has(token.stem);
 
 /** Runs of capitalised or unfamiliar words: "New York", "pad thai". */

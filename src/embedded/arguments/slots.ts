@@ -18,6 +18,8 @@ export interface Slot {
   path: readonly string[];
   kind: SlotKind;
   isList: boolean;
+  /** It may be the path of a file or a folder. */
+  isPath: boolean;
   required: boolean;
   /** Of one item, for a list. */
   schema: JsonSchema;
@@ -55,6 +57,8 @@ const FORMATS: Record<string, SlotKind> = {
 const CUES = Object.entries({
   'from origin source departure start sender base checkin': 'from between leaving',
   'to destination target end arrival recipient return new checkout language': 'to into until till',
+  before: 'before',
+  'after since': 'after since',
   'city location place country region address room area destination language': 'in at for near',
   'name person user customer contact attendee attendees assignee recipient': 'for with to under called named',
   'author artist director': 'by',
@@ -67,6 +71,10 @@ const CUES = Object.entries({
   'min minimum': 'over above least',
 }).map(([names, cues]) => [wordSet(names), [...wordSet(cues)]] as const);
 
+const PATH_NAMES =
+  /(?:^| )(?:(?:file ?)?paths?|file ?names?|files?|dir|directory|folder)$|^(?:source|src|destination|dest|dst)$/;
+/** A pattern that takes none of these is for a code, whatever the argument is called. */
+const PLAIN_TEXTS = ['paris', 'Paris', 'New York', 'some more words'];
 const ANOTHERS = /(?<!user|customer)['’]s /;
 const VAGUE_WORDS = wordSet('id ids number num count include enable enabled');
 
@@ -93,10 +101,12 @@ export function slotsOf(parameters: JsonSchema): Slot[] {
       const item = isList ? open(schema.items) : schema;
       const words = wordsOf(name);
       const labels = words.filter((word) => !isCommon(word) && !VAGUE_WORDS.has(word)).map(stemOf);
+      const isPath =
+        PATH_NAMES.test(words.join(' ')) && typeOf(item) === 'string' && !item.enum && !item.format;
       return {
-        ...{ key: path.join('.'), path, isList, required, description, schema: item },
+        ...{ key: path.join('.'), path, isList, isPath, required, description, schema: item },
         isAnothers: ANOTHERS.test(description),
-        kind: kindOf(item, words, description),
+        kind: isPath ? 'name' : kindOf(item, words, description),
         labels: new Set([...labels, ...labels.flatMap(synonymsOf)]),
         cues: new Set(CUES.flatMap(([names, cues]) => (words.some((word) => names.has(word)) ? cues : []))),
       };
@@ -114,17 +124,31 @@ function kindOf(schema: JsonSchema, words: readonly string[], description: strin
   if (type === 'object' || type === 'array') return 'unreadable';
   if (typeof schema.format === 'string' && Object.hasOwn(FORMATS, schema.format))
     return FORMATS[schema.format] as SlotKind;
+  if (/\byyyy/i.test(description)) return 'date';
 
   // In "phone number" and "email address" the last word says less than the first.
   const telling =
     words.length > 1 && /^(number|address)$/.test(words.at(-1) ?? '') ? words : words.toReversed();
   const described = wordsOf(description).slice(0, 5);
+  const pattern = patternOf(schema);
+  const isCode = pattern && !PLAIN_TEXTS.some((text) => pattern.test(text));
   for (const word of [...telling, ...described]) {
     const kind = KINDS.find(([, names]) => names.has(word))?.[0];
-    if (kind) return kind;
+    if (kind) return isCode && (kind === 'name' || kind === 'text' || kind === 'query') ? 'id' : kind;
   }
-  if (typeof schema.pattern === 'string') return 'id';
+  if (pattern) return 'id';
   return Number(schema.maxLength) > 200 ? 'text' : 'name';
+}
+
+export function patternOf({ pattern }: JsonSchema): RegExp | undefined {
+  if (typeof pattern !== 'string') return undefined;
+  // Many patterns are legal only without the Unicode flag, and some only in another language.
+  for (const flags of ['u', '']) {
+    try {
+      return new RegExp(pattern, flags);
+    } catch {}
+  }
+  return undefined;
 }
 
 /** How a user is told of it: "order id". */
@@ -132,6 +156,9 @@ export const nameOf = ({ path }: Slot): string => humanise(path.join(' '));
 
 export const optionsOf = ({ schema }: Slot): unknown[] =>
   (Array.isArray(schema.enum) ? schema.enum : [schema.const]).filter((option) => option != null);
+
+/** A value that the user gave and that has no one reading. It is asked for again, even if it is optional. */
+export const UNCLEAR = Symbol('unclear');
 
 /** Values by slot key. */
 export type Values = Record<string, unknown>;
@@ -147,7 +174,7 @@ export function argumentsOf(slots: readonly Slot[], values: Values): Record<stri
   const args: Record<string, unknown> = {};
   for (const { key, path, kind, schema } of slots) {
     const value = values[key] ?? (kind === 'option' && path.length === 1 ? schema.default : undefined);
-    if (value == null) continue;
+    if (value == null || value === UNCLEAR) continue;
     let parent = args;
     for (const step of path.slice(0, -1)) {
       if (!Object.hasOwn(parent, step)) Object.defineProperty(parent, step, { value: {}, enumerable: true });

@@ -26,8 +26,14 @@ export function setApart(
   for (let from = 0; from < tokens.length; ) {
     const first = tokens[from] as Token;
     let to = from + 1;
+    // The colons of "urn:isbn:12" belong to the value.
+    const isInCode = first.before === ':' && (first.after === ':' || /\d/.test(first.raw));
     const opens =
-      from > 0 && !first.passage && (first.gap === ':' || first.gap === '\n') && !startsOther(from);
+      from > 0 &&
+      !isInCode &&
+      !first.passage &&
+      (first.gap === ':' || first.gap === '\n') &&
+      !startsOther(from);
     // In "two things: cancel it and ...", the colon comes before the request.
     if (opens && (isLabel(tokens[from - 1] as Token) || result.slice(-30).some(isKeyword))) {
       while (to < tokens.length && !startsOther(to)) to++;

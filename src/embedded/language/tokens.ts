@@ -1,11 +1,13 @@
 import { stemOf } from '../ranking/words.js';
 import { CONNECTORS, SHORTHAND } from './english.js';
 import { findQuotes } from './find-quotes.js';
+import { literalAt } from './literals.js';
+import { numberPhraseAt } from './numbers.js';
 
 /** The strongest break before a token: `.` ends a sentence, `#` starts an item of a numbered list. */
 export type Gap = '' | ',' | '.' | ':' | '\n' | '(' | ')' | '#';
 
-/** A word, or a whole passage: a text that the request is about. */
+/** A word, a number in words, a path or a link; or a whole passage: a text that the request is about. */
 export interface Token {
   raw: string;
   /** In lower case and spelt out, or `PASSAGE`. */
@@ -33,9 +35,10 @@ export interface Passage {
 const PASSAGE = '"';
 
 const WORD =
-  /(?:as well as|along with|together with)\b|https?:\/\/\S*[^\s.,;!?)]|[@#$£€+-]?[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:(?:['’._@+/-]|(?<=\d)[:,](?=\d))[\p{L}\p{N}\p{M}]+)*|[&+]/gu;
+  /(?:as well as|along with|together with)\b|(?:-[$£€]|[$£€]-|[@#$£€+-])?[\p{L}\p{N}][\p{L}\p{N}\p{M}]*(?:(?:['’._@+/-]|(?<=\d)[:,](?=\d))[\p{L}\p{N}\p{M}]+)*|[&+~./\\_%]/gu;
 
-export function tokenise(message: string): Token[] {
+/** With `wordByWord`, "two hundred" is two tokens. That suits a text in which no value is sought. */
+export function tokenise(message: string, { wordByWord = false } = {}): Token[] {
   const tokens: Token[] = [];
   let end = 0;
   const add = (start: number, raw: string, passage?: Passage) => {
@@ -48,7 +51,17 @@ export function tokenise(message: string): Token[] {
     end = start + raw.length;
   };
   const addWords = (from: number, to: number) => {
-    for (const match of message.slice(from, to).matchAll(WORD)) add(from + match.index, match[0]);
+    const text = message.slice(from, to).replaceAll('−', '-');
+    WORD.lastIndex = 0;
+    for (let match = WORD.exec(text); match; match = WORD.exec(text)) {
+      // A mark is a token only as the start of a path.
+      const word = /^[~./\\_%]/.test(match[0]) ? '' : match[0];
+      const phrase = wordByWord ? '' : numberPhraseAt(text, match.index);
+      const raw = longer(longer(word, literalAt(text, match.index)), phrase);
+      if (raw === '') continue;
+      add(from + match.index, raw);
+      WORD.lastIndex = match.index + raw.length;
+    }
   };
 
   for (const quote of findQuotes(message)) {
@@ -66,9 +79,11 @@ export function tokenise(message: string): Token[] {
   return withoutListNumbers(tokens);
 }
 
+const longer = (first: string, second: string) => (second.length > first.length ? second : first);
+
 function plainWord(raw: string): string {
-  if (raw.includes(' ')) return 'plus';
   const lower = raw.toLowerCase();
+  if (lower.includes(' ')) return /^(as|along|together) /.test(lower) ? 'plus' : lower;
   const word = /\d/.test(lower) ? lower : lower.replace(/['’-]/g, '');
   return SHORTHAND.get(word) ?? word;
 }

@@ -1,6 +1,6 @@
-import { isNumber } from '../arguments/find-numbers.js';
 import { FITS, type Guesser } from '../guess.js';
 import { CONNECTORS, isCommon } from '../language/english.js';
+import { isNumber } from '../language/numbers.js';
 import { clausesOf, type Token, withoutGuesses } from '../language/tokens.js';
 import { wordGroupsOf } from '../ranking/word-groups.js';
 import type { Skill } from '../skill.js';

@@ -1,5 +1,5 @@
-import { isNumber } from '../arguments/find-numbers.js';
 import { CONNECTORS, isCommon, wordSet } from '../language/english.js';
+import { isNumber } from '../language/numbers.js';
 import { type Gap, type Token, tokenise } from '../language/tokens.js';
 import { createRandom, hashOf, mix, shuffled } from './hashing.js';
 import { type Chances, SpanModel } from './span-model.js';

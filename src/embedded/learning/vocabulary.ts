@@ -8,7 +8,10 @@ export interface Example {
 
 export function toExample(tokens: readonly Token[]): Example {
   const passages = tokens.filter((token) => token.passage);
-  return { tokens, insides: new Map(passages.map((token) => [token, tokenise(token.raw)])) };
+  return {
+    tokens,
+    insides: new Map(passages.map((token) => [token, tokenise(token.raw, { wordByWord: true })])),
+  };
 }
 
 /** How often the examples use each stem to ask, and inside what they ask about. */
