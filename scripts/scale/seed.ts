@@ -1,6 +1,7 @@
 import { FOLD_ROWS } from '../../src/store/analytics/fact-folder.js';
 import { FactQueue } from '../../src/store/analytics/fact-queue.js';
 import { packCall, packTurn } from '../../src/store/analytics/facts.js';
+import { UNCLAIMED } from '../../src/store/assistants.js';
 import type { Builder } from '../../src/store/database.js';
 import { openDatabase } from '../../src/store/open-database.js';
 import type { TurnWrite } from '../../src/store/store.js';
@@ -23,7 +24,7 @@ export async function seed(url: string, seeded: Seeded): Promise<void> {
       const rows = await database.query(database.builder.selectFrom(table).selectAll().limit(1).compile());
       if (rows.length > 0) throw new Error('--database-url must name an empty database.');
     }
-    const queue = new FactQueue(database);
+    const queue = new FactQueue(database, UNCLAIMED);
     for (let from = 0; from < seeded.turns; from += FOLD_ROWS) {
       const writes = Array.from({ length: Math.min(FOLD_ROWS, seeded.turns - from) }, (_, index) =>
         sampleWrite('{}', { at: timeOfTurn(seeded, from + index) }),

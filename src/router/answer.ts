@@ -46,7 +46,10 @@ export interface Answer {
   servedBy: ServedBy;
   degraded: boolean;
   warnings: Warning[];
+  /** Of the whole turn, across its approvals. */
   usage: Usage;
+  /** Only when this request resumed a turn: its own share. Sum `requestUsage ?? usage` to count each part once. */
+  requestUsage?: Usage;
   durationMs: number;
 }
 
@@ -54,12 +57,10 @@ export interface Answer {
 export interface EngineAnswer extends Answer {
   /** Calls to the caller's own tools, for it to run. `arguments` is JSON text. */
   callerCalls?: { id: string; name: string; arguments: string }[];
-  /** This request's share of `usage`, when it resumed a turn. */
-  requestUsage?: Usage;
 }
 
 /** A turn as the history shows it. */
-export interface TurnView extends Omit<Answer, 'status'> {
+export interface TurnView extends Omit<Answer, 'status' | 'requestUsage'> {
   status: Answer['status'] | 'running';
   message: string;
   /** ISO 8601. */

@@ -1,11 +1,12 @@
 import { RequestError } from '../errors.js';
+import { type Lock, Superseded } from '../store/store.js';
 import type { User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
 import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { digest, inTurn, withLock } from './history/conversations.js';
 import { newId } from './new-id.js';
 import type { Services } from './services.js';
-import type { Idempotency } from './turn/journal.js';
+import type { Claim, Idempotency } from './turn/journal.js';
 import { openTurn } from './turn/open-turn.js';
 import { Turn } from './turn/turn.js';
 import { runTurn } from './turn/turn-loop.js';
@@ -32,20 +33,33 @@ export async function chat(body: unknown, options: Options, services: Services):
   };
   // The first request may wait a whole turn timeout for its conversation, and then run for another.
   const waitMs = 2 * services.settings.TURN_TIMEOUT_MS + COMMIT_ALLOWANCE_MS;
-  return withLock(services, { name: `key:${idempotency.key}`, waitMs, signal: options.signal }, async () => {
-    const answer = await findAnswer(idempotency, user, services);
-    if (!answer) return takeTurn(request, options, services, idempotency);
-    for (const event of eventsOf(answer)) options.onEvent?.(event);
-    return answer;
-  });
+  const lock = { name: `key:${idempotency.key}`, waitMs, signal: options.signal };
+  const repeatOr = (otherwise: (keyLock: Lock) => Promise<EngineAnswer>) =>
+    withLock(services, lock, async (keyLock) => {
+      const answer = await findAnswer(idempotency, user, services);
+      if (!answer) return otherwise(keyLock);
+      for (const event of eventsOf(answer)) options.onEvent?.(event);
+      return answer;
+    });
+
+  try {
+    return await repeatOr((keyLock) =>
+      takeTurn(request, options, services, { idempotency, locks: [keyLock] }),
+    );
+  } catch (error) {
+    // A repeat overtook this request, whose answer is therefore the repeat's. A stream has already told of its own turn.
+    if (!(error instanceof Superseded) || request.stream) throw error;
+    return repeatOr(() => Promise.reject(error));
+  }
 }
 
-function takeTurn(request: ChatRequest, options: Options, services: Services, idempotency?: Idempotency) {
+function takeTurn(request: ChatRequest, options: Options, services: Services, key?: Claim) {
   const { user, caller, signal } = options;
   const conversationId = request.conversationId ?? newId();
-  return inTurn(services, { user, conversationId, signal }, async () => {
-    const opened = await openTurn({ request, user, conversationId, caller }, services);
-    return runTurn(new Turn(services, opened, options), idempotency);
+  return inTurn(services, { user, conversationId, signal }, async (lock) => {
+    const locks = [...(key?.locks ?? []), lock];
+    const opened = await openTurn({ request, user, conversationId, caller, locks }, services);
+    return runTurn(new Turn(services, opened, options), { idempotency: key?.idempotency, locks });
   });
 }
 

@@ -99,7 +99,13 @@ export class Engine {
   async #open({ monitor, onEvent }: EngineOptions): Promise<Services> {
     const { assistant, settings, log, providers, tools } = this;
     const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
-    const store = await openStore({ url, retentionDays, maxLockMs, log });
+    const store = await openStore({
+      url,
+      assistantId: assistant.id ?? assistant.name,
+      retentionDays,
+      maxLockMs,
+      log,
+    });
     try {
       await tools.connect(settings, log);
     } catch (error) {

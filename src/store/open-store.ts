@@ -1,6 +1,9 @@
+import { messageOf, SetupError } from '../errors.js';
 import type { Logger } from '../logger.js';
 import { Analytics } from './analytics/analytics.js';
 import { FactQueue } from './analytics/fact-queue.js';
+import { Assistants, UNCLAIMED } from './assistants.js';
+import type { Database } from './database.js';
 import { Answers } from './history/answers.js';
 import { ConversationReader } from './history/conversation-reader.js';
 import { Eraser } from './history/eraser.js';
@@ -10,13 +13,17 @@ import { startHousekeeping } from './housekeeping.js';
 import { openDatabase } from './open-database.js';
 import { createProbe } from './probe.js';
 import { reportOutages } from './report-outages.js';
+import { FileLocks } from './sqlite/file-locks.js';
 import { ProcessLocks } from './sqlite/process-locks.js';
 import type { Store } from './store.js';
+import { keyOf } from './stored-text.js';
 import { DAY_MS } from './time.js';
 
 export interface StoreOptions {
   /** A SQLite path, `:memory:` or a `postgres://` URL. */
   url: string;
+  /** Whose data it is. Other assistants in the database keep theirs apart. */
+  assistantId: string;
   /** Conversations not used for this long are erased; 0 keeps them. */
   retentionDays: number;
   /** Longest a dead instance may keep a lock. */
@@ -25,26 +32,33 @@ export interface StoreOptions {
 }
 
 /** Opens and migrates the database. One that cannot be used is a `SetupError`. */
-export async function openStore({ url, retentionDays, maxLockMs, log }: StoreOptions): Promise<Store> {
+export async function openStore(options: StoreOptions): Promise<Store> {
+  const { url, retentionDays, log } = options;
   const database = reportOutages(await openDatabase(url), log);
-  const tickets =
-    database.dialect === 'postgres'
-      ? new (await import('./postgres/ticket-locks.js')).TicketLocks(database, maxLockMs)
-      : undefined;
-  const facts = new FactQueue(database);
-  const answers = new Answers(database);
-  const writer = new TurnWriter(database, answers, facts);
-  const turns = new TurnReader(database);
-  const conversations = new ConversationReader(database);
-  const eraser = new Eraser(database, log);
-  const analytics = new Analytics(database, facts);
+  const assistant = keyOf(options.assistantId);
+  const assistants = new Assistants(database, assistant);
+  await assistants.enrol(retentionDays, log).catch(async (error) => {
+    await database.close();
+    throw new SetupError(`Cannot use the database in DATABASE_URL: ${messageOf(error.cause ?? error)}.`);
+  });
+  const shared = await openSharedLocks(database, options);
+  const facts = new FactQueue(database, assistant);
+  const answers = new Answers(database, assistant);
+  const writer = new TurnWriter(database, assistant, answers, facts);
+  const turns = new TurnReader(database, assistant);
+  const conversations = new ConversationReader(database, assistant);
+  const eraser = new Eraser(database, assistant, log);
+  const analytics = new Analytics(database, assistant, facts);
 
+  const expire = async (whose: string, days: number) =>
+    days > 0 && eraser.sweep(whose, Date.now() - days * DAY_MS);
   const stopHousekeeping = startHousekeeping(
     [
-      async () => retentionDays > 0 && eraser.sweep(Date.now() - retentionDays * DAY_MS),
+      () => expire(assistant, retentionDays),
+      async () => retentionDays > 0 && expire(UNCLAIMED, await assistants.unclaimedRetention(retentionDays)),
       () => answers.sweep(),
       () => facts.drain(),
-      async () => tickets?.sweep(),
+      async () => shared?.sweep(),
       () => eraser.scrub(),
     ],
     log,
@@ -52,10 +66,10 @@ export async function openStore({ url, retentionDays, maxLockMs, log }: StoreOpt
   let closing: Promise<void> | undefined;
 
   return {
-    locks: tickets ?? new ProcessLocks(),
+    locks: shared ?? new ProcessLocks(),
     writeTurn: (write) => writer.write(write),
     recordCalls: async (calls) => (calls.length > 0 ? database.transact(facts.add(calls)) : undefined),
-    loadWindow: (userId, conversationId, maxTokens) => turns.loadWindow(userId, conversationId, maxTokens),
+    loadWindow: (...query) => turns.loadWindow(...query),
     findAnswer: (userId, key) => answers.find(userId, key),
     findTurn: (turnId) => turns.find(turnId),
     listConversations: (userId, page) => conversations.list(userId, page),
@@ -63,12 +77,21 @@ export async function openStore({ url, retentionDays, maxLockMs, log }: StoreOpt
     eraseConversation: (userId, conversationId) => eraser.erase(userId, conversationId),
     toolAnalytics: (period) => analytics.tools(period),
     turnAnalytics: (period) => analytics.turns(period),
+    isShared: async () => (await assistants.others()).length > 0,
     isUp: createProbe(database),
     close: () => {
-      closing ??= Promise.all([stopHousekeeping(), facts.idle(), tickets?.close()]).then(() =>
+      closing ??= Promise.all([stopHousekeeping(), facts.idle(), shared?.close()]).then(() =>
         database.close(),
       );
       return closing;
     },
   };
+}
+
+/** Undefined for a database in memory, which no other process can reach. */
+async function openSharedLocks(database: Database, { url, maxLockMs }: StoreOptions) {
+  if (database.dialect === 'sqlite')
+    return url === ':memory:' ? undefined : new FileLocks(database, url, maxLockMs);
+  const { TicketLocks } = await import('./postgres/ticket-locks.js');
+  return new TicketLocks(database, maxLockMs);
 }

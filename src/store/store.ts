@@ -1,4 +1,6 @@
+import { RequestError } from '../errors.js';
 import type { Signal } from '../signal.js';
+import type { Statement } from './database.js';
 
 /** `running`: written ahead of a side effect and not yet replaced. `waiting`: some call awaits an answer. */
 export type TurnState = 'running' | 'waiting' | 'completed';
@@ -58,10 +60,22 @@ export interface TurnWrite {
   turn: StoredTurn;
   /** Makes the conversation together with this write. An unlisted one is left out of `listConversations`. */
   newConversation?: { title: string; listed: boolean };
-  /** Sets or replaces the answer kept for a day under the user's key. `key` and `requestHash` are hashes. */
-  idempotency?: { key: string; requestHash: string; answer: string };
+  /** Locks that must still be held. */
+  locks?: readonly Lock[];
+  /**
+   * The answer to keep for a day under the user's key. A request's first write claims the key, which must be
+   * free, and its later ones replace the answer. `key` and `requestHash` are hashes.
+   */
+  idempotency?: { key: string; requestHash: string; answer: string; claims: boolean };
   turnFact?: TurnFact;
   callFacts: readonly CallFact[];
+}
+
+/** Another request took the turn's key or conversation, so the turn may neither write nor run a side effect. */
+export class Superseded extends RequestError {
+  constructor() {
+    super('conversation_busy', 'Another request took over this conversation or this Idempotency-Key.');
+  }
 }
 
 export interface ConversationWindow {
@@ -69,6 +83,8 @@ export interface ConversationWindow {
   last: StoredTurn;
   /** The turns before it, oldest first: the newest ones whose tokens sum to no more than the budget. */
   earlier: Pick<StoredTurn, 'tokens' | 'transcript'>[];
+  /** Release 0.1.0 stored it, and no assistant has written to it since. */
+  unclaimed: boolean;
 }
 
 export interface ConversationSummary {
@@ -145,32 +161,44 @@ export interface TurnAnalytics {
   })[];
 }
 
+/** A lock can be lost without its holder knowing, so each write proves that it is still held. */
+export interface Lock {
+  /** A statement for a write's own transaction, which undoes it if the lock has passed to another. */
+  fence(state: TurnState): Statement | undefined;
+  /** Never throws. */
+  release(): Promise<void>;
+}
+
 /** Locks that hold across the instances that share a database. Waiters are served in order of arrival. */
 export interface Locks {
-  /** Resolves to the release function, or to undefined when `signal` aborted first. Releasing never throws. */
-  acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined>;
+  /**
+   * Undefined when `signal` aborted first. A `lazy` lock need not hold off other processes until its turn
+   * writes ahead of a side effect, which on SQLite saves every other turn two writes.
+   */
+  acquire(name: string, signal: Signal, options?: { lazy?: boolean }): Promise<Lock | undefined>;
   isHeld(name: string): Promise<boolean>;
 }
 
 /**
- * Everything the router keeps. When the database fails or hangs, a method rejects promptly with a
+ * Everything that one assistant keeps. When the database fails or hangs, a method rejects promptly with a
  * `RequestError` whose code is `database_unavailable`. Ids from callers can be any text.
  */
 export interface Store {
   readonly locks: Locks;
 
   /**
-   * One transaction. Rejects with `conversation_busy` when the position is taken or the stored revision is
-   * not the one before, and with `conversation_not_found` when the conversation has been erased.
+   * One transaction. Rejects with `Superseded` when a lock was lost, the key or the position is taken, or the
+   * stored revision is not the one before, and with `conversation_not_found` when the conversation was erased.
    */
   writeTurn(write: TurnWrite): Promise<void>;
   /** For calls outside a turn. */
   recordCalls(facts: readonly CallFact[]): Promise<void>;
-  /** Undefined when the conversation is unknown or another user's. */
+  /** Undefined when the conversation is unknown or another user's. `startOf` gives the first position wanted. */
   loadWindow(
     userId: string,
     conversationId: string,
     maxTokens: number,
+    startOf?: (last: StoredTurn) => number,
   ): Promise<ConversationWindow | undefined>;
   /** `answer` is null once its conversation has been erased: the key still stops a second run. */
   findAnswer(
@@ -184,7 +212,7 @@ export interface Store {
     userId: string,
     page: Page,
   ): Promise<{ conversations: ConversationSummary[]; nextCursor: string | null }>;
-  /** Oldest first. */
+  /** Oldest first. A page of large turns ends before its limit. */
   readConversation(
     userId: string,
     conversationId: string,
@@ -199,6 +227,8 @@ export interface Store {
   toolAnalytics(period: Period): Promise<ToolStats[]>;
   turnAnalytics(period: Period): Promise<TurnAnalytics>;
 
+  /** Whether another assistant has opened the database. */
+  isShared(): Promise<boolean>;
   /** Whether the database can be used right now. */
   isUp(): Promise<boolean>;
   close(): Promise<void>;

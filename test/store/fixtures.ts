@@ -12,7 +12,14 @@ export const createLog = () => ({ debug: vi.fn(), info: vi.fn(), warn: vi.fn(), 
 
 /** A store that is closed when the test ends. */
 export async function open(url, options = {}) {
-  const store = await openStore({ url, retentionDays: 0, maxLockMs: 60_000, log: createLog(), ...options });
+  const store = await openStore({
+    url,
+    assistantId: 'test',
+    retentionDays: 0,
+    maxLockMs: 60_000,
+    log: createLog(),
+    ...options,
+  });
   onTestFinished(() => store.close());
   return store;
 }

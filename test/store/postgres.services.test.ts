@@ -23,7 +23,9 @@ const unavailable = failure('database_unavailable');
 const eventually = (check) => expect.poll(check, { timeout: 20_000 });
 const ticketsIn = async (url) => (await runSql(url, 'select from router_lock_tickets')).length;
 
-storeSuite(createUrl);
+storeSuite(createUrl, (url) =>
+  runSql(url, "update router_lock_tickets set expires_at = now() - interval '1 second'"),
+);
 
 describe('at start', () => {
   async function expectRefusal(url, cause) {
@@ -78,7 +80,7 @@ describe('in an outage', () => {
     proxy.restore();
     await eventually(() => store.isUp()).toBe(true);
     await write(store, after(turn));
-    expect(await store.locks.acquire('name', never())).toBeTypeOf('function');
+    expect(await store.locks.acquire('name', never())).toHaveProperty('release');
   });
 
   test('a restart that ends idle and busy connections is recovered from', async () => {
@@ -125,13 +127,13 @@ describe('locks across instances', () => {
   test('are served in order of arrival', async () => {
     const url = await createUrl();
     const stores = [await open(url), await open(url)];
-    const release = await stores[0].locks.acquire('name', never());
+    const { release } = await stores[0].locks.acquire('name', never());
     expect(await stores[1].locks.isHeld('name')).toBe(true);
     const served = [];
     const waits = [];
     for (const [place, instance] of [1, 0, 0, 1, 0, 1].entries()) {
       const acquired = stores[instance].locks.acquire('name', never());
-      waits.push(acquired.then((done) => served.push(place) && done()));
+      waits.push(acquired.then((lock) => served.push(place) && lock.release()));
       await eventually(() => ticketsIn(url)).toBe(place + 2);
     }
     expect(served).toEqual([]);
@@ -146,7 +148,7 @@ describe('locks across instances', () => {
     let turn = await write(stores[0], turnOf());
     const takeTurns = async (store) => {
       for (let round = 0; round < 8; round++) {
-        const release = await store.locks.acquire('name', never());
+        const { release } = await store.locks.acquire('name', never());
         turn = await write(store, after(turn));
         await release();
       }
@@ -162,7 +164,7 @@ describe('locks across instances', () => {
     const next = other.locks.acquire('name', never());
     expect(await Promise.race([next, sleep(4000, 'waiting')])).toBe('waiting');
     proxy.cut();
-    await (await next)();
+    await (await next).release();
     await open(url);
     await eventually(() => ticketsIn(url)).toBe(0);
   });
@@ -170,7 +172,7 @@ describe('locks across instances', () => {
   test('an outage fails the waiters, and a release that failed is made afterwards', async () => {
     const { url, proxy } = await createProxied();
     const { locks } = await open(proxy.url);
-    const release = await locks.acquire('name', never());
+    const { release } = await locks.acquire('name', never());
     const waiter = locks.acquire('name', never());
     await eventually(() => ticketsIn(url)).toBe(2);
     proxy.cut();

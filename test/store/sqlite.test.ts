@@ -9,7 +9,11 @@ import { tempDir } from '../support/temp-dir.js';
 import { after, createLog, failure, open, revised, tempFile, turnOf, write } from './fixtures.js';
 import { storeSuite } from './suite/store-suite.js';
 
-storeSuite(tempFile);
+storeSuite(tempFile, async (path) => {
+  const connection = new Libsql(path);
+  connection.prepare('update router_locks set expires_at = ?').run([Date.now() - 1000]);
+  connection.close();
+});
 
 const bytesBeside = (path) =>
   readdirSync(dirname(path))
@@ -75,14 +79,16 @@ describe('the file', () => {
       numRuns: 1500,
       unbiased: true,
     });
-    const latest = new Map();
+    const [latest, keys] = [new Map(), new Set()];
     for (const [index, [owner, action, size]] of steps.entries()) {
       const text = `<secret ${owner}>`.repeat(1 + (size % 3 ? size % 25 : size));
       const last = latest.get(owner);
       const { view, transcript, trace } = turnOf({ text });
       const contents = { view, transcript, trace };
       const turn = !last ? turnOf(contents) : action < 4 ? revised(last, contents) : after(last, contents);
-      const idempotency = { key: `${owner} ${index % 3}`, requestHash: 'hash', answer: view };
+      const key = `${owner} ${index % 3}`;
+      const idempotency = { key, requestHash: 'hash', answer: view, claims: !keys.has(key) };
+      keys.add(key);
       latest.set(owner, await write(store, turn, { title: text.slice(0, 80), idempotency }));
     }
     for (const [owner, { conversationId }] of latest) {

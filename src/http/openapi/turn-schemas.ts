@@ -34,10 +34,11 @@ export const answer = z.object({
   degraded: z.boolean().describe('A failure or a limit lowered the answer. `warnings` says why.'),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),
   usage,
+  requestUsage: usage.optional().describe("Only after an approval: this request's share of `usage`."),
   durationMs: z.number(),
 }) satisfies z.ZodType<Answer>;
 
-export const turn = answer.extend({
+export const turn = answer.omit({ requestUsage: true }).extend({
   status: z.enum([...answer.shape.status.options, 'running']),
   message: z.string(),
   createdAt: z.iso.datetime(),

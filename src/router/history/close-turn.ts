@@ -1,4 +1,4 @@
-import type { CallFact, StoredTurn } from '../../store/store.js';
+import type { CallFact, Lock, StoredTurn } from '../../store/store.js';
 import { refused } from '../gate/call-end.js';
 import type { Services } from '../services.js';
 import { awaitsApproval, settle, slotsOf } from './progress.js';
@@ -12,6 +12,7 @@ const MOVED_ON = refused('denied', 'The user moved on without approving this cal
  */
 export async function closeTurn(
   stored: StoredTurn,
+  locks: readonly Lock[],
   { store, monitor, settings, log }: Services,
 ): Promise<StoredTurn> {
   const { view, messages, continuation, steps } = decodeTurn(stored);
@@ -35,6 +36,7 @@ export async function closeTurn(
   );
   await store.writeTurn({
     turn,
+    locks,
     turnFact: facts?.turnFact,
     callFacts: [...(facts?.callFacts ?? []), ...denials],
   });

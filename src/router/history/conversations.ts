@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { RequestError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import type { ConversationSummary, Page, StoredTurn } from '../../store/store.js';
+import type { ConversationSummary, Lock, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
 import type { TurnView } from '../answer.js';
 import { Deadline } from '../deadline.js';
@@ -21,12 +21,12 @@ const lockName = (userId: string, conversationId: string) => `conversation:${dig
 /** Runs `work` while holding a lock. Waiting longer than `waitMs` for it is a 409. */
 export async function withLock<Value>(
   { store }: Services,
-  { name, waitMs, signal }: { name: string; waitMs: number; signal?: Signal },
-  work: () => Promise<Value>,
+  { name, waitMs, signal, lazy }: { name: string; waitMs: number; signal?: Signal; lazy?: boolean },
+  work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const wait = new Deadline(waitMs, signal);
-  const release = await store.locks.acquire(name, wait.signal).finally(() => wait.clear());
-  if (!release) {
+  const lock = await store.locks.acquire(name, wait.signal, { lazy }).finally(() => wait.clear());
+  if (!lock) {
     throw wait.timedOut
       ? new RequestError(
           'conversation_busy',
@@ -35,9 +35,9 @@ export async function withLock<Value>(
       : new RequestError('cancelled', 'The request was cancelled before its turn began.');
   }
   try {
-    return await work();
+    return await work(lock);
   } finally {
-    await release();
+    await lock.release();
   }
 }
 
@@ -45,10 +45,10 @@ export async function withLock<Value>(
 export function inTurn<Value>(
   services: Services,
   { user, conversationId, signal }: { user: User; conversationId: string; signal?: Signal },
-  work: () => Promise<Value>,
+  work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const name = lockName(user.id, conversationId);
-  return withLock(services, { name, waitMs: services.settings.TURN_TIMEOUT_MS, signal }, work);
+  return withLock(services, { name, waitMs: services.settings.TURN_TIMEOUT_MS, signal, lazy: true }, work);
 }
 
 export type Conversation = ConversationSummary & { turns: TurnView[]; nextCursor: string | null };

@@ -1,5 +1,6 @@
+import { RequestError } from '../../errors.js';
 import type { Warning } from '../../models/model.js';
-import type { CallFact, TurnFact, TurnState, TurnWrite } from '../../store/store.js';
+import type { CallFact, Lock, TurnFact, TurnState, TurnWrite } from '../../store/store.js';
 import { humanise } from '../../tools/render.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { type Answer, addUsage, type EngineAnswer, NO_USAGE } from '../answer.js';
@@ -24,7 +25,13 @@ const INTERRUPTED: Warning = {
   message: 'The server stopped before this turn was finished.',
 };
 
-export type Idempotency = Omit<NonNullable<TurnWrite['idempotency']>, 'answer'>;
+export type Idempotency = Pick<NonNullable<TurnWrite['idempotency']>, 'key' | 'requestHash'>;
+
+/** What a request must still hold for any of its writes to succeed. */
+export interface Claim {
+  locks: readonly Lock[];
+  idempotency?: Idempotency;
+}
 
 /**
  * Writes a turn. Ahead of a side effect it is written as it should read if the process died right then, so
@@ -32,15 +39,15 @@ export type Idempotency = Omit<NonNullable<TurnWrite['idempotency']>, 'answer'>;
  */
 export class Journal {
   readonly #turn: Turn;
-  readonly #idempotency: Idempotency | undefined;
+  readonly #claim: Claim;
   readonly #running = new Set<Slot>();
   #revision: number;
   #lastWrite: Promise<unknown> = Promise.resolve();
   #nextSnapshot: Promise<void> | undefined;
 
-  constructor(turn: Turn, idempotency: Idempotency | undefined) {
+  constructor(turn: Turn, claim: Claim) {
     this.#turn = turn;
-    this.#idempotency = idempotency;
+    this.#claim = claim;
     this.#revision = turn.opened.revision;
   }
 
@@ -56,9 +63,12 @@ export class Journal {
     }
   }
 
-  /** Replaces `interrupted` with what really happened. If this write fails, the commit still can succeed. */
+  /** Replaces `interrupted` with what really happened. After an outage the commit still can succeed, but a turn that was taken over ends here. */
   async writeOutcome(slot: Slot): Promise<void> {
-    if (this.#running.delete(slot)) await this.#snapshot().catch(() => {});
+    if (!this.#running.delete(slot)) return;
+    await this.#snapshot().catch((error) => {
+      if (!(error instanceof RequestError) || error.code !== 'database_unavailable') throw error;
+    });
   }
 
   async commit(ending: Ending): Promise<EngineAnswer> {
@@ -127,13 +137,19 @@ export class Journal {
         steps: [...(earlier?.steps ?? []), ...ledger.steps],
       },
     );
+    const { locks, idempotency } = this.#claim;
     const isFirstWrite = identity.position === 1 && revision === 0;
     await services.store.writeTurn({
       turn,
       newConversation: isFirstWrite
         ? { title: cutText(message.trim(), TITLE_CHARS), listed: !caller }
         : undefined,
-      idempotency: this.#idempotency && { ...this.#idempotency, answer: JSON.stringify(answer) },
+      locks,
+      idempotency: idempotency && {
+        answer: JSON.stringify(answer),
+        claims: revision === opened.revision,
+        ...idempotency,
+      },
       ...(state === 'running' ? { callFacts: [] } : facts),
     });
     this.#revision++;
@@ -155,7 +171,7 @@ export class Journal {
       warnings: [...warnings],
       usage: addUsage(opened.earlier?.view.usage ?? NO_USAGE, ledger.usage),
       durationMs: Math.round(msSince(startedAt) + (opened.earlier?.view.durationMs ?? 0)),
-      ...(caller && opened.earlier && { requestUsage: ledger.usage }),
+      ...(opened.earlier && { requestUsage: ledger.usage }),
       ...(theirs.length > 0 && {
         callerCalls: theirs.map(({ id, name, arguments: args }) => ({
           id,

@@ -1,16 +1,18 @@
 import { RequestError } from '../../errors.js';
-import type { ConversationWindow } from '../../store/store.js';
+import type { ConversationWindow, Lock } from '../../store/store.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { User } from '../../tools/tool.js';
+import type { Catalogue } from '../catalogue.js';
 import type { CallerContext, ChatRequest } from '../chat-request.js';
 import { closeTurn } from '../history/close-turn.js';
 import { conversationNotFound } from '../history/conversations.js';
 import { awaitsApproval, awaitsCaller, type Progress, slotsOf } from '../history/progress.js';
-import { decodeTurn, pastTurnOf } from '../history/stored-turn.js';
+import { decodeTurn, pastTurnOf, type TurnContents } from '../history/stored-turn.js';
 import { HistoryWindow, type PastTurn, splitIntoTurns } from '../history/window.js';
 import { newId } from '../new-id.js';
 import type { Services } from '../services.js';
 import { checkToolChoice } from './offer.js';
+import { SEARCH_TOOL } from './search-tool.js';
 import type { OpenedTurn } from './turn.js';
 
 export interface TurnRequest {
@@ -19,9 +21,10 @@ export interface TurnRequest {
   /** The request's own, or a fresh one. */
   conversationId: string;
   caller?: CallerContext;
+  locks: readonly Lock[];
 }
 
-/** Loads what a turn needs. The caller holds the conversation's lock. */
+/** Loads what a turn needs. */
 export async function openTurn(asked: TurnRequest, services: Services): Promise<OpenedTurn> {
   const { request, user, conversationId, caller } = asked;
   const { store, settings } = services;
@@ -35,6 +38,17 @@ export async function openTurn(asked: TurnRequest, services: Services): Promise<
   if (continues && !stored) throw conversationNotFound();
 
   const resumed = stored && request.message === undefined ? resume(stored, asked) : undefined;
+  if (
+    resumed?.earlier &&
+    stored?.unclaimed &&
+    usedOtherTools(resumed.earlier, catalogue) &&
+    (await store.isShared())
+  ) {
+    throw new RequestError(
+      'no_pending_approval',
+      'The waiting call belongs to an assistant with other tools. Ask again.',
+    );
+  }
   // Compiled before anything is closed, so that a bad schema changes nothing.
   const { responseSchema } = resumed?.request ?? request;
   const outputSchema = responseSchema && (await services.compileClientSchema(responseSchema));
@@ -56,7 +70,8 @@ async function begin(
   const { request, user, conversationId, caller } = asked;
   const message = request.message ?? '';
   const last =
-    stored && (stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, services));
+    stored &&
+    (stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, asked.locks, services));
   const position = (last?.position ?? 0) + 1;
   return {
     identity: { turnId: newId(), conversationId, userId: user.id, position, createdAt: Date.now() },
@@ -88,6 +103,12 @@ function resume({ last, earlier: before }: ConversationWindow, { request, caller
     earlier,
     past: before.map(pastTurnOf),
   };
+}
+
+/** Release 0.1.0 did not record a conversation's assistant. The tools that its model was offered tell of one. */
+function usedOtherTools({ steps }: TurnContents, { registry }: Catalogue): boolean {
+  const offered = steps.flatMap((step) => (step.type === 'model' && step.offered) || []);
+  return offered.some((name) => !registry.has(name) && !name.startsWith(SEARCH_TOOL));
 }
 
 function checkAnswers(

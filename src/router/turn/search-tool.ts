@@ -3,7 +3,7 @@ import { type RegisteredTool, registerTool } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { defineTool } from '../../tools/tool.js';
 
-const NAME = 'searchTools';
+export const SEARCH_TOOL = 'searchTools';
 const MAX_DESCRIPTION_CHARS = 200;
 
 const parameters = z.object({
@@ -15,7 +15,7 @@ export function createSearchTool(
   isTaken: (name: string) => boolean,
   search: (query: string, signal: AbortSignal) => Promise<RegisteredTool[]>,
 ): RegisteredTool {
-  let name = NAME;
+  let name = SEARCH_TOOL;
   while (isTaken(name)) name += '_';
   return registerTool(
     defineTool({

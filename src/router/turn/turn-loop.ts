@@ -1,5 +1,6 @@
 import { RequestError } from '../../errors.js';
 import { preview } from '../../logger.js';
+import { Superseded } from '../../store/store.js';
 import type { EngineAnswer } from '../answer.js';
 import { isWaiting } from '../history/progress.js';
 import { describeAnswer, endSpan, withinSpan } from '../observe/spans.js';
@@ -7,14 +8,14 @@ import { askModel, logDecision } from './ask-model.js';
 import { CallRunner } from './call-runner.js';
 import { endEarly, endWaiting, endWithReply } from './endings.js';
 import { shadowFastPath, takeFastPath } from './fast-path.js';
-import { type Idempotency, Journal } from './journal.js';
+import { type Claim, Journal } from './journal.js';
 import type { Ending, Turn } from './turn.js';
 
 /** Runs an opened turn to its commit. The answer, and the last event, come only after that. */
-export async function runTurn(turn: Turn, idempotency?: Idempotency): Promise<EngineAnswer> {
+export async function runTurn(turn: Turn, claim: Claim): Promise<EngineAnswer> {
   const { conversationId, turnId } = turn.opened.identity;
   const { span } = turn.ledger;
-  const journal = new Journal(turn, idempotency);
+  const journal = new Journal(turn, claim);
   const calls = new CallRunner(turn, journal);
   turn.emit({ type: 'turn_started', data: { conversationId, turnId } });
   try {
@@ -28,6 +29,8 @@ export async function runTurn(turn: Turn, idempotency?: Idempotency): Promise<En
     report(turn, answer);
     return answer;
   } catch (error) {
+    if (error instanceof Superseded)
+      turn.ledger.log.warn('The turn was stopped: another request took it over');
     endSpan(span, error instanceof RequestError ? error.code : 'internal_error');
     throw error;
   } finally {

@@ -1,3 +1,4 @@
+import { reachOf } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
 import type { Period, ToolStats, TurnAnalytics } from '../store.js';
@@ -13,13 +14,23 @@ import { TallyReader } from './tally-reader.js';
 const RECENT_TURNS = 50;
 const LAST_DATE = 8.64e15;
 
-const recentTurnsQuery = (db: Builder) =>
+const recentTurnsQuery = (db: Builder, assistant: string) =>
   prepare(({ since, until }: Span) =>
     db
       .selectFrom('router_turns')
       .select(['id', 'fact'])
       .where('answered_at', '>=', since)
       .where('answered_at', '<', until)
+      // A subquery of its own, so that the planner walks the turns by time and stops at the limit.
+      .where(
+        (eb) =>
+          eb
+            .selectFrom('router_conversations as owner')
+            .select('assistant')
+            .whereRef('owner.id', '=', 'conversation_id'),
+        'in',
+        reachOf(assistant),
+      )
       .orderBy('answered_at', 'desc')
       .orderBy('id', 'desc')
       .limit(RECENT_TURNS)
@@ -32,11 +43,11 @@ export class Analytics {
   readonly #reader: TallyReader;
   readonly #recentTurns: ReturnType<typeof recentTurnsQuery>;
 
-  constructor(database: Database, queue: FactQueue) {
+  constructor(database: Database, assistant: string, queue: FactQueue) {
     this.#database = database;
     this.#queue = queue;
-    this.#reader = new TallyReader(database);
-    this.#recentTurns = recentTurnsQuery(database.builder);
+    this.#reader = new TallyReader(database, assistant);
+    this.#recentTurns = recentTurnsQuery(database.builder, assistant);
   }
 
   async tools(period: Period): Promise<ToolStats[]> {
@@ -63,7 +74,7 @@ export class Analytics {
 
     const total = new Tally();
     const series: TurnAnalytics['series'] = [];
-    for (const [start, tallies] of buckets) {
+    for (const [start, tallies] of [...buckets].sort(([a], [b]) => a - b)) {
       const tally = tallies.of(ALL_TURNS);
       total.merge(tally.toJSON());
       if (tally.get('count') > 0) series.push({ start: isoOf(start), ...turnStatsOf(tally) });

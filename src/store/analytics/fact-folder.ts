@@ -1,9 +1,10 @@
 import { sql } from 'kysely';
+import { UNCLAIMED } from '../assistants.js';
 import { type Builder, committed, type Database, type Statement } from '../database.js';
 import { prepare } from '../prepare.js';
 import type { FactKind, Tables } from '../schema/tables.js';
 import { floorTo, MINUTE_MS } from '../time.js';
-import type { NewFacts, Packed } from './facts.js';
+import { type NewFacts, type Packed, seriesOf } from './facts.js';
 import { ROLLUP_WIDTHS } from './spans.js';
 import { COUNT } from './stats.js';
 import { Tallies } from './tally.js';
@@ -74,28 +75,37 @@ export class FactFolder {
 
     const { folds, id } = last;
     const batch = rows.map((row): NewFacts => JSON.parse(row.facts));
-    const statements = [
+    const statements: Statement[] = [
       claim({ folds }),
       // In Postgres a lower id can be committed after a higher one. It must not be dropped unread.
       { ...dequeue({ upTo: id }), mustChange: rows.length },
-      ...(await this.#file('calls', batch, folds)),
-      ...(await this.#file('turns', batch, folds)),
     ];
+    for (const [assistant, own] of groupBy(batch, (row) => row.assistant ?? UNCLAIMED)) {
+      for (const kind of ['calls', 'turns'] as const)
+        statements.push(...(await this.#file(kind, assistant, own, folds)));
+    }
     return !(await committed(this.#database.transact(statements))) || rows.length === FOLD_ROWS;
   }
 
-  async #file<Kind extends FactKind>(kind: Kind, batch: NewFacts[], fold: number): Promise<Statement[]> {
+  async #file<Kind extends FactKind>(
+    factKind: Kind,
+    assistant: string,
+    batch: NewFacts[],
+    fold: number,
+  ): Promise<Statement[]> {
     const { keep, rollup, saveRollup } = this.#queries;
-    const facts = batch.flatMap((row): Packed[Kind][] => row[kind]);
-    const statements: Statement[] = [...groupByTime(facts, MINUTE_MS)].map(([minute, group]) =>
+    const kind = seriesOf(factKind, assistant);
+    const facts = batch.flatMap((row: { [Each in FactKind]: Packed[Each][] }) => row[factKind]);
+    const byTime = (width: number) => groupBy(facts, (fact) => floorTo(fact[0], width));
+    const statements: Statement[] = [...byTime(MINUTE_MS)].map(([minute, group]) =>
       keep({ kind, minute, fold, facts: JSON.stringify(group) }),
     );
     for (const width of ROLLUP_WIDTHS) {
-      for (const [start, group] of groupByTime(facts, width)) {
+      for (const [start, group] of byTime(width)) {
         const tallies = new Tallies();
         const [stored] = await this.#database.query(rollup({ kind, width, start }));
         if (stored) tallies.merge(stored.tallies);
-        for (const fact of group) COUNT[kind](tallies, fact);
+        for (const fact of group) COUNT[factKind](tallies, fact);
         statements.push(saveRollup({ kind, width, start, tallies: JSON.stringify(tallies) }));
       }
     }
@@ -103,11 +113,11 @@ export class FactFolder {
   }
 }
 
-function groupByTime<Fact extends Packed[FactKind]>(facts: Fact[], width: number): Map<number, Fact[]> {
-  const groups = new Map<number, Fact[]>();
-  for (const fact of facts) {
-    const start = floorTo(fact[0], width);
-    if (!groups.get(start)?.push(fact)) groups.set(start, [fact]);
+function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return groups;
 }

@@ -11,11 +11,13 @@ const CALLS_PER_ROW = 8;
 export class FactQueue {
   readonly #insert: (values: { facts: string }) => Statement;
   readonly #folder: FactFolder;
+  readonly #assistant: string;
   #added = 0;
   #lastDrain: Promise<void> = Promise.resolve();
   #nextDrain: Promise<void> | undefined;
 
-  constructor(database: Database) {
+  constructor(database: Database, assistant: string) {
+    this.#assistant = assistant;
     this.#insert = prepare(({ facts }: { facts: string }) =>
       database.builder.insertInto('router_new_facts').values({ facts }),
     );
@@ -29,6 +31,7 @@ export class FactQueue {
       const facts: NewFacts = {
         calls: calls.slice(from, from + CALLS_PER_ROW).map(packCall),
         turns: turn && from === 0 ? [packTurn(turn)] : [],
+        assistant: this.#assistant,
       };
       statements.push(this.#insert({ facts: JSON.stringify(facts) }));
     }

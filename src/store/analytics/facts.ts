@@ -1,3 +1,5 @@
+import { UNCLAIMED } from '../assistants.js';
+import type { Series } from '../schema/tables.js';
 import type { CallFact, TurnFact } from '../store.js';
 
 // These arrays are a storage format: add to their ends only.
@@ -30,7 +32,10 @@ export interface Packed {
 }
 
 /** A row of `router_new_facts`. */
-export type NewFacts = { [Kind in keyof Packed]: Packed[Kind][] };
+export type NewFacts = { [Kind in keyof Packed]: Packed[Kind][] } & { assistant?: string };
+
+export const seriesOf = (kind: keyof Packed, assistant: string): Series =>
+  assistant === UNCLAIMED ? kind : `${kind}:${assistant}`;
 
 export const packCall = (fact: CallFact): PackedCall => [
   Math.floor(fact.at),

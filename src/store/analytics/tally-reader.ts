@@ -1,9 +1,10 @@
 import { setImmediate as nextTick } from 'node:timers/promises';
+import { reachOf } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
-import type { FactKind } from '../schema/tables.js';
+import type { FactKind, Series } from '../schema/tables.js';
 import { floorTo, MINUTE_MS } from '../time.js';
-import type { Packed } from './facts.js';
+import { type Packed, seriesOf } from './facts.js';
 import { cover, type Span } from './spans.js';
 import { COUNT } from './stats.js';
 import type { Tallies } from './tally.js';
@@ -15,7 +16,7 @@ const PAGE_ROWS = 24;
 type Destination = (time: number) => Tallies;
 
 function queriesFor(db: Builder) {
-  const rollups = ({ kind, width, since, until }: Span & { kind: FactKind; width: number }) =>
+  const rollups = ({ kind, width, since, until }: Span & { kind: Series; width: number }) =>
     db
       .selectFrom('router_rollups')
       .where((eb) => eb.and({ kind, width }))
@@ -31,7 +32,7 @@ function queriesFor(db: Builder) {
     rollups: prepare((range: Parameters<typeof rollups>[0]) =>
       rollups(range).select(['start', 'tallies']).orderBy('start').limit(PAGE_ROWS),
     ),
-    facts: prepare(({ kind, minute, from }: { kind: FactKind; minute: number; from: number }) =>
+    facts: prepare(({ kind, minute, from }: { kind: Series; minute: number; from: number }) =>
       db
         .selectFrom('router_facts')
         .select(['fold', 'facts'])
@@ -47,30 +48,46 @@ function queriesFor(db: Builder) {
 export class TallyReader {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
+  readonly #reach: string[];
 
-  constructor(database: Database) {
+  constructor(database: Database, assistant: string) {
+    this.#reach = reachOf(assistant);
     this.#database = database;
     this.#queries = queriesFor(database.builder);
   }
 
   /** The span without the minutes before its first fact and after its last. */
   async trim(kind: FactKind, { since, until }: Span): Promise<Span> {
-    const range = { kind, width: MINUTE_MS, since: floorTo(since, MINUTE_MS), until };
-    const [first] = await this.#database.query(this.#queries.first(range));
-    const [last] = await this.#database.query(this.#queries.last(range));
-    if (!first || !last) return { since: 0, until: 0 };
-    return { since: Math.max(since, first.start), until: Math.min(until, last.start + MINUTE_MS) };
+    const minutes: number[] = [];
+    for (const assistant of this.#reach) {
+      const range = {
+        kind: seriesOf(kind, assistant),
+        width: MINUTE_MS,
+        since: floorTo(since, MINUTE_MS),
+        until,
+      };
+      for (const edge of [this.#queries.first, this.#queries.last]) {
+        minutes.push(...(await this.#database.query(edge(range))).map(({ start }) => start));
+      }
+    }
+    if (minutes.length === 0) return { since: 0, until: 0 };
+    return {
+      since: Math.max(since, Math.min(...minutes)),
+      until: Math.min(until, Math.max(...minutes) + MINUTE_MS),
+    };
   }
 
   /** Adds up a span from rollups of the given widths, and from single facts at its edges. */
   async read(kind: FactKind, span: Span, widths: readonly number[], into: Destination): Promise<void> {
     for (const { width, ...part } of cover(span, widths)) {
-      if (width) await this.#readRollups(kind, width, part, into);
-      else await this.#readFacts(kind, part, into);
+      for (const assistant of this.#reach) {
+        if (width) await this.#readRollups(seriesOf(kind, assistant), width, part, into);
+        else await this.#readFacts(kind, assistant, part, into);
+      }
     }
   }
 
-  async #readRollups(kind: FactKind, width: number, { since, until }: Span, into: Destination) {
+  async #readRollups(kind: Series, width: number, { since, until }: Span, into: Destination) {
     for (let from: number | undefined = since; from !== undefined; await nextTick()) {
       const rows: { start: number; tallies: string }[] = await this.#database.query(
         this.#queries.rollups({ kind, width, since: from, until }),
@@ -81,11 +98,16 @@ export class TallyReader {
     }
   }
 
-  async #readFacts<Kind extends FactKind>(kind: Kind, { since, until }: Span, into: Destination) {
+  async #readFacts<Kind extends FactKind>(
+    kind: Kind,
+    assistant: string,
+    { since, until }: Span,
+    into: Destination,
+  ) {
     const minute = floorTo(since, MINUTE_MS);
     for (let from: number | undefined = 0; from !== undefined; await nextTick()) {
       const rows: { fold: number; facts: string }[] = await this.#database.query(
-        this.#queries.facts({ kind, minute, from }),
+        this.#queries.facts({ kind: seriesOf(kind, assistant), minute, from }),
       );
       for (const { facts } of rows) {
         for (const fact of JSON.parse(facts) as Packed[Kind][]) {

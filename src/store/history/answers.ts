@@ -7,27 +7,44 @@ import { DAY_MS } from '../time.js';
 
 const SWEEP_BATCH = 200;
 
+type Row = Tables['router_answers'];
+
 const queriesFor = (db: Builder) => ({
-  save: prepare(
-    ({ owner, key, conversation_id, expires_at, request_hash, answer }: Tables['router_answers']) =>
+  claim: prepare(
+    ({ owner, key, conversation_id, expires_at, request_hash, answer, now }: Row & { now: number }) =>
       db
         .insertInto('router_answers')
         .values({ owner, key, conversation_id, expires_at, request_hash, answer })
         .onConflict((conflict) =>
-          conflict.columns(['owner', 'key']).doUpdateSet((eb) => ({
-            conversation_id: eb.ref('excluded.conversation_id'),
-            expires_at: eb.ref('excluded.expires_at'),
-            request_hash: eb.ref('excluded.request_hash'),
-            answer: eb.ref('excluded.answer'),
-          })),
+          conflict
+            .columns(['owner', 'key'])
+            .doUpdateSet((eb) => ({
+              conversation_id: eb.ref('excluded.conversation_id'),
+              expires_at: eb.ref('excluded.expires_at'),
+              request_hash: eb.ref('excluded.request_hash'),
+              answer: eb.ref('excluded.answer'),
+            }))
+            .where('router_answers.expires_at', '<=', now),
         ),
+    1,
   ),
-  find: prepare(({ owner, key, now }: { owner: string; key: string; now: number }) =>
-    db
-      .selectFrom('router_answers')
-      .select(['request_hash', 'answer'])
-      .where((eb) => eb.and({ owner, key }))
-      .where('expires_at', '>', now),
+  replace: prepare(
+    ({ owner, key, conversation_id, expires_at, answer }: Row) =>
+      db
+        .updateTable('router_answers')
+        .set({ expires_at, answer })
+        .where((eb) => eb.and({ owner, key, conversation_id })),
+    1,
+  ),
+  // Release 0.1.0 kept its answers under the bare key.
+  find: prepare(
+    ({ owner, key, bareKey, now }: { owner: string; key: string; bareKey: string; now: number }) =>
+      db
+        .selectFrom('router_answers')
+        .select(['request_hash', 'answer'])
+        .where('owner', '=', owner)
+        .where('key', 'in', [key, bareKey])
+        .where('expires_at', '>', now),
   ),
   oldestExpired: prepare(({ now }: { now: number }) =>
     db
@@ -46,29 +63,39 @@ const queriesFor = (db: Builder) => ({
 export class Answers {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
+  readonly #assistant: string;
 
-  constructor(database: Database) {
+  constructor(database: Database, assistant: string) {
+    this.#assistant = assistant;
     this.#database = database;
     this.#queries = queriesFor(database.builder);
   }
 
+  /** Of two requests with one key, only the first to write can: this, not a lock, is what stops a second run. */
   save(
     conversation: { id: string; owner: string },
-    { key, requestHash, answer }: NonNullable<TurnWrite['idempotency']>,
+    { key, requestHash, answer, claims }: NonNullable<TurnWrite['idempotency']>,
   ): Statement {
-    return this.#queries.save({
+    const now = Date.now();
+    return this.#queries[claims ? 'claim' : 'replace']({
       owner: conversation.owner,
-      key: keyOf(key),
+      key: this.#keyOf(key),
       conversation_id: conversation.id,
-      expires_at: Date.now() + DAY_MS,
+      expires_at: now + DAY_MS,
       request_hash: encodeText(requestHash),
       answer,
+      now,
     });
   }
 
   async find(userId: string, key: string): ReturnType<Store['findAnswer']> {
     const [row] = await this.#database.query(
-      this.#queries.find({ owner: keyOf(userId), key: keyOf(key), now: Date.now() }),
+      this.#queries.find({
+        owner: keyOf(userId),
+        key: this.#keyOf(key),
+        bareKey: keyOf(key),
+        now: Date.now(),
+      }),
     );
     return row && { requestHash: decodeText(row.request_hash), answer: row.answer };
   }
@@ -79,5 +106,9 @@ export class Answers {
     const last = expired.at(-1);
     if (last) await this.#database.transact([this.#queries.remove({ upTo: last.expires_at })]);
     return expired.length === SWEEP_BATCH;
+  }
+
+  #keyOf(key: string): string {
+    return keyOf(`${this.#assistant}\n${key}`);
   }
 }

@@ -1,5 +1,6 @@
-import type { InferResult } from 'kysely';
+import { type InferResult, sql } from 'kysely';
 import { z } from 'zod';
+import { reachOf } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
 import type { ConversationSummary, Page, Store } from '../store.js';
@@ -7,9 +8,12 @@ import { decodeText, keyOf } from '../stored-text.js';
 import { isoOf } from '../time.js';
 import { decodeCursor, encodeCursor } from './cursor.js';
 
-const summaries = (db: Builder) =>
+const MAX_PAGE_BYTES = 4_000_000;
+
+const summaries = (db: Builder, assistant: string) =>
   db
     .selectFrom('router_conversations')
+    .where('assistant', 'in', reachOf(assistant))
     .select(['id', 'turn_count', 'created_at', 'used_at'])
     .select((eb) =>
       eb
@@ -20,13 +24,23 @@ const summaries = (db: Builder) =>
         .as('title'),
     );
 
+type Range = { id: string; after: number; upTo: number };
+
+const turnsIn = (db: Builder, { id, after, upTo }: Range) =>
+  db
+    .selectFrom('router_turns')
+    .where('conversation_id', '=', id)
+    .where('position', '>', after)
+    .where('position', '<=', upTo)
+    .orderBy('position');
+
 const listCursor = z.strictObject({ usedAt: z.int(), id: z.string() });
 const turnsCursor = z.strictObject({ after: z.int32().positive() });
 
-const queriesFor = (db: Builder) => ({
+const queriesFor = (db: Builder, assistant: string) => ({
   list: prepare(
     ({ owner, usedAt, id, limit }: { owner: string; usedAt: number; id: string; limit: number }) =>
-      summaries(db)
+      summaries(db, assistant)
         .where((eb) => eb.and({ owner, listed: 1 }))
         .where((eb) => eb(eb.refTuple('used_at', 'id'), '<', eb.tuple(usedAt, id)))
         .orderBy('used_at', 'desc')
@@ -34,26 +48,19 @@ const queriesFor = (db: Builder) => ({
         .limit(limit),
   ),
   one: prepare(({ id, owner }: { id: string; owner: string }) =>
-    summaries(db).where((eb) => eb.and({ id, owner })),
+    summaries(db, assistant).where((eb) => eb.and({ id, owner })),
   ),
-  turns: prepare(({ id, after, upTo }: { id: string; after: number; upTo: number }) =>
-    db
-      .selectFrom('router_turns')
-      .select(['state', 'view'])
-      .where('conversation_id', '=', id)
-      .where('position', '>', after)
-      .where('position', '<=', upTo)
-      .orderBy('position'),
-  ),
+  sizes: prepare((range: Range) => turnsIn(db, range).select(sql<number>`octet_length(view)`.as('bytes'))),
+  turns: prepare((range: Range) => turnsIn(db, range).select(['state', 'view'])),
 });
 
 export class ConversationReader {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
 
-  constructor(database: Database) {
+  constructor(database: Database, assistant: string) {
     this.#database = database;
-    this.#queries = queriesFor(database.builder);
+    this.#queries = queriesFor(database.builder, assistant);
   }
 
   async list(userId: string, { limit, cursor }: Page): ReturnType<Store['listConversations']> {
@@ -78,13 +85,26 @@ export class ConversationReader {
     const id = keyOf(conversationId);
     const [row] = await this.#database.query(this.#queries.one({ id, owner: keyOf(userId) }));
     if (!row) return undefined;
-    const upTo = Math.min(after + limit, row.turn_count);
+    const sizes = await this.#database.query(
+      this.#queries.sizes({ id, after, upTo: Math.min(after + limit, row.turn_count) }),
+    );
+    const upTo = after + countThatFit(sizes);
     return {
       ...summaryOf(row),
       turns: await this.#database.query(this.#queries.turns({ id, after, upTo })),
-      nextCursor: upTo < row.turn_count ? encodeCursor({ after: upTo }) : null,
+      nextCursor: sizes.length > 0 && upTo < row.turn_count ? encodeCursor({ after: upTo }) : null,
     };
   }
+}
+
+/** The first turn always fits, or a reader could not get past it. */
+function countThatFit(turns: readonly { bytes: number }[]): number {
+  let left = MAX_PAGE_BYTES;
+  const firstOver = turns.findIndex(({ bytes }) => {
+    left -= bytes;
+    return left < 0;
+  });
+  return firstOver === -1 ? turns.length : Math.max(1, firstOver);
 }
 
 function summaryOf(row: InferResult<ReturnType<typeof summaries>>[number]): ConversationSummary {

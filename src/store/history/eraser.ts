@@ -1,5 +1,6 @@
 import { messageOf } from '../../errors.js';
 import type { Logger } from '../../logger.js';
+import { reachOf } from '../assistants.js';
 import { type Builder, committed, type Database, type Statement } from '../database.js';
 import { prepare } from '../prepare.js';
 import { keyOf } from '../stored-text.js';
@@ -7,10 +8,11 @@ import { keyOf } from '../stored-text.js';
 const BATCH_CONVERSATIONS = 20;
 const BATCH_TURNS = 500;
 
-function queriesFor(db: Builder) {
+function queriesFor(db: Builder, assistant: string) {
   const blank = db
     .updateTable('router_conversations')
-    .set({ owner: null, used_at: null, listed: 0, user_id: '' });
+    .set({ owner: null, used_at: null, listed: 0, user_id: '' })
+    .where('assistant', 'in', reachOf(assistant));
   return {
     blankOwned: prepare(
       ({ id, owner }: { id: string; owner: string }) => blank.where((eb) => eb.and({ id, owner })),
@@ -27,10 +29,11 @@ function queriesFor(db: Builder) {
     blankAnswers: prepare(({ id }: { id: string }) =>
       db.updateTable('router_answers').set({ answer: null }).where('conversation_id', '=', id),
     ),
-    unused: prepare(({ before }: { before: number }) =>
+    unused: prepare(({ whose, before }: { whose: string; before: number }) =>
       db
         .selectFrom('router_conversations')
         .select(['id', 'turn_count'])
+        .where('assistant', '=', whose)
         .where('used_at', '<', before)
         .orderBy('used_at')
         .limit(BATCH_CONVERSATIONS),
@@ -45,9 +48,9 @@ export class Eraser {
   // An earlier run may have died between erasing and scrubbing.
   #needsScrub = true;
 
-  constructor(database: Database, log: Logger) {
+  constructor(database: Database, assistant: string, log: Logger) {
     this.#database = database;
-    this.#queries = queriesFor(database.builder);
+    this.#queries = queriesFor(database.builder, assistant);
     this.#log = log;
   }
 
@@ -58,10 +61,10 @@ export class Eraser {
     return true;
   }
 
-  /** Erases one batch of the conversations last used before `time`, and says whether more may remain. */
-  async sweep(time: number): Promise<boolean> {
+  /** Erases one batch of an assistant's conversations last used before `time`, and says whether more may remain. */
+  async sweep(whose: string, time: number): Promise<boolean> {
     const before = time * 1000;
-    const unused = await this.#database.query(this.#queries.unused({ before }));
+    const unused = await this.#database.query(this.#queries.unused({ whose, before }));
     const erasures: Promise<boolean>[] = [];
     let turns = 0;
     for (const { id, turn_count } of unused) {

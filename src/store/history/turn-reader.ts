@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { reachOf, UNCLAIMED } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
 import type { ConversationWindow, StoredTurn } from '../store.js';
@@ -6,10 +7,11 @@ import { decodeText, keyOf } from '../stored-text.js';
 
 const LARGEST_BUDGET = 2 ** 31 - 1;
 
-function queriesFor(db: Builder) {
+function queriesFor(db: Builder, assistant: string) {
   const turns = db
     .selectFrom('router_conversations as conversation')
     .innerJoin('router_turns as turn', 'turn.conversation_id', 'conversation.id')
+    .where('assistant', 'in', reachOf(assistant))
     .select([
       'turn.id as turnId',
       'conversation_id as conversationId',
@@ -27,39 +29,42 @@ function queriesFor(db: Builder) {
     byId: prepare(({ id }: { id: string }) => turns.where('turn.id', '=', id)),
     last: prepare(({ id, owner }: { id: string; owner: string }) =>
       turns
+        .select('assistant')
         .where('conversation.id', '=', id)
         .where('owner', '=', owner)
         .whereRef('position', '=', 'turn_count'),
     ),
     // Steps back one turn at a time until the budget is spent, so older turns are never touched.
-    earlier: prepare(({ id, position, budget }: { id: string; position: number; budget: number }) =>
-      db
-        .withRecursive('walk(position, tokens, transcript, spent)', (db) =>
-          db
-            .selectFrom('router_turns')
-            .select(['position', 'tokens', 'transcript', sql<number>`cast(tokens as bigint)`.as('spent')])
-            .where((eb) => eb.and({ conversation_id: id, position }))
-            .where('tokens', '<=', budget)
-            .unionAll(
-              db
-                .selectFrom('walk')
-                .innerJoin('router_turns as turn', (join) =>
-                  join
-                    .on('turn.conversation_id', '=', id)
-                    .on('turn.position', '=', sql<number>`walk.position - 1`),
-                )
-                .select([
-                  'turn.position',
-                  'turn.tokens',
-                  'turn.transcript',
-                  sql<number>`spent + turn.tokens`.as('spent'),
-                ])
-                .where(sql<number>`spent + turn.tokens`, '<=', budget),
-            ),
-        )
-        .selectFrom('walk')
-        .select(['position', 'tokens', 'transcript'])
-        .$castTo<Pick<StoredTurn, 'position' | 'tokens' | 'transcript'>>(),
+    earlier: prepare(
+      ({ id, position, start, budget }: { id: string; position: number; start: number; budget: number }) =>
+        db
+          .withRecursive('walk(position, tokens, transcript, spent)', (db) =>
+            db
+              .selectFrom('router_turns')
+              .select(['position', 'tokens', 'transcript', sql<number>`cast(tokens as bigint)`.as('spent')])
+              .where((eb) => eb.and({ conversation_id: id, position }))
+              .where('tokens', '<=', budget)
+              .unionAll(
+                db
+                  .selectFrom('walk')
+                  .innerJoin('router_turns as turn', (join) =>
+                    join
+                      .on('turn.conversation_id', '=', id)
+                      .on('turn.position', '=', sql<number>`walk.position - 1`),
+                  )
+                  .select([
+                    'turn.position',
+                    'turn.tokens',
+                    'turn.transcript',
+                    sql<number>`spent + turn.tokens`.as('spent'),
+                  ])
+                  .where('turn.position', '>=', start)
+                  .where(sql<number>`spent + turn.tokens`, '<=', budget),
+              ),
+          )
+          .selectFrom('walk')
+          .select(['position', 'tokens', 'transcript'])
+          .$castTo<Pick<StoredTurn, 'position' | 'tokens' | 'transcript'>>(),
     ),
   };
 }
@@ -68,9 +73,9 @@ export class TurnReader {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
 
-  constructor(database: Database) {
+  constructor(database: Database, assistant: string) {
     this.#database = database;
-    this.#queries = queriesFor(database.builder);
+    this.#queries = queriesFor(database.builder, assistant);
   }
 
   async find(turnId: string): Promise<StoredTurn | undefined> {
@@ -83,18 +88,22 @@ export class TurnReader {
     userId: string,
     conversationId: string,
     maxTokens: number,
+    startOf?: (last: StoredTurn) => number,
   ): Promise<ConversationWindow | undefined> {
     const id = keyOf(conversationId);
     const [row] = await this.#database.query(this.#queries.last({ id, owner: keyOf(userId) }));
     if (!row) return undefined;
-    const last = Object.assign(row, { turnId: decodeText(row.turnId), conversationId, userId });
-    if (last.position === 1) return { last, earlier: [] };
+    const { assistant, ...stored } = row;
+    const last = Object.assign(stored, { turnId: decodeText(row.turnId), conversationId, userId });
+    const unclaimed = assistant === UNCLAIMED;
+    const start = startOf?.(last) ?? 1;
+    if (last.position <= start) return { last, earlier: [], unclaimed };
 
     const budget = Math.min(Math.floor(maxTokens), LARGEST_BUDGET);
     const rows = await this.#database.query(
-      this.#queries.earlier({ id, position: last.position - 1, budget }),
+      this.#queries.earlier({ id, position: last.position - 1, start, budget }),
     );
     rows.sort((a, b) => a.position - b.position);
-    return { last, earlier: rows.map(({ tokens, transcript }) => ({ tokens, transcript })) };
+    return { last, earlier: rows.map(({ tokens, transcript }) => ({ tokens, transcript })), unclaimed };
   }
 }

@@ -1,10 +1,11 @@
 import { RequestError } from '../../errors.js';
 import type { FactQueue } from '../analytics/fact-queue.js';
 import { packTurn } from '../analytics/facts.js';
+import { reachOf } from '../assistants.js';
 import { type Builder, committed, type Database, type Statement } from '../database.js';
 import { prepare } from '../prepare.js';
 import type { Tables } from '../schema/tables.js';
-import type { TurnWrite } from '../store.js';
+import { Superseded, type TurnWrite } from '../store.js';
 import { encodeText, keyOf } from '../stored-text.js';
 import type { Answers } from './answers.js';
 
@@ -12,9 +13,9 @@ type TurnRow = Tables['router_turns'];
 type Owned = { id: string; owner: string };
 type Use = Owned & { usedAt: number; turnsBefore: number; turnsAfter: number };
 
-const queriesFor = (db: Builder) => ({
+const queriesFor = (db: Builder, assistant: string) => ({
   create: prepare(
-    (row: Tables['router_conversations']) =>
+    (row: Omit<Tables['router_conversations'], 'assistant'>) =>
       db
         .insertInto('router_conversations')
         .values({
@@ -25,6 +26,7 @@ const queriesFor = (db: Builder) => ({
           created_at: row.created_at,
           used_at: row.used_at,
           user_id: row.user_id,
+          assistant,
         })
         .onConflict((conflict) => conflict.doNothing()),
     1,
@@ -33,7 +35,8 @@ const queriesFor = (db: Builder) => ({
     ({ id, owner, usedAt, turnsBefore, turnsAfter }: Use) =>
       db
         .updateTable('router_conversations')
-        .set({ used_at: usedAt, turn_count: turnsAfter })
+        .set({ used_at: usedAt, turn_count: turnsAfter, assistant })
+        .where('assistant', 'in', reachOf(assistant))
         .where((eb) => eb.and({ id, owner, turn_count: turnsBefore })),
     1,
   ),
@@ -41,7 +44,8 @@ const queriesFor = (db: Builder) => ({
     ({ id, owner, usedAt }: Owned & { usedAt: number }) =>
       db
         .updateTable('router_conversations')
-        .set({ used_at: usedAt })
+        .set({ used_at: usedAt, assistant })
+        .where('assistant', 'in', reachOf(assistant))
         .where((eb) => eb.and({ id, owner })),
     1,
   ),
@@ -74,11 +78,12 @@ const queriesFor = (db: Builder) => ({
         .where((eb) => eb.and({ id: row.id, conversation_id: row.conversation_id, revision: row.previous })),
     1,
   ),
-  find: prepare(({ id, owner }: Owned) =>
+  find: prepare(({ id }: Owned) =>
     db
       .selectFrom('router_conversations')
-      .select('id')
-      .where((eb) => eb.and({ id, owner })),
+      .select('owner')
+      .where('id', '=', id)
+      .where('assistant', 'in', reachOf(assistant)),
   ),
 });
 
@@ -93,18 +98,19 @@ export class TurnWriter {
   readonly #facts: FactQueue;
   #lastUse = 0;
 
-  constructor(database: Database, answers: Answers, facts: FactQueue) {
+  constructor(database: Database, assistant: string, answers: Answers, facts: FactQueue) {
     this.#database = database;
-    this.#queries = queriesFor(database.builder);
+    this.#queries = queriesFor(database.builder, assistant);
     this.#answers = answers;
     this.#facts = facts;
   }
 
   async write(write: TurnWrite): Promise<void> {
-    const { turn, idempotency, turnFact, callFacts } = write;
+    const { turn, locks = [], idempotency, turnFact, callFacts, newConversation } = write;
     const owned = { id: keyOf(turn.conversationId), owner: keyOf(turn.userId) };
-    // The conversation comes first: its row lock orders this write against an erasure.
     const statements = [
+      ...locks.flatMap((lock) => lock.fence(turn.state) ?? []),
+      // Ahead of its turn, since its row lock orders this write against an erasure.
       this.#useConversation(write, owned),
       this.#saveTurn(write, owned.id),
       ...this.#facts.add(callFacts, turnFact),
@@ -113,9 +119,8 @@ export class TurnWriter {
     if (await committed(this.#database.transact(statements, { durable: turn.state === 'running' }))) return;
 
     const [conversation] = await this.#database.query(this.#queries.find(owned));
-    throw conversation
-      ? new RequestError('conversation_busy', 'Another request changed this conversation first.')
-      : new RequestError('conversation_not_found', 'There is no such conversation.');
+    if (conversation ? conversation.owner === owned.owner : newConversation) throw new Superseded();
+    throw new RequestError('conversation_not_found', 'There is no such conversation.');
   }
 
   #useConversation({ turn, newConversation }: TurnWrite, { id, owner }: Owned): Statement {

@@ -1,17 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { Signal } from '../../signal.js';
 import type { Database } from '../database.js';
+import { leaseOf, POLL_MS } from '../lease.js';
 import { databaseUnavailable } from '../report-outages.js';
-import type { Locks } from '../store.js';
+import type { Lock, Locks } from '../store.js';
 import { keyOf } from '../stored-text.js';
 import { ticketQueries } from './ticket-queries.js';
 import { waitAtMost } from './wait-at-most.js';
 
-const LONGEST_LEASE_MS = 10_000;
-// A shorter lease would run out under a live instance that is merely busy.
-const SHORTEST_LEASE_MS = 1000;
-const LONGEST_BEAT_MS = 1000;
-const POLL_MS = 25;
 const RELEASE_WAIT_MS = 500;
 
 interface Waiter {
@@ -20,14 +16,16 @@ interface Waiter {
 }
 
 /**
- * Locks across instances. Each request takes a numbered ticket, and a name's lowest live ticket holds its
- * lock. No connection is kept meanwhile: one heartbeat renews this instance's tickets, and one poll serves
+ * Locks across instances. Each request takes a numbered ticket, and a name's lowest ticket holds its lock.
+ * A ticket past its lease is lost only when a waiter removes it, so an outage alone costs no turn its lock.
+ * No connection is kept meanwhile: one heartbeat renews this instance's tickets, and one poll serves
  * all its waiters.
  */
 export class TicketLocks implements Locks {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof ticketQueries>;
   readonly #leaseMs: number;
+  readonly #maxLockMs: number;
   readonly #heartbeat: NodeJS.Timeout;
   readonly #tokens = new Set<string>();
   readonly #waiters = new Map<string, Waiter>();
@@ -40,12 +38,14 @@ export class TicketLocks implements Locks {
 
   constructor(database: Database, maxLockMs: number) {
     this.#database = database;
-    this.#leaseMs = Math.max(SHORTEST_LEASE_MS, Math.min(maxLockMs, LONGEST_LEASE_MS));
-    this.#queries = ticketQueries(database.builder, this.#leaseMs);
-    this.#heartbeat = setInterval(() => this.#beat(), Math.min(this.#leaseMs / 4, LONGEST_BEAT_MS)).unref();
+    const { leaseMs, beatMs } = leaseOf(maxLockMs);
+    this.#leaseMs = leaseMs;
+    this.#maxLockMs = maxLockMs;
+    this.#queries = ticketQueries(database.builder, leaseMs);
+    this.#heartbeat = setInterval(() => this.#beat(), beatMs).unref();
   }
 
-  async acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined> {
+  async acquire(name: string, signal: Signal): Promise<Lock | undefined> {
     if (signal.aborted) return undefined;
     const token = randomUUID();
     const release = () => waitAtMost(RELEASE_WAIT_MS, this.#release(token));
@@ -54,7 +54,7 @@ export class TicketLocks implements Locks {
     try {
       await this.#issue(token, keyOf(name));
       admitted = !signal.aborted && (await this.#wait(token, signal));
-      return admitted ? release : undefined;
+      return admitted ? { fence: () => this.#queries.fence({ token }), release } : undefined;
     } finally {
       if (!admitted) await release();
     }
@@ -64,9 +64,9 @@ export class TicketLocks implements Locks {
     return (await this.#database.query(this.#queries.any({ name: keyOf(name) }))).length > 0;
   }
 
-  /** Clears away the tickets of instances that died. */
+  /** Clears away the tickets of instances that died: those that expired a whole turn ago. */
   async sweep(): Promise<void> {
-    await this.#database.query(this.#queries.removeExpired({}));
+    await this.#database.query(this.#queries.removeExpired({ forMs: this.#maxLockMs }));
   }
 
   async close(): Promise<void> {
@@ -112,6 +112,7 @@ export class TicketLocks implements Locks {
     const tokens = [...this.#waiters.keys()];
     try {
       const rows = await this.#database.query(this.#queries.standing({ tokens }));
+      if (rows.some(({ overdue }) => overdue)) await this.#database.query(this.#queries.evict({ tokens }));
       const standing = new Map(rows.map(({ token, behind }) => [token, behind]));
       for (const token of tokens) {
         const waiter = this.#waiters.get(token);

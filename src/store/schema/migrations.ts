@@ -95,5 +95,34 @@ const locks: Migration = ({ builder: { schema }, dialect }) =>
         schema.createIndex('router_lock_tickets_in_order').on('router_lock_tickets').columns(['name', 'id']),
       ];
 
+/** Conversations from before this have no assistant. Defaults let an older instance finish its turns. */
+const assistants: Migration = ({ builder: { schema } }) => [
+  schema
+    .createTable('router_assistants')
+    .addColumn('id', 'text', key)
+    .addColumn('retention_days', 'integer', required),
+  schema
+    .alterTable('router_conversations')
+    .addColumn('assistant', 'text', (column) => column.notNull().defaultTo('')),
+  schema.dropIndex('router_conversations_by_use'),
+  schema
+    .createIndex('router_conversations_by_use')
+    .on('router_conversations')
+    .columns(['assistant', 'used_at']),
+];
+
+const fileLocks: Migration = ({ builder: { schema }, dialect }) =>
+  dialect === 'sqlite'
+    ? [
+        schema
+          .createTable('router_locks')
+          .addColumn('name', 'text', key)
+          .addColumn('token', 'text', required)
+          .addColumn('holder', 'text', required)
+          .addColumn('expires_at', 'bigint', required)
+          .modifyEnd(sql`without rowid`),
+      ]
+    : [];
+
 /** A migration's version is its place here, from 1. Add to the end; never change one that was released. */
-export const MIGRATIONS: readonly Migration[] = [history, analytics, locks];
+export const MIGRATIONS: readonly Migration[] = [history, analytics, locks, assistants, fileLocks];

@@ -5,6 +5,8 @@ import type { TurnState } from '../store.js';
 export interface Tables {
   router_migrations: { version: number };
   router_counters: { name: 'folds' | 'probes'; value: number };
+  /** Every assistant that has opened the database, with the `RETENTION_DAYS` that it last had. */
+  router_assistants: { id: string; retention_days: number };
 
   /** An erased conversation stays as its id alone, so that no late write can make it again. */
   router_conversations: {
@@ -17,6 +19,8 @@ export interface Tables {
     /** Epoch microseconds; null once erased. */
     used_at: number | null;
     user_id: string;
+    /** Empty for one of release 0.1.0 that no assistant has written to since. */
+    assistant: string;
   };
   router_turns: {
     id: string;
@@ -47,12 +51,17 @@ export interface Tables {
   /** Facts that await folding into the next two tables. */
   router_new_facts: { id: Generated<number>; facts: string };
   /** The facts of one minute that one fold brought. */
-  router_facts: { kind: FactKind; minute: number; fold: number; facts: string };
+  router_facts: { kind: Series; minute: number; fold: number; facts: string };
   /** The tallies of the facts from `start` for `width` milliseconds. */
-  router_rollups: { kind: FactKind; width: number; start: number; tallies: string };
+  router_rollups: { kind: Series; width: number; start: number; tallies: string };
 
   /** Postgres only. */
   router_lock_tickets: { id: Generated<number>; token: string; name: string; expires_at: Date };
+  /** SQLite only. `holder` is JSON that names a process. */
+  router_locks: { name: string; token: string; holder: string; expires_at: number };
 }
 
 export type FactKind = 'calls' | 'turns';
+
+/** One assistant's facts of one kind. Those of release 0.1.0 name no assistant. */
+export type Series = FactKind | `${FactKind}:${string}`;

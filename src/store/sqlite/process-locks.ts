@@ -1,22 +1,23 @@
 import type { Signal } from '../../signal.js';
-import type { Locks } from '../store.js';
+import type { Lock, Locks } from '../store.js';
 
-/** Locks within one process. Another process on the same file is fenced off by `writeTurn`'s checks. */
+/** Locks within one process, which cannot be lost. */
 export class ProcessLocks implements Locks {
   /** Each held lock's waiters, in order of arrival. */
   readonly #queues = new Map<string, Set<() => void>>();
 
-  async acquire(name: string, signal: Signal): Promise<(() => Promise<void>) | undefined> {
+  async acquire(name: string, signal: Signal): Promise<Lock | undefined> {
     if (signal.aborted) return undefined;
     const queue = this.#queues.get(name);
     if (!queue) this.#queues.set(name, new Set());
     else if (!(await waitIn(queue, signal))) return undefined;
 
     let held = true;
-    return async () => {
+    const release = async () => {
       if (held) this.#passOn(name);
       held = false;
     };
+    return { fence: () => undefined, release };
   }
 
   async isHeld(name: string): Promise<boolean> {

@@ -15,7 +15,9 @@ import {
   write,
 } from '../fixtures.js';
 
-const keyed = (key, answer = '"secret"') => ({ idempotency: { key, requestHash: 'hash', answer } });
+const keyed = (key, answer = '"secret"', claims = true) => ({
+  idempotency: { key, requestHash: 'hash', answer, claims },
+});
 const eventually = (check) => expect.poll(check, { timeout: 20_000 });
 
 async function rowsOf(url, table) {
@@ -112,7 +114,7 @@ export function erasingSuite(createUrl) {
       setDate(NOON);
       const store = await open(url);
       const turn = await write(store, turnOf(), keyed('key', '1'));
-      await write(store, revised(turn), keyed('key', '2'));
+      await write(store, revised(turn), keyed('key', '2', false));
       await write(store, turnOf(), keyed('other'));
       setDate(NOON + DAY_MS - 1);
       expect((await store.findAnswer('ann', 'key')).answer).toBe('2');
@@ -123,7 +125,7 @@ export function erasingSuite(createUrl) {
       await write(store, turnOf(), keyed('key', '3'));
       await store.eraseConversation('ann', turn.conversationId);
       await open(url);
-      await eventually(() => rowsOf(url, 'router_answers')).toMatchObject([{ key: 'key', answer: '3' }]);
+      await eventually(() => rowsOf(url, 'router_answers')).toMatchObject([{ answer: '3' }]);
     });
   });
 }

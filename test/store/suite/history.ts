@@ -26,7 +26,11 @@ export function historySuite(createUrl) {
       await first.close();
       const store = await open(url);
       expect(await store.findTurn(turn.turnId)).toEqual(turn);
-      expect(await store.loadWindow('ann', turn.conversationId, 100)).toEqual({ last: turn, earlier: [] });
+      expect(await store.loadWindow('ann', turn.conversationId, 100)).toEqual({
+        last: turn,
+        earlier: [],
+        unclaimed: false,
+      });
     });
 
     test('a revision replaces its turn, once', async () => {
@@ -86,7 +90,7 @@ export function historySuite(createUrl) {
       const store = await open(await createUrl());
       const turns = [];
       for (const text of ODD_TEXTS) {
-        const idempotency = { key: text, requestHash: text, answer: JSON.stringify(text) };
+        const idempotency = { key: text, requestHash: text, answer: JSON.stringify(text), claims: true };
         turns.push(await write(store, turnOf({ userId: text }), { title: text, idempotency }));
       }
       for (const [index, text] of ODD_TEXTS.entries()) {
@@ -141,6 +145,21 @@ export function historySuite(createUrl) {
       await expect(store.listConversations('ann', { limit: 2, cursor: first.nextCursor })).rejects.toEqual(
         failure('invalid_request'),
       );
+    });
+
+    test('a page of large turns ends early, and always moves on', async () => {
+      const store = await open(await createUrl());
+      const view = (megabytes) => ({ view: JSON.stringify('é'.repeat(megabytes * 500_000)) });
+      let turn = await write(store, turnOf(view(1.5)));
+      for (const size of [1.5, 1.5, 5, 0, 0]) turn = await write(store, after(turn, view(size)));
+      const lengths = [];
+      let cursor;
+      do {
+        const page = await store.readConversation('ann', turn.conversationId, { limit: 500, cursor });
+        lengths.push(page.turns.length);
+        cursor = page.nextCursor;
+      } while (cursor);
+      expect(lengths).toEqual([2, 1, 1, 2]);
     });
 
     test('a made-up cursor is refused', async () => {

@@ -9,7 +9,7 @@ export function locksSuite(createUrl) {
       const places = Array.from({ length: 25 }, (_, place) => place);
       await Promise.all(
         places.map(async (place) => {
-          const release = await locks.acquire('name', never());
+          const { release } = await locks.acquire('name', never());
           events.push(place);
           expect(await locks.isHeld('name')).toBe(true);
           events.push(place);
@@ -37,17 +37,17 @@ export function locksSuite(createUrl) {
     test('a waiter that gives up leaves the queue', async () => {
       const { locks } = await open(await createUrl());
       expect(await locks.acquire('name', AbortSignal.abort())).toBeUndefined();
-      const release = await locks.acquire('name', never());
+      const { release } = await locks.acquire('name', never());
       const impatient = locks.acquire('name', AbortSignal.timeout(50));
       const patient = locks.acquire('name', never());
       expect(await impatient).toBeUndefined();
       await release();
-      expect(await patient).toBeTypeOf('function');
+      expect(await patient).toHaveProperty('release');
     });
 
     test("releasing twice does not free the next holder's lock", async () => {
       const { locks } = await open(await createUrl());
-      const release = await locks.acquire('name', never());
+      const { release } = await locks.acquire('name', never());
       await release();
       await locks.acquire('name', never());
       await release();

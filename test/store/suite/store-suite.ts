@@ -1,11 +1,21 @@
 import { analyticsSuite } from './analytics.js';
+import { assistantsSuite } from './assistants.js';
 import { erasingSuite } from './erasing.js';
+import { fencingSuite } from './fencing.js';
 import { historySuite } from './history.js';
 import { lifecycleSuite } from './lifecycle.js';
 import { locksSuite } from './locks.js';
 
 /** What every database must do. `createUrl` gives an empty one that lasts for the current test. */
-export function storeSuite(createUrl) {
-  for (const suite of [lifecycleSuite, historySuite, erasingSuite, analyticsSuite, locksSuite])
+export function storeSuite(createUrl, expireLocks) {
+  for (const suite of [
+    lifecycleSuite,
+    historySuite,
+    erasingSuite,
+    analyticsSuite,
+    locksSuite,
+    assistantsSuite,
+  ])
     suite(createUrl);
+  fencingSuite(createUrl, expireLocks);
 }
