@@ -32,6 +32,15 @@ export function addUsage(a: Usage, b: Usage): Usage {
   };
 }
 
+/** Every long conversation comes to this, so it is told without counting as a fault. */
+export const HISTORY_CUT: Warning = {
+  code: 'history_cut',
+  message: 'The conversation is longer than the history window, so its earliest turns were left out.',
+};
+
+export const isDegraded = (warnings: readonly Warning[]): boolean =>
+  warnings.some(({ code }) => code !== HISTORY_CUT.code);
+
 export interface Answer {
   conversationId: string;
   turnId: string;

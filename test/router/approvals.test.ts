@@ -13,23 +13,23 @@ describe('a call that needs approval', () => {
     const refund = tool('refund', { needsApproval: true });
     const look = tool('look');
     const options = { tools: [refund, look], settings: { DATABASE_URL: join(tempDir(), 'chat.db') } };
-    const before = await startApp({ ...options, script: [calls(['refund', { amount: 5 }], ['look'])] });
+    const before = await startApp({ ...options, script: [calls(['look'], ['refund', { amount: 5 }])] });
     const waiting = await before.chat('Refund me');
     expect(waiting).toMatchObject({ status: 'awaiting_approval', toolsCalled: ['look'], degraded: false });
     expect(waiting.response).toBe('I need your approval to run "refund":\n- amount: 5');
     await before.app.close();
 
     const { post, get, model } = await startApp({ ...options, script: ['Refunded.'] });
-    const replies = await Promise.all([1, 2, 3].map(() => post('/chat', decide(waiting, true))));
+    const replies = await Promise.all([1, 2, 3].map(() => post('/chat', decide(waiting, true, 1))));
     expect(replies.map(({ status }) => status).sort()).toEqual([200, 409, 409]);
     expect([refund.runs, look.runs]).toEqual([[{ amount: 5 }], [{}]]);
-    expect(resultsSent(model)).toEqual([{ done: 'refund' }, { done: 'look' }]);
+    expect(resultsSent(model)).toEqual([{ done: 'look' }, { done: 'refund' }]);
     expect((await get(`/conversations/${waiting.conversationId}`)).body.turns).toMatchObject([
       {
         turnId: waiting.turnId,
         message: 'Refund me',
         response: 'Refunded.',
-        toolsCalled: ['refund', 'look'],
+        toolsCalled: ['look', 'refund'],
       },
     ]);
     expect((await get('/analytics/turns')).body.total).toMatchObject({ turns: 1, modelCalls: 2 });
@@ -37,14 +37,14 @@ describe('a call that needs approval', () => {
 
   it('can be decided one by one, and denied', async () => {
     const refund = tool('refund', { needsApproval: ({ amount }) => amount > 10 });
-    const script = [calls(...[50, 60, 5].map((amount) => ['refund', { amount }])), 'Two of three.'];
+    const script = [calls(...[5, 50, 60].map((amount) => ['refund', { amount }])), 'Two of three.'];
     const { chat } = await startApp({ tools: [refund], script });
     const waiting = await chat('Refund me');
-    expect((await chat(decide(waiting, false, 0))).status).toBe('awaiting_approval');
-    const answer = await chat(decide(waiting, true, 1));
+    expect((await chat(decide(waiting, false, 1))).status).toBe('awaiting_approval');
+    const answer = await chat(decide(waiting, true, 2));
     expect(answer.toolCalls.map(({ error, status }) => error?.code ?? status)).toEqual([
-      'denied',
       'ok',
+      'denied',
       'ok',
     ]);
     expect(refund.runs).toEqual([{ amount: 5 }, { amount: 60 }]);

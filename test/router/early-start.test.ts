@@ -6,7 +6,7 @@ const chunk = (delta, finish_reason = null) =>
 const call = (index, name) =>
   chunk({ tool_calls: [{ index, id: `c${index}`, function: { name, arguments: '{"n":1}' } }] });
 
-/** Streams calls to `write` and `read`, then holds the reply open until `read` has started. */
+/** Streams calls to `read` and `write`, then holds the reply open until `read` has started. */
 async function startHeldStream(finish) {
   const started = latch();
   const read = tool('read', { readOnly: true, execute: () => started.open() });
@@ -16,7 +16,7 @@ async function startHeldStream(finish) {
     req.resume();
     res.writeHead(200, { 'content-type': 'text/event-stream' });
     if (writesBeforeEnd !== undefined) return res.end(chunk({ content: 'Done.' }, 'stop'));
-    res.write(call(0, 'write') + call(1, 'read'));
+    res.write(call(0, 'read') + call(1, 'write'));
     await started.opened;
     writesBeforeEnd = write.runs.length;
     res.end(chunk({}, finish));
@@ -29,7 +29,7 @@ describe('while a reply is still streaming', () => {
   it('a readOnly call starts, once, and a side effect does not', async () => {
     const { answer, read, writesBeforeEnd } = await startHeldStream('tool_calls');
     expect(writesBeforeEnd).toBe(0);
-    expect(answer.toolsCalled).toEqual(['write', 'read']);
+    expect(answer.toolsCalled).toEqual(['read', 'write']);
     expect(read.runs).toHaveLength(1);
   });
 

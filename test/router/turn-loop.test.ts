@@ -22,11 +22,11 @@ describe('a turn', () => {
     ]);
   });
 
-  it('runs the calls of a round at the same time, and lists them in the order asked', async () => {
+  it('runs the reads of a round at the same time, and lists them in the order asked', async () => {
     const second = latch();
     const tools = [
-      tool('a', { execute: () => second.opened.then(() => 'A') }),
-      tool('b', { execute: () => second.open() }),
+      tool('a', { readOnly: true, execute: () => second.opened.then(() => 'A') }),
+      tool('b', { readOnly: true, execute: () => second.open() }),
     ];
     const { chat, model } = await startApp({ tools, script: [calls(['a'], ['b']), 'Done.'] });
     expect((await chat('Go')).toolsCalled).toEqual(['a', 'b']);

@@ -18,19 +18,26 @@ export interface GateCall {
   signal?: Signal;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
+  /** A call ahead of it awaits approval: it is checked, and then waits too. */
+  held?: boolean;
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
   writeAhead?(): Promise<void>;
   onStart?(): void;
 }
 
 /** `arguments` are the call's own after mending: JSON, without defaults or transforms. */
-export type GateResult = { arguments: Record<string, unknown> } & ({ end: CallEnd } | { end?: undefined });
+export interface GateResult {
+  arguments: Record<string, unknown>;
+  end?: CallEnd;
+  /** Only its place in the order kept it from running. */
+  held?: boolean;
+}
 
 const MAX_NAMES_LISTED = 50;
 
 /**
  * The one way that a tool runs, by any route: exists, allowed, arguments, approval, rate limit, timeout,
- * result. A result with no `end` awaits approval.
+ * result. A result with no `end` awaits approval, its own or another call's.
  */
 export async function passGate(call: GateCall, scope: GateScope): Promise<GateResult> {
   const tool = scope.findTool(call.name);
@@ -40,6 +47,7 @@ export async function passGate(call: GateCall, scope: GateScope): Promise<GateRe
   const deadline = new Deadline(timeoutMs, call.signal);
   try {
     const end = tool ? await admitAndRun(tool, args, call, deadline, scope) : unknownTool(call.name, scope);
+    if (end === 'held') return { arguments: args, held: true };
     if (end) settleCall({ id: call.id, name: call.name, arguments: args }, end, scope);
     else scope.ledger.log.info('Tool call awaits approval', { tool: call.name, callId: call.id });
     return { arguments: args, end };
@@ -54,10 +62,13 @@ async function admitAndRun(
   call: GateCall,
   deadline: Deadline,
   scope: GateScope,
-): Promise<CallEnd | undefined> {
+): Promise<CallEnd | 'held' | undefined> {
   const label = () => `"${humanise(tool.name)}"`;
   if (!mayRun(scope.user, tool)) {
     return refused('forbidden', `${label()} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
+  }
+  if (call.approval === 'guessed' && tool.definition.needsModel) {
+    return refused('forbidden', `I cannot run ${label()} without a model, and none is available right now.`);
   }
   if (!call.arguments.ok) return refused('invalid_arguments', call.arguments.problem);
 
@@ -67,6 +78,7 @@ async function admitAndRun(
     .catch((thrown): Verdict => ({ error: failureOf(thrown, { tool, deadline, started: false }, scope) }));
   if ('error' in verdict) return refused(verdict.error.code, verdict.error.message);
   if (verdict.mustWait) return undefined;
+  if (call.held) return 'held';
 
   const { settings, limits } = scope.services;
   const limit = tool.definition.rateLimit ?? { calls: settings.TOOL_RATE_LIMIT_PER_MINUTE, perSeconds: 60 };

@@ -1,13 +1,13 @@
 import type { CallFact, Lock, StoredTurn } from '../../store/store.js';
 import { refused } from '../gate/call-end.js';
 import type { Services } from '../services.js';
-import { awaitsApproval, settle, slotsOf } from './progress.js';
+import { isPending, settle, slotsOf } from './progress.js';
 import { callsOf, decodeTurn, encodeTurn, transcriptOf } from './stored-turn.js';
 
 const MOVED_ON = refused('denied', 'The user moved on without approving this call, so it did not run.');
 
 /**
- * Completes a turn that a new message has overtaken: calls that await approval are denied, and a turn that
+ * Completes a turn that a new message has overtaken: calls that await approval, and those behind them, are denied, and a turn that
  * crashed gets its counts. The write also fences off a process that still believes it is running the turn.
  */
 export async function closeTurn(
@@ -15,13 +15,13 @@ export async function closeTurn(
   locks: readonly Lock[],
   { store, monitor, settings, log }: Services,
 ): Promise<StoredTurn> {
-  const { view, messages, continuation, steps } = decodeTurn(stored);
+  const { view, messages, continuation, window, steps } = decodeTurn(stored);
   const closing = messages.at(-1);
   if (!continuation || !closing) return stored;
 
   const { progress, facts } = continuation;
   const denials: CallFact[] = [];
-  for (const slot of slotsOf(progress).filter(awaitsApproval)) {
+  for (const slot of slotsOf(progress).filter(isPending)) {
     settle(slot, MOVED_ON, settings.MAX_TOOL_RESULT_CHARS);
     denials.push({ at: Date.now(), tool: slot.record.name, ran: false, errorCode: 'denied', durationMs: 0 });
   }
@@ -31,6 +31,7 @@ export async function closeTurn(
     {
       view: { ...view, status: 'completed', ...callsOf(progress) },
       messages: transcriptOf(progress, closing),
+      window,
       steps,
     },
   );

@@ -3,7 +3,7 @@ import { RequestError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
 import type { ConversationSummary, Lock, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
-import type { TurnView } from '../answer.js';
+import { isDegraded, type TurnView } from '../answer.js';
 import { Deadline } from '../deadline.js';
 import { joinTrace, type Trace } from '../observe/trace.js';
 import type { Services } from '../services.js';
@@ -96,5 +96,5 @@ async function present(
   if (state !== 'running' || !(await store.locks.isHeld(lockName(userId, conversationId)))) return view;
   const toolCalls = view.toolCalls.filter((call) => call.error?.code !== 'interrupted');
   const warnings = view.warnings.filter(({ code }) => code !== 'interrupted');
-  return { ...view, status: 'running', response: '', toolCalls, warnings, degraded: warnings.length > 0 };
+  return { ...view, status: 'running', response: '', toolCalls, warnings, degraded: isDegraded(warnings) };
 }

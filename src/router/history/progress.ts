@@ -14,6 +14,8 @@ export interface Slot {
   content: string;
   /** A call to one of the caller's own tools, which is not ours to run or list. */
   caller?: 'waiting' | 'answered';
+  /** It stands behind a call that awaits approval, and is not listed yet. `approved`: it has its own already. */
+  held?: 'queued' | 'approved';
   /** The handler's own values, for `render`. Not stored. */
   outcome?: CallOutcome;
 }
@@ -55,6 +57,7 @@ export function settle(slot: Slot, end: CallEnd | undefined, maxChars: number): 
   slot.record = recordOf(slot.record, end);
   slot.ran = end?.ran ?? false;
   slot.outcome = end?.outcome;
+  slot.held = undefined;
   if (!end) slot.content = AWAITING;
   else if (end.json && end.json.text.length <= maxChars) slot.content = end.json.text;
   else slot.content = shortenJson(end.outcome.ok ? end.json?.value : { error: end.outcome.error }, maxChars);
@@ -62,6 +65,7 @@ export function settle(slot: Slot, end: CallEnd | undefined, maxChars: number): 
 }
 
 export const awaitsApproval = (slot: Slot): boolean => slot.record.status === 'awaiting_approval';
+export const isPending = (slot: Slot): boolean => awaitsApproval(slot) || slot.held !== undefined;
 export const awaitsCaller = (slot: Slot): boolean => slot.caller === 'waiting';
 
 export function slotsOf({ rounds }: Progress): Slot[] {

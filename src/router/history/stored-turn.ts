@@ -4,7 +4,8 @@ import type { JsonSchema } from '../../tools/schema-types.js';
 import type { Answer, TurnView } from '../answer.js';
 import type { TraceStep } from '../observe/trace.js';
 import { messagesOf, type Progress, slotsOf } from './progress.js';
-import { estimateTokens, type PastTurn } from './window.js';
+import { estimateTokens } from './tokens.js';
+import type { PastTurn } from './window.js';
 
 // The JSON written here is a storage format: later releases must go on reading it.
 
@@ -17,10 +18,17 @@ export interface Continuation {
   facts?: { turnFact: TurnFact; callFacts: CallFact[] };
 }
 
+/** Where a turn's window began, under which `MAX_HISTORY_TOKENS`. */
+export interface WindowMark {
+  start: number;
+  maxTokens: number;
+}
+
 interface Transcript {
   /** Always valid: each call has one result, and an assistant's text comes last. */
   messages: Message[];
   continuation?: Continuation;
+  window?: WindowMark;
 }
 
 export type TurnIdentity = Pick<
@@ -32,15 +40,20 @@ export interface TurnContents {
   view: TurnView;
   messages: Message[];
   continuation?: Continuation;
+  window?: WindowMark;
   steps: readonly TraceStep[];
 }
 
 export function encodeTurn(
   identity: TurnIdentity,
   version: Pick<StoredTurn, 'revision' | 'state'>,
-  { view, messages, continuation, steps }: TurnContents,
+  { view, messages, continuation, window, steps }: TurnContents,
 ): StoredTurn {
-  const transcript: Transcript = { messages, continuation: continuation && withoutOutcomes(continuation) };
+  const transcript: Transcript = {
+    messages,
+    continuation: continuation && withoutOutcomes(continuation),
+    window,
+  };
   return {
     tokens: estimateTokens(messages),
     ...identity,
@@ -67,8 +80,26 @@ export function decodeTurn({ view, transcript, trace }: StoredTurn): TurnContent
   };
 }
 
-export function pastTurnOf({ tokens, transcript }: Pick<StoredTurn, 'tokens' | 'transcript'>): PastTurn {
-  return { tokens, messages: () => (JSON.parse(transcript) as Transcript).messages };
+/** Where the next turn's window goes on from. Under another limit it is worked out afresh. */
+export function windowStartOf({ transcript }: StoredTurn, maxTokens: number): number {
+  const { window } = JSON.parse(transcript) as Transcript;
+  return window?.maxTokens === maxTokens ? window.start : 1;
+}
+
+/** `turns` are those just before `position`. */
+export function pastTurnsOf(
+  turns: readonly Pick<StoredTurn, 'tokens' | 'transcript'>[],
+  position: number,
+): PastTurn[] {
+  return turns.map(({ tokens, transcript }, index) => {
+    const { messages, window } = JSON.parse(transcript) as Transcript;
+    // Release 0.1.0, which wrote no mark, counted reasoning as text.
+    return {
+      position: position - turns.length + index,
+      tokens: window ? tokens : estimateTokens(messages),
+      messages,
+    };
+  });
 }
 
 export function transcriptOf(progress: Progress, closing: Message): Message[] {
@@ -76,7 +107,7 @@ export function transcriptOf(progress: Progress, closing: Message): Message[] {
 }
 
 export function callsOf(progress: Progress): Pick<Answer, 'toolsCalled' | 'toolCalls'> {
-  const ours = slotsOf(progress).filter((slot) => !slot.caller);
+  const ours = slotsOf(progress).filter((slot) => !slot.caller && !slot.held);
   return {
     toolsCalled: ours.filter((slot) => slot.ran).map((slot) => slot.record.name),
     toolCalls: ours.map((slot) => slot.record),

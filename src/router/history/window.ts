@@ -1,32 +1,64 @@
-import { estimateTokenCount } from 'tokenx';
 import type { Message } from '../../models/message.js';
 import { tryParseJson } from '../../tools/json.js';
 import { shortenJson } from '../../tools/shorten-json.js';
+import { CHARS_PER_TOKEN, estimateTokens, reasoningTokens } from './tokens.js';
 
 /** One earlier turn. The window is only ever cut between these. */
 export interface PastTurn {
+  /** 1 for a conversation's first turn. */
+  position: number;
+  /** Of its text, calls and results. Reasoning is weighed apart. */
   tokens: number;
-  messages(): readonly Message[];
+  messages: readonly Message[];
 }
 
-const TOKENS_PER_MESSAGE = 4;
-const CHARS_PER_TOKEN = 4;
 const SHRINK_FACTOR = 4;
 const MIN_SHRUNK_RESULT_CHARS = 500;
 const MIN_SQUEEZED_RESULT_CHARS = 100;
 
-export function estimateTokens(messages: readonly Message[]): number {
+/** What is left reads as another provider's turn would, which every provider accepts. */
+function withoutReasoning(messages: readonly Message[]): readonly Message[] {
+  if (reasoningTokens(messages) === 0) return messages;
+  return messages.map((message) =>
+    message.role === 'assistant'
+      ? {
+          role: 'assistant',
+          text: message.text,
+          calls: message.calls.map(({ opaque: _gone, ...call }) => call),
+        }
+      : message,
+  );
+}
+
+/**
+ * The turns that are left when the window is cut to about half each time that it overflows. Between cuts it only
+ * grows at its end, so a provider's prompt cache keeps hitting.
+ */
+function cutInSteps(turns: readonly PastTurn[], maxTokens: number): PastTurn[] {
+  let start = 0;
   let tokens = 0;
-  for (const message of messages) {
-    tokens +=
-      TOKENS_PER_MESSAGE + estimateTokenCount(message.role === 'tool' ? message.content : message.text);
-    if (message.role !== 'assistant') continue;
-    for (const call of message.calls)
-      tokens += TOKENS_PER_MESSAGE + estimateTokenCount(call.name + call.arguments);
-    // Reasoning that a provider is handed back fills its context too.
-    if (message.opaque) tokens += Math.ceil(JSON.stringify(message.opaque).length / CHARS_PER_TOKEN);
+  const oldest = () => turns[start]?.tokens ?? 0;
+  for (const turn of turns) {
+    tokens += turn.tokens;
+    if (tokens <= maxTokens) continue;
+    for (; tokens > maxTokens || (tokens > 0 && tokens - oldest() >= maxTokens / 2); start++)
+      tokens -= oldest();
   }
-  return tokens;
+  return turns.slice(start);
+}
+
+/** Reasoning gets the room that the turns leave. When that is full, all but the newest goes in one step. */
+function withReasoningThatFits(turns: readonly PastTurn[], maxTokens: number): Message[] {
+  let room = maxTokens;
+  let kept = 0;
+  let keepFrom = 0;
+  for (const [index, { tokens, messages }] of turns.entries()) {
+    const own = reasoningTokens(messages);
+    room -= tokens;
+    kept += own;
+    if (kept > room) [keepFrom, kept] = own > room ? [index + 1, 0] : [index, own];
+  }
+  return turns.flatMap(({ messages }, index) => (index < keepFrom ? withoutReasoning(messages) : messages));
 }
 
 /** The newest turns that fit, oldest first. */
@@ -47,7 +79,11 @@ export function splitIntoTurns(history: readonly Message[]): PastTurn[] {
     if (message.role === 'user' || groups.length === 0) groups.push([]);
     groups.at(-1)?.push(message);
   }
-  return groups.map((messages) => ({ tokens: estimateTokens(messages), messages: () => messages }));
+  return groups.map((messages, index) => ({
+    position: index + 1,
+    tokens: estimateTokens(messages),
+    messages,
+  }));
 }
 
 function withResultsCut(messages: readonly Message[], maxChars: number): Message[] {
@@ -58,29 +94,37 @@ function withResultsCut(messages: readonly Message[], maxChars: number): Message
   );
 }
 
-/** A reply makes no sense without the turn that it answers, so an oversized last turn gives up its results' tails. */
+/** A reply makes no sense without the turn that it answers, so an oversized turn gives up its results' tails. */
 function squeezed(turn: PastTurn, maxTokens: number): PastTurn {
-  const whole = turn.messages();
+  const whole = turn.messages;
   const results = whole.filter(({ role }) => role === 'tool').length || 1;
   for (let chars = (maxTokens * CHARS_PER_TOKEN) / results; ; chars /= 2) {
     const messages = withResultsCut(whole, Math.max(Math.floor(chars), MIN_SQUEEZED_RESULT_CHARS));
     const tokens = estimateTokens(messages);
     if (tokens <= maxTokens || chars <= MIN_SQUEEZED_RESULT_CHARS)
-      return { tokens, messages: () => messages };
+      return { position: turn.position, tokens, messages };
   }
 }
 
 /** The earlier turns that a model is sent. */
 export class HistoryWindow {
+  /** The position of its first turn, from which the next turn's window goes on. */
+  readonly start: number;
   #turns: PastTurn[];
   #earlier: Message[];
   #maxResultChars = Number.POSITIVE_INFINITY;
 
-  constructor(turns: readonly PastTurn[], maxTokens: number) {
-    const last = turns.at(-1);
-    const fitted = last && last.tokens > maxTokens ? turns.with(-1, squeezed(last, maxTokens / 2)) : turns;
-    this.#turns = newestWithin(fitted, maxTokens);
-    this.#earlier = this.#turns.flatMap((turn) => turn.messages());
+  /** `turns` run from the last window's start, or the conversation's, up to the turn at `position`. */
+  constructor(turns: readonly PastTurn[], position: number, maxTokens: number) {
+    const fitted = turns.map((turn) => (turn.tokens > maxTokens ? squeezed(turn, maxTokens / 2) : turn));
+    this.#turns = cutInSteps(fitted, maxTokens);
+    this.#earlier = withReasoningThatFits(this.#turns, maxTokens);
+    this.start = this.#turns[0]?.position ?? position;
+  }
+
+  /** Whether the conversation began before it. */
+  get isCut(): boolean {
+    return this.start > 1;
   }
 
   /** The window, then the current turn's messages. */
@@ -96,7 +140,7 @@ export class HistoryWindow {
     const hadTurns = this.#turns.length > 0;
     const tokens = this.#turns.reduce((sum, turn) => sum + turn.tokens, 0);
     this.#turns = newestWithin(this.#turns, tokens / SHRINK_FACTOR);
-    this.#earlier = this.#turns.flatMap((turn) => turn.messages());
+    this.#earlier = this.#turns.flatMap((turn) => withoutReasoning(turn.messages));
 
     const lengths = current.map((message) => (message.role === 'tool' ? message.content.length : 0));
     const longest = Math.min(Math.max(0, ...lengths), this.#maxResultChars);

@@ -36,7 +36,7 @@ export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
     this.#monitor = options.monitor;
   }
 
-  /** Marks the answer as degraded. `logged`: the caller has written a fuller line of its own. */
+  /** Adds a warning to the answer. `logged`: the caller has written a fuller line of its own. */
   warn(warning: Warning, { logged = false } = {}): void {
     const known = this.warnings.some(
       ({ code, message }) => code === warning.code && message === warning.message,

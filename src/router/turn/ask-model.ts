@@ -5,10 +5,11 @@ import { LightSignal } from '../../signal.js';
 import { messagesOf } from '../history/progress.js';
 import { askLadder, providerRungs, type Question, type Rung, type Served } from '../ladder.js';
 import type { CallRunner } from './call-runner.js';
-import { localRungs } from './local-rungs.js';
-import { said, type Turn } from './turn.js';
+import { answerLocally } from './local-answer.js';
+import type { Turn } from './turn.js';
 
-const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
+const CUT_NOTICE =
+  'The start of this conversation is no longer shown to you. If you need something from it, ask the user.';
 
 /** The turn's next step from the ladder: first model, second model, embedded router, apology. */
 export async function askModel(turn: Turn, calls: CallRunner): Promise<Served> {
@@ -27,7 +28,7 @@ export async function askModel(turn: Turn, calls: CallRunner): Promise<Served> {
       calls.dropEarly();
     }
   };
-  const served = (await askLadder([...providers, ...localRungs(turn)], question, turn.ledger)) ?? apology();
+  const served = (await askLadder(providers, question, turn.ledger)) ?? (await answerLocally(turn, question));
   // Whatever a rung sends, a round without tools ends the turn.
   if (toolChoice === 'none') served.message = { ...served.message, calls: [] };
   return served;
@@ -39,9 +40,8 @@ export function askForCorrection(turn: Turn, corrections: readonly Message[]): P
 }
 
 /** The turn's results in words, with no model, and although the turn's own signal has aborted. */
-export async function renderResults(turn: Turn): Promise<Served> {
-  const question = { ...questionOf(turn, 'none'), signal: new LightSignal() };
-  return (await askLadder(localRungs(turn), question, turn.ledger)) ?? apology();
+export function renderResults(turn: Turn): Promise<Served> {
+  return answerLocally(turn, { ...questionOf(turn, 'none'), signal: new LightSignal() });
 }
 
 export function logDecision({ ledger, round }: Turn, { message, servedBy }: Served): void {
@@ -50,10 +50,6 @@ export function logDecision({ ledger, round }: Turn, { message, servedBy }: Serv
   } else if (round === 1) {
     ledger.log.info('Direct reply', { servedBy, reply: preview(message.text) });
   }
-}
-
-function apology(): Served {
-  return { message: said(APOLOGY), finish: 'done', servedBy: 'static' };
 }
 
 function workingProviders({ services, failedModels }: Turn): Rung[] {
@@ -79,7 +75,14 @@ function questionOf(turn: Turn, toolChoice: ToolChoice, corrections: readonly Me
   const messages = () => [...turn.messages(), ...corrections];
   return {
     request: {
-      instructions: [instructions, offer.lockedNotice(), caller?.instructions].filter(Boolean).join('\n\n'),
+      instructions: [
+        instructions,
+        offer.lockedNotice(),
+        caller?.instructions,
+        opened.window.isCut && CUT_NOTICE,
+      ]
+        .filter(Boolean)
+        .join('\n\n'),
       messages: messages(),
       tools,
       toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,

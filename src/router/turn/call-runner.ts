@@ -2,12 +2,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { ToolCall } from '../../models/message.js';
 import { mendValue } from '../../tools/mend-value.js';
 import { CUT_OFF, type ParsedArguments, parseArguments } from '../../tools/parse-arguments.js';
+import type { RegisteredTool } from '../../tools/registry.js';
 import { legalCallName } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
 import { type CallEnd, refused, settleCall, UNKNOWN_OUTCOME } from '../gate/call-end.js';
 import { type GateCall, passGate } from '../gate/gate.js';
 import { awaitsCaller, openSlot, type Slot, settle, slotsOf, unfinished } from '../history/progress.js';
 import type { Served } from '../ladder.js';
+import { effectOf, type Job, runInOrder } from './call-order.js';
 import type { Journal } from './journal.js';
 import type { Turn } from './turn.js';
 
@@ -22,17 +24,29 @@ const NOT_REPEATED = refused(
   `The same call was started earlier and was not repeated. ${UNKNOWN_OUTCOME}`,
 );
 
-interface Job {
-  slot: Slot;
-  run(): Promise<void>;
-}
+const DUPLICATE = refused(
+  'duplicate',
+  'The same call stands earlier in this reply, so this one did not run. If it is meant to happen twice, ask for it again.',
+);
+const SKIPPED = refused(
+  'denied',
+  'The user did not approve a call ahead of this one, so this one did not run.',
+);
 
-/** Takes a turn's calls through the gate, together, and gives each its one result. */
+type Pass = Pick<GateCall, 'arguments' | 'approval' | 'signal' | 'held' | 'onStart'>;
+
+const idle = async () => {};
+const isSameCall = (a: Slot, b: Slot) =>
+  a.record.name === b.record.name && isDeepStrictEqual(a.record.arguments, b.record.arguments);
+
+/** Takes a turn's calls through the gate, in their order, and gives each its one result. */
 export class CallRunner {
   readonly #turn: Turn;
   readonly #journal: Journal;
   readonly #early = new Map<string, { call: ToolCall; slot: Slot; stop: Deadline; done: Promise<void> }>();
   readonly #dropped: Promise<void>[] = [];
+  /** The reply that is streaming has asked for a write, which later reads must follow. */
+  #writeAsked = false;
 
   constructor(turn: Turn, journal: Journal) {
     this.#turn = turn;
@@ -41,9 +55,16 @@ export class CallRunner {
 
   /** Starts a `readOnly` call while the rest of the reply is still streaming. */
   startEarly(call: ToolCall): void {
-    const { offer, opened, deadline, services } = this.#turn;
-    const tool = offer.isCallers(call.name) ? undefined : offer.find(call.name)?.definition;
-    if (!tool?.readOnly || tool.needsApproval || opened.request.parallelToolCalls === false) return;
+    const { opened, deadline, services } = this.#turn;
+    const tool = this.#ownTool(call.name)?.definition;
+    this.#writeAsked ||= effectOf(tool) === 'write';
+    if (
+      this.#writeAsked ||
+      !tool?.readOnly ||
+      tool.needsApproval ||
+      opened.request.parallelToolCalls === false
+    )
+      return;
     if (this.#early.size >= MAX_CALLS_PER_ROUND || this.#early.has(call.id)) return;
     const { slot, parsed } = this.#open(call);
     const stop = new Deadline(services.settings.TURN_TIMEOUT_MS, deadline.signal);
@@ -58,6 +79,7 @@ export class CallRunner {
       this.#dropped.push(done);
     }
     this.#early.clear();
+    this.#writeAsked = false;
   }
 
   /** Resolves when no call is running. */
@@ -68,9 +90,9 @@ export class CallRunner {
 
   runRound({ message, servedBy }: Served): Promise<void> {
     const approval = servedBy === 'local' ? 'guessed' : undefined;
-    const jobs = message.calls.map(
-      (call, index) => this.#adoptEarly(call) ?? this.#plan(call, index, approval),
-    );
+    const jobs: Job[] = [];
+    for (const call of message.calls)
+      jobs.push(this.#adoptEarly(call, jobs) ?? this.#plan(call, jobs, approval));
     this.dropEarly();
     // Providers refuse a history that replays broken JSON or an illegal name.
     const calls = message.calls.map(({ id, name, opaque }, index) => ({
@@ -85,100 +107,121 @@ export class CallRunner {
 
   /** Applies a resumed turn's approvals, and the results of the caller's own tools. */
   resume(): Promise<void> {
-    const { progress, opened, caller, deadline } = this.#turn;
-    const jobs = slotsOf(progress).flatMap((slot): Job | [] => {
-      const result = awaitsCaller(slot) && caller?.results?.find(({ callId }) => callId === slot.record.id);
+    const { progress, opened, caller } = this.#turn;
+    const slots = progress.rounds.at(-1)?.slots ?? [];
+    let afterDenial = false;
+    const jobs = slots.map((slot): Job => {
+      const { id, name, arguments: value, error } = slot.record;
+      const result = awaitsCaller(slot) && caller?.results?.find(({ callId }) => callId === id);
       if (result) Object.assign(slot, { caller: 'answered', content: result.content });
-      const decision = opened.request.approvals?.find(({ toolCallId }) => toolCallId === slot.record.id);
-      if (!decision) return [];
-      const call = {
-        arguments: { ok: true, value: slot.record.arguments },
-        signal: deadline.signal,
-      } as const;
-      const run = () =>
-        decision.approved ? this.#pass(slot, { ...call, approval: 'granted' }) : this.#refuse(slot, DENIED);
-      return { slot: unfinished(slot), run };
+      const effect = effectOf(this.#ownTool(name)?.definition);
+      const decision = opened.request.approvals?.find(({ toolCallId }) => toolCallId === id);
+      const approved = decision?.approved ?? (slot.held === 'approved' || undefined);
+      afterDenial ||= approved === false || error?.code === 'denied';
+
+      if (approved === undefined && !slot.held) return { slot, effect, run: idle };
+      unfinished(slot);
+      if (approved === false) return this.#refusal(slot, DENIED);
+      // The model asked for it in the belief that the denied call would run.
+      if (!approved && afterDenial && effect !== 'read') return this.#refusal(slot, SKIPPED);
+      return this.#gated(slot, { ok: true, value }, approved && 'granted');
     });
     return this.#runAll(jobs);
+  }
+
+  #ownTool(name: string): RegisteredTool | undefined {
+    return this.#turn.offer.isCallers(name) ? undefined : this.#turn.findTool(name);
   }
 
   #open(call: ToolCall): { slot: Slot; parsed: ParsedArguments } {
     const parsed: ParsedArguments = call.cutOff
       ? { ok: false, problem: CUT_OFF }
       : parseArguments(call.arguments);
-    const schema = this.#turn.offer.isCallers(call.name)
-      ? undefined
-      : this.#turn.findTool(call.name)?.parameters;
+    const schema = this.#ownTool(call.name)?.parameters;
     const given = parsed.ok ? parsed.value : {};
     const args = schema ? (mendValue(given, schema.json) as typeof given) : given;
     return { slot: openSlot(call, args, this.#turn.round), parsed };
   }
 
-  #adoptEarly(call: ToolCall): Job | undefined {
+  #adoptEarly(call: ToolCall, ahead: readonly Job[]): Job | undefined {
     const early = this.#early.get(call.id);
     if (!early || call.cutOff || early.call.name !== call.name) return undefined;
     if (early.call.arguments.trim() !== call.arguments.trim()) return undefined;
+    if (ahead.some(({ effect }) => effect === 'write')) return undefined;
     this.#early.delete(call.id);
-    return { slot: early.slot, run: () => early.done };
+    return { slot: early.slot, effect: 'read', run: () => early.done };
   }
 
-  #plan(call: ToolCall, index: number, approval: GateCall['approval']): Job {
+  #plan(call: ToolCall, ahead: readonly Job[], approval: GateCall['approval']): Job {
     const { slot, parsed } = this.#open(call);
-    const refuse = (end: CallEnd) => ({ slot, run: () => this.#refuse(slot, end) });
-    if (index >= MAX_CALLS_PER_ROUND) return refuse(TOO_MANY);
+    if (ahead.length >= MAX_CALLS_PER_ROUND) return this.#refusal(slot, TOO_MANY);
     if (this.#turn.offer.isCallers(call.name)) {
-      if (!parsed.ok) return refuse(refused('invalid_arguments', parsed.problem));
+      if (!parsed.ok) return this.#refusal(slot, refused('invalid_arguments', parsed.problem));
       slot.caller = 'waiting';
-      return { slot, run: async () => {} };
+      return { slot, effect: 'read', run: idle };
     }
-    if (this.#repeatsUnknownOutcome(slot)) return refuse(NOT_REPEATED);
-    return {
-      slot,
-      run: () => this.#pass(slot, { arguments: parsed, approval, signal: this.#turn.deadline.signal }),
-    };
+    const job = this.#gated(slot, parsed, approval);
+    if (job.effect === 'read') return job;
+    if (ahead.some((other) => other.effect !== 'read' && isSameCall(other.slot, slot)))
+      return this.#refusal(slot, DUPLICATE);
+    return this.#repeatsUnknownOutcome(slot) ? this.#refusal(slot, NOT_REPEATED) : job;
   }
 
   /** A payment that timed out may have gone through, however sure the model is that it should try again. */
-  #repeatsUnknownOutcome({ record }: Slot): boolean {
-    if (this.#turn.findTool(record.name)?.definition.readOnly) return false;
-    return slotsOf(this.#turn.progress).some(
-      ({ ran, record: { name, error, arguments: args } }) =>
-        ran &&
-        name === record.name &&
-        (error?.code === 'timeout' || error?.code === 'interrupted') &&
-        isDeepStrictEqual(args, record.arguments),
-    );
+  #repeatsUnknownOutcome(slot: Slot): boolean {
+    return slotsOf(this.#turn.progress).some((other) => {
+      const code = other.record.error?.code;
+      return other.ran && (code === 'timeout' || code === 'interrupted') && isSameCall(other, slot);
+    });
   }
 
-  async #runAll(jobs: Job[]): Promise<void> {
-    if (this.#turn.opened.request.parallelToolCalls === false) {
-      for (const job of jobs) await job.run();
-      return;
-    }
-    // When a write fails, calls that are already running are still waited for.
-    const results = await Promise.allSettled(jobs.map((job) => job.run()));
-    for (const result of results) if (result.status === 'rejected') throw result.reason;
+  #gated(slot: Slot, args: ParsedArguments, approval: GateCall['approval']): Job {
+    const tool = args.ok ? this.#ownTool(slot.record.name)?.definition : undefined;
+    const effect = effectOf(tool);
+    return {
+      slot,
+      effect,
+      mayWait:
+        approval !== 'granted' &&
+        (Boolean(tool?.needsApproval) || (approval === 'guessed' && effect !== 'read')),
+      run: (order) =>
+        this.#pass(slot, { arguments: args, approval, signal: this.#turn.deadline.signal, ...order }),
+    };
   }
 
-  async #pass(slot: Slot, call: Pick<GateCall, 'arguments' | 'approval' | 'signal'>): Promise<void> {
+  #refusal(slot: Slot, end: CallEnd): Job {
+    const run = async () => {
+      settleCall(slot.record, end, this.#turn);
+      this.#finish(slot, end);
+    };
+    return { slot, effect: 'read', run };
+  }
+
+  #runAll(jobs: Job[]): Promise<void> {
+    return runInOrder(jobs, { oneAtATime: this.#turn.opened.request.parallelToolCalls === false });
+  }
+
+  async #pass(slot: Slot, call: Pass): Promise<void> {
     const { id, name, round, arguments: args } = slot.record;
-    const { end } = await passGate(
+    const { end, held } = await passGate(
       {
         id,
         name,
         ...call,
         writeAhead: () => this.#journal.writeAhead(slot),
-        onStart: () => this.#turn.emit({ type: 'tool_started', data: { id, name, round, arguments: args } }),
+        onStart: () => {
+          call.onStart?.();
+          this.#turn.emit({ type: 'tool_started', data: { id, name, round, arguments: args } });
+        },
       },
       this.#turn,
     );
+    if (held) {
+      slot.held = call.approval === 'granted' ? 'approved' : 'queued';
+      return;
+    }
     this.#finish(slot, end);
     await this.#journal.writeOutcome(slot);
-  }
-
-  async #refuse(slot: Slot, end: CallEnd): Promise<void> {
-    settleCall(slot.record, end, this.#turn);
-    this.#finish(slot, end);
   }
 
   #finish(slot: Slot, end: CallEnd | undefined): void {

@@ -43,7 +43,7 @@ async function endWithOutput(turn: Turn, first: Served, schema: Schema): Promise
 
 /** Some call awaits approval or the caller's own result. `servedBy` is whoever chose it. */
 export function endWaiting(turn: Turn, servedBy: ServedBy): Ending {
-  const slots = turn.progress.rounds.at(-1)?.slots.filter((slot) => !slot.caller) ?? [];
+  const slots = turn.progress.rounds.at(-1)?.slots.filter((slot) => !slot.caller && !slot.held) ?? [];
   const waiting = slots.filter(awaitsApproval);
   if (waiting.length === 0) return { closing: said('I am waiting for the results.'), servedBy };
 

@@ -6,7 +6,7 @@ import { newCallId } from '../../tools/tool-call.js';
 import { slotsOf } from '../history/progress.js';
 import { isProvider, providerRungs, type Served } from '../ladder.js';
 import { errorFields } from '../observe/error-fields.js';
-import { fixedReplyOf } from './local-rungs.js';
+import { fixedReplyOf } from './local-answer.js';
 import type { Turn } from './turn.js';
 
 /** With `FAST_PATH=on`, the first round without a model, when the embedded router is sure of it. */
@@ -47,7 +47,7 @@ function isCandidate({ round, opened: { request, progress }, caller, services }:
 
 function sureCalls(turn: Turn): ToolCall[] | undefined {
   try {
-    if (fixedReplyOf(turn) !== undefined) return undefined;
+    if (fixedReplyOf(turn)) return undefined;
     const calls = turn.opened.catalogue.embedded.sureCalls(turn.messages(), turn.user);
     const tools = calls?.map(({ name }) => turn.findTool(name)?.definition);
     if (

@@ -3,12 +3,13 @@ import type { Warning } from '../../models/model.js';
 import type { CallFact, Lock, TurnFact, TurnState, TurnWrite } from '../../store/store.js';
 import { humanise } from '../../tools/render.js';
 import { cutText } from '../../tools/shorten-json.js';
-import { type Answer, addUsage, type EngineAnswer, NO_USAGE } from '../answer.js';
+import { type Answer, addUsage, type EngineAnswer, isDegraded, NO_USAGE } from '../answer.js';
 import { msSince } from '../deadline.js';
 import { interruptedEnd } from '../gate/call-end.js';
 import {
   awaitsApproval,
   awaitsCaller,
+  isPending,
   isWaiting,
   type Progress,
   type Slot,
@@ -94,7 +95,7 @@ export class Journal {
   #writeAsInterrupted(): Promise<void> {
     const { opening, rounds } = this.#turn.progress;
     const close = (slot: Slot) =>
-      awaitsApproval(slot) || awaitsCaller(slot)
+      isPending(slot) || awaitsCaller(slot)
         ? unfinished({ ...slot, caller: slot.caller && 'answered' })
         : slot;
     const progress = {
@@ -134,6 +135,10 @@ export class Journal {
           state === 'completed'
             ? undefined
             : { progress, responseSchema, parallelToolCalls, facts: state === 'running' ? facts : undefined },
+        // A caller's history has positions of its own.
+        window: caller
+          ? undefined
+          : { start: opened.window.start, maxTokens: services.settings.MAX_HISTORY_TOKENS },
         steps: [...(earlier?.steps ?? []), ...ledger.steps],
       },
     );
@@ -167,7 +172,7 @@ export class Journal {
       ...(opened.outputSchema && { output: ending.output ?? null }),
       ...callsOf(progress),
       servedBy: ending.servedBy,
-      degraded: warnings.length > 0,
+      degraded: isDegraded(warnings),
       warnings: [...warnings],
       usage: addUsage(opened.earlier?.view.usage ?? NO_USAGE, ledger.usage),
       durationMs: Math.round(msSince(startedAt) + (opened.earlier?.view.durationMs ?? 0)),

@@ -6,14 +6,17 @@ import type { Catalogue } from '../catalogue.js';
 import type { CallerContext, ChatRequest } from '../chat-request.js';
 import { closeTurn } from '../history/close-turn.js';
 import { conversationNotFound } from '../history/conversations.js';
-import { awaitsApproval, awaitsCaller, type Progress, slotsOf } from '../history/progress.js';
-import { decodeTurn, pastTurnOf, type TurnContents } from '../history/stored-turn.js';
+import { awaitsCaller, isPending, type Progress, slotsOf } from '../history/progress.js';
+import { decodeTurn, pastTurnsOf, type TurnContents, windowStartOf } from '../history/stored-turn.js';
 import { HistoryWindow, type PastTurn, splitIntoTurns } from '../history/window.js';
 import { newId } from '../new-id.js';
 import type { Services } from '../services.js';
 import { checkToolChoice } from './offer.js';
 import { SEARCH_TOOL } from './search-tool.js';
 import type { OpenedTurn } from './turn.js';
+
+// Stored sizes overstate a turn that will be shortened, and one whose reasoning release 0.1.0 counted as text.
+const READ_AHEAD = 8;
 
 export interface TurnRequest {
   request: ChatRequest;
@@ -27,13 +30,16 @@ export interface TurnRequest {
 /** Loads what a turn needs. */
 export async function openTurn(asked: TurnRequest, services: Services): Promise<OpenedTurn> {
   const { request, user, conversationId, caller } = asked;
-  const { store, settings } = services;
+  const { store } = services;
+  const maxTokens = services.settings.MAX_HISTORY_TOKENS;
   const catalogue = services.tools.current();
   checkToolChoice(request.toolChoice, { catalogue, user, callerTools: caller?.tools ?? [] });
 
   const continues = request.conversationId != null;
   const stored = continues
-    ? await store.loadWindow(user.id, conversationId, settings.MAX_HISTORY_TOKENS)
+    ? await store.loadWindow(user.id, conversationId, maxTokens * READ_AHEAD, (last) =>
+        windowStartOf(last, maxTokens),
+      )
     : undefined;
   if (continues && !stored) throw conversationNotFound();
 
@@ -53,10 +59,8 @@ export async function openTurn(asked: TurnRequest, services: Services): Promise<
   const { responseSchema } = resumed?.request ?? request;
   const outputSchema = responseSchema && (await services.compileClientSchema(responseSchema));
   const { past, ...turn } = resumed ?? (await begin(stored, asked, services));
-  const window = new HistoryWindow(
-    caller ? splitIntoTurns(caller.history) : past,
-    settings.MAX_HISTORY_TOKENS,
-  );
+  const held = caller && splitIntoTurns(caller.history);
+  const window = new HistoryWindow(held ?? past, held ? held.length + 1 : turn.identity.position, maxTokens);
   return { outputSchema, catalogue, window, ...turn };
 }
 
@@ -82,7 +86,7 @@ async function begin(
       opening: [{ role: 'user', text: message.toWellFormed() }, ...(caller?.progress ?? [])],
       rounds: [],
     },
-    past: stored && last ? [...stored.earlier, last].map(pastTurnOf) : [],
+    past: stored && last ? pastTurnsOf([...stored.earlier, last], position) : [],
   };
 }
 
@@ -101,7 +105,7 @@ function resume({ last, earlier: before }: ConversationWindow, { request, caller
     request: { responseSchema, parallelToolCalls, ...request },
     progress,
     earlier,
-    past: before.map(pastTurnOf),
+    past: pastTurnsOf(before, position),
   };
 }
 
@@ -116,10 +120,10 @@ function checkAnswers(
   { approvals = [] }: ChatRequest,
   caller: CallerContext | undefined,
 ): void {
-  const waiting = (test: typeof awaitsApproval) => (id: string) =>
+  const waiting = (test: typeof isPending) => (id: string) =>
     slotsOf(progress).some((slot) => slot.record.id === id && test(slot));
   const stray =
-    approvals.map(({ toolCallId }) => toolCallId).find((id) => !waiting(awaitsApproval)(id)) ??
+    approvals.map(({ toolCallId }) => toolCallId).find((id) => !waiting(isPending)(id)) ??
     caller?.results?.map(({ callId }) => callId).find((id) => !waiting(awaitsCaller)(id));
   if (stray !== undefined) {
     throw new RequestError(

@@ -38,7 +38,7 @@ export async function runTurn(turn: Turn, claim: Claim): Promise<EngineAnswer> {
   }
 }
 
-/** Ask a model, run its calls together, record, and go round until it replies or a call must wait. */
+/** Ask a model, run its calls, record, and go round until it replies or a call must wait. */
 async function loop(turn: Turn, calls: CallRunner): Promise<Ending> {
   const { earlier, outputSchema } = turn.opened;
   let servedBy = earlier?.view.servedBy ?? 'local';

@@ -6,7 +6,7 @@ import type { TurnFact } from '../../store/store.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import type { Schema } from '../../tools/schema.js';
 import type { User } from '../../tools/tool.js';
-import type { ServedBy, TurnEvent } from '../answer.js';
+import { HISTORY_CUT, type ServedBy, type TurnEvent } from '../answer.js';
 import type { Catalogue } from '../catalogue.js';
 import type { CallerContext, ChatRequest, EngineChatOptions } from '../chat-request.js';
 import { Deadline } from '../deadline.js';
@@ -75,6 +75,7 @@ export class Turn implements GateScope {
       monitor,
     });
     for (const warning of opened.earlier?.view.warnings ?? []) this.ledger.warn(warning, { logged: true });
+    if (opened.window.isCut) this.ledger.warn(HISTORY_CUT, { logged: true });
     this.offer = new Offer({
       catalogue: opened.catalogue,
       user: this.user,

@@ -1,0 +1,172 @@
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { tempDir } from '../support/temp-dir.js';
+import { calls, latch, resultsSent, startApp, tool } from '../support/test-app.js';
+
+const TRAITS = {
+  read: { readOnly: true },
+  write: {},
+  loose: { concurrent: true },
+  guarded: { needsApproval: true },
+  guardedLoose: { concurrent: true, needsApproval: () => sleep(5, true) },
+  guardedRead: { readOnly: true, needsApproval: true },
+};
+
+/** One tool of each kind. Each call logs its start and its end by its number `n`. */
+function loggingTools() {
+  const log = [];
+  const execute = async ({ n, ms = 5 }) => {
+    log.push(`+${n}`);
+    await sleep(ms);
+    log.push(`-${n}`);
+  };
+  return { log, tools: Object.entries(TRAITS).map(([name, traits]) => tool(name, { execute, ...traits })) };
+}
+
+const numbered = (...names) => calls(...names.map((name, n) => [name, { n }]));
+const waitingIn = ({ toolCalls }) => toolCalls.filter(({ status }) => status === 'awaiting_approval');
+const outcomes = ({ toolCalls }) => toolCalls.map(({ error, status }) => error?.code ?? status);
+const decide = (answer, approved, chosen = waitingIn(answer)) => ({
+  conversationId: answer.conversationId,
+  approvals: chosen.map(({ id }) => ({ toolCallId: id, approved })),
+});
+
+describe('the calls of one reply', () => {
+  it.each([false, true])(
+    'keep each write in its place, and overlap the reads (stream: %s)',
+    async (stream) => {
+      const { log, tools } = loggingTools();
+      const reply = {
+        ...numbered('read', 'read', 'write', 'write', 'read', 'read'),
+        chunkDelayMs: stream && 2,
+      };
+      reply.calls[0].arguments.ms = 200;
+      reply.calls[4].arguments.ms = 200;
+      const { post } = await startApp({ tools, script: [reply, 'Done.'] });
+      await post('/chat', { message: 'Go', stream });
+      expect(log.join(' ')).toBe('+0 +1 -1 -0 +2 -2 +3 -3 +4 +5 -5 -4');
+    },
+  );
+
+  it('let a concurrent side effect overlap the others', async () => {
+    const started = latch();
+    const tools = [
+      tool('save', { execute: () => started.opened }),
+      tool('notify', { concurrent: true, execute: () => started.open() }),
+    ];
+    const { chat } = await startApp({ tools, script: [calls(['save'], ['notify']), 'Done.'] });
+    expect(outcomes(await chat('Go'))).toEqual(['ok', 'ok']);
+  });
+
+  it("do not spend a call's time limit on its wait", async () => {
+    const tools = [tool('slow', { execute: () => sleep(700) }), tool('quick', { timeoutMs: 500 })];
+    const { chat } = await startApp({ tools, script: [calls(['slow'], ['quick']), 'Done.'] });
+    expect(outcomes(await chat('Go'))).toEqual(['ok', 'ok']);
+  });
+
+  it('run a repeated side effect once, and again if the next round asks', async () => {
+    const [pay, roll] = [tool('pay'), tool('roll', { readOnly: true })];
+    const first = calls(
+      ['pay', { to: 'a', sum: 5 }],
+      ['pay', '{"sum": 5.0, "to": "a"}'],
+      ['pay', { to: 'b', sum: 5 }],
+      ['roll'],
+      ['roll'],
+    );
+    const { chat } = await startApp({
+      tools: [pay, roll],
+      script: [first, calls(['pay', { to: 'a', sum: 5 }]), 'Done.'],
+    });
+    expect(outcomes(await chat('Go'))).toEqual(['ok', 'duplicate', 'ok', 'ok', 'ok', 'ok']);
+    expect(pay.runs.map(({ to }) => to)).toEqual(['a', 'b', 'a']);
+  });
+
+  it('ask for one approval of a repeated call', async () => {
+    const { tools } = loggingTools();
+    const { chat } = await startApp({ tools, script: [calls(['guarded'], ['guarded'])] });
+    expect(outcomes(await chat('Go'))).toEqual(['awaiting_approval', 'duplicate']);
+  });
+});
+
+describe('a call behind one that awaits approval', () => {
+  it.each([undefined, false])(
+    'runs after it, across a restart (parallelToolCalls: %s)',
+    async (parallelToolCalls) => {
+      const { log, tools } = loggingTools();
+      const settings = { DATABASE_URL: join(tempDir(), 'chat.db') };
+      const before = await startApp({ tools, settings, script: [numbered('guarded', 'write', 'read')] });
+      const waiting = await before.chat({ message: 'Go', parallelToolCalls });
+      expect([log, outcomes(waiting)]).toEqual([[], ['awaiting_approval']]);
+      await before.app.close();
+
+      const { chat } = await startApp({ tools, settings, script: ['Done.'] });
+      expect((await chat(decide(waiting, true))).toolsCalled).toEqual(['guarded', 'write', 'read']);
+      expect(log.join(' ')).toBe('+0 -0 +1 -1 +2 -2');
+    },
+  );
+
+  it('does not run after a denial, unless it only reads', async () => {
+    const { tools } = loggingTools();
+    const { chat, model } = await startApp({
+      tools,
+      script: [numbered('guarded', 'write', 'loose', 'read'), 'No.'],
+    });
+    const answer = await chat(decide(await chat('Go'), false));
+    expect(outcomes(answer)).toEqual(['denied', 'denied', 'denied', 'ok']);
+    expect(resultsSent(model)[1].error.message).toContain('ahead of this one');
+  });
+
+  it('does not run once the user moves on', async () => {
+    const { log, tools } = loggingTools();
+    const { chat, get } = await startApp({ tools, script: [numbered('guarded', 'write'), 'Fine.'] });
+    const { conversationId } = await chat('Go');
+    await chat({ message: 'Never mind', conversationId });
+    expect(outcomes((await get(`/conversations/${conversationId}`)).body.turns[0])).toEqual([
+      'denied',
+      'denied',
+    ]);
+    expect(log).toEqual([]);
+  });
+
+  it('keeps an approval of its own until its turn comes', async () => {
+    const { log, tools } = loggingTools();
+    const { chat } = await startApp({ tools, script: [numbered('guarded', 'guarded'), 'Done.'] });
+    const first = await chat('Go');
+    const second = await chat(decide(first, true, [waitingIn(first)[1]]));
+    expect([log, waitingIn(second)]).toEqual([[], [waitingIn(first)[0]]]);
+    await chat(decide(second, true));
+    expect(log.join(' ')).toBe('+0 -0 +1 -1');
+  });
+
+  it('never starts first, whatever the calls and the order of the approvals', async () => {
+    const { log, tools } = loggingTools();
+    const { chat, model } = await startApp({ tools, script: [] });
+    const check = async (names, picks) => {
+      log.length = 0;
+      model.script([numbered(...names), 'Done.']);
+      let answer = await chat('Go');
+      for (const pick of picks) {
+        const waiting = waitingIn(answer);
+        if (waiting.length === 0) break;
+        const ahead = waiting[0].arguments.n;
+        const overtakers = names.flatMap((name, n) => (n > ahead && !TRAITS[name].readOnly ? `+${n}` : []));
+        expect(log.filter((entry) => overtakers.includes(entry))).toEqual([]);
+        answer = await chat(decide(answer, true, [waiting[pick % waiting.length]]));
+      }
+      expect(answer.toolsCalled).toEqual(names);
+      const writes = names.flatMap((name, n) => (name === 'write' || name === 'guarded' ? n : []));
+      for (const [n, name] of names.entries()) {
+        if (TRAITS[name].concurrent) continue;
+        for (const write of writes.filter((other) => other !== n)) {
+          const [first, then] = write < n ? [write, n] : [n, write];
+          expect(log.indexOf(`-${first}`)).toBeLessThan(log.indexOf(`+${then}`));
+        }
+      }
+    };
+    const names = fc.array(fc.constantFrom(...Object.keys(TRAITS)), { minLength: 2, maxLength: 5 });
+    const picks = fc.array(fc.nat(4), { minLength: 5, maxLength: 5 });
+    await fc.assert(fc.asyncProperty(names, picks, check), { seed: 11, numRuns: 60 });
+  });
+});
