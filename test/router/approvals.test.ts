@@ -65,6 +65,17 @@ describe('a call that needs approval', () => {
     ]);
   });
 
+  it("tells each request's share of the usage, so that a listener counts it once", async () => {
+    let inputTokens = 0;
+    const onEvent = ({ type, data }) => {
+      if (type === 'turn_finished') inputTokens += (data.requestUsage ?? data.usage).inputTokens;
+    };
+    const tools = [tool('refund', { needsApproval: true })];
+    const { chat } = await startApp({ tools, script: [calls(['refund']), 'Refunded.'], onEvent });
+    const { usage } = await chat(decide(await chat('Refund me'), true));
+    expect([inputTokens, usage.inputTokens]).toEqual([20, 20]);
+  });
+
   it('keeps the response schema that its turn began with', async () => {
     const { chat } = await startApp({
       tools: [tool('refund', { needsApproval: true })],

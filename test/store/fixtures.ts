@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, onTestFinished, vi } from 'vitest';
+import { openDatabase } from '../../src/store/open-database.js';
 import { openStore } from '../../src/store/open-store.js';
 import { tempDir } from '../support/temp-dir.js';
 
@@ -93,3 +94,10 @@ export async function write(store, turn, { title = 'A title', listed = true, ...
 }
 
 export const failure = (code) => expect.objectContaining({ name: 'RequestError', code });
+
+export async function rowsOf(url, table) {
+  const database = await openDatabase(url);
+  return database
+    .query(database.builder.selectFrom(table).selectAll().compile())
+    .finally(() => database.close());
+}

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import Libsql from 'libsql';
 import { expect, test } from 'vitest';
-import { resultsSent, startApp, tool } from '../support/test-app.js';
+import { releasedSuite } from './suite/released.js';
 import { after, NOON, open, PAGE, setDate, tempFile, turnOf, write } from './fixtures.js';
 
 function restore(...dumps) {
@@ -12,19 +12,7 @@ function restore(...dumps) {
   return path;
 }
 
-test('a conversation of release 0.1.0 is read, and its waiting call approved', async () => {
-  const pay = tool('pay', { needsApproval: true });
-  const settings = { DATABASE_URL: restore('release-0.1.0.sql', 'release-0.1.0-turns.sql') };
-  const { get, chat, model } = await startApp({ tools: [pay], script: ['Paid.'], settings });
-  const [{ id }] = (await get('/conversations')).body.conversations;
-  const [first, second] = (await get(`/conversations/${id}`)).body.turns;
-  expect(first).toMatchObject({ message: 'Look it up', response: 'Found it.', toolsCalled: ['look'] });
-  expect((await get(`/turns/${first.turnId}`)).body.steps).toHaveLength(3);
-
-  await chat({ conversationId: id, approvals: [{ toolCallId: second.toolCalls[0].id, approved: true }] });
-  expect(pay.runs).toEqual([{ amount: 5 }]);
-  expect(resultsSent(model)).toEqual([{ done: 'look' }, { done: 'pay' }]);
-});
+releasedSuite(() => restore('release-0.1.0.sql', 'release-0.1.0-turns.sql'));
 
 test('a database of release 0.1.0 opens with everything in it', async () => {
   const path = restore('release-0.1.0.sql');

@@ -1,5 +1,4 @@
 import { describe, expect, test, vi } from 'vitest';
-import { openDatabase } from '../../../src/store/open-database.js';
 import { DAY_MS } from '../../../src/store/time.js';
 import {
   after,
@@ -12,20 +11,13 @@ import {
   setDate,
   turnFact,
   turnOf,
-  write,
-} from '../fixtures.js';
+  write, rowsOf } from '../fixtures.js';
 
 const keyed = (key, answer = '"secret"', claims = true) => ({
   idempotency: { key, requestHash: 'hash', answer, claims },
 });
 const eventually = (check) => expect.poll(check, { timeout: 20_000 });
 
-async function rowsOf(url, table) {
-  const database = await openDatabase(url);
-  return database
-    .query(database.builder.selectFrom(table).selectAll().compile())
-    .finally(() => database.close());
-}
 
 export function erasingSuite(createUrl) {
   describe('erasing', () => {

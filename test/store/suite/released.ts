@@ -1,0 +1,67 @@
+import { describe, expect, test } from 'vitest';
+import { resultsSent, startApp, tool } from '../../support/test-app.js';
+import { callFact, open, PAGE, rowsOf, setDate } from '../fixtures.js';
+
+/** `restore` gives a database in which release 0.1.0 stored a lookup, then a payment that awaits approval. */
+export function releasedSuite(restore) {
+  const start = (url, name, tools, settings) =>
+    startApp({
+      assistant: { name, instructions: 'Help.', tools },
+      script: ['Paid.'],
+      settings: { DATABASE_URL: url, ...settings },
+    });
+  const listed = async ({ get }) => (await get('/conversations')).body.conversations;
+
+  async function approvalIn(app) {
+    const [{ id }] = await listed(app);
+    const { turns } = (await app.get(`/conversations/${id}`)).body;
+    return { conversationId: id, approvals: [{ toolCallId: turns[1].toolCalls[0].id, approved: true }] };
+  }
+
+  describe('a conversation of release 0.1.0', () => {
+    test('is read, and its waiting call approved', async () => {
+      const pay = tool('pay', { needsApproval: true });
+      const app = await start(await restore(), 'any name', [pay]);
+      const approval = await approvalIn(app);
+      const [first] = (await app.get(`/conversations/${approval.conversationId}`)).body.turns;
+      expect(first).toMatchObject({ message: 'Look it up', response: 'Found it.', toolsCalled: ['look'] });
+      expect((await app.get(`/turns/${first.turnId}`)).body.steps).toHaveLength(3);
+      const before = (await app.get('/analytics/turns')).body.total;
+
+      await app.chat(approval);
+      expect(pay.runs).toEqual([{ amount: 5 }]);
+      expect(resultsSent(app.model)).toEqual([{ done: 'look' }, { done: 'pay' }]);
+      expect(before.modelCalls).toBeGreaterThan(0);
+      expect((await app.get('/analytics/turns')).body.total.modelCalls).toBe(before.modelCalls + 1);
+    });
+
+    test('is open to every assistant, until the one that it fits goes on with it', async () => {
+      const url = await restore();
+      const [theirs, ours] = [tool('pay', { needsApproval: true }), tool('pay', { needsApproval: true })];
+      const other = await start(url, 'bank', [theirs]);
+      const own = await start(url, 'shop', [tool('look'), ours]);
+      expect((await other.post('/chat', await approvalIn(other))).body.code).toBe('no_pending_approval');
+
+      await own.chat(await approvalIn(own));
+      expect([theirs.runs.length, ours.runs.length]).toEqual([0, 1]);
+      expect([(await listed(other)).length, (await listed(own)).length]).toEqual([0, 1]);
+    });
+
+    test('expires only when every assistant would have erased it', async () => {
+      const url = await restore();
+      setDate(Date.parse('2030-01-01'));
+      const countAfterSweep = async (assistantId, retentionDays) => {
+        const store = await open(url, { assistantId, retentionDays });
+        // Housekeeping folds the queued facts once it has swept the conversations.
+        await expect.poll(() => rowsOf(url, 'router_new_facts'), { timeout: 20_000 }).toEqual([]);
+        await store.recordCalls([callFact()]);
+        const { conversations } = await store.listConversations('local', PAGE);
+        await store.close();
+        return conversations.length;
+      };
+      expect(await countAfterSweep('shop', 0)).toBe(1);
+      expect(await countAfterSweep('bank', 1)).toBe(1);
+      expect(await countAfterSweep('shop', 30)).toBe(0);
+    });
+  });
+}
