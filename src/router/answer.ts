@@ -50,7 +50,7 @@ export interface Answer {
   output?: unknown;
   /** The tools whose handler ran, in the order asked. */
   toolsCalled: string[];
-  /** Every call asked for. */
+  /** Every call asked for, except those held behind an approval. */
   toolCalls: ToolCallRecord[];
   servedBy: ServedBy;
   degraded: boolean;

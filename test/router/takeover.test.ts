@@ -42,16 +42,22 @@ async function startTwo(stopIn) {
 }
 
 describe('two servers on one file', () => {
-  it.each(['model', 'payment'])('give a repeat the answer of a turn that is still in its %s', async (place) => {
-    const { first, second, pay, stopped, go } = await startTwo(place);
-    const original = first.chat('Pay', KEY);
-    await stopped;
-    const repeat = second.chat('Pay', KEY);
-    await vi.waitFor(async () => expect((await second.get('/metrics')).text).toMatch(/in_flight 1/), 10_000);
-    go();
-    expect(await repeat).toEqual(await original);
-    expect([pay.runs.length, second.model.requests.length]).toEqual([1, 0]);
-  });
+  it.each(['model', 'payment'])(
+    'give a repeat the answer of a turn that is still in its %s',
+    async (place) => {
+      const { first, second, pay, stopped, go } = await startTwo(place);
+      const original = first.chat('Pay', KEY);
+      await stopped;
+      const repeat = second.chat('Pay', KEY);
+      await vi.waitFor(
+        async () => expect((await second.get('/metrics')).text).toMatch(/in_flight 1/),
+        10_000,
+      );
+      go();
+      expect(await repeat).toEqual(await original);
+      expect([pay.runs.length, second.model.requests.length]).toEqual([1, 0]);
+    },
+  );
 
   it("give a turn that lost its key the winner's answer, and let it run nothing", async () => {
     const { first, second, pay, stopped, go, takeOver } = await startTwo('model');
@@ -70,7 +76,10 @@ describe('two servers on one file', () => {
     await stopped;
     const repeat = await takeOver(() => second.chat('Pay', KEY));
     go();
-    expect((await original).events.at(-1)).toMatchObject({ type: 'error', data: { code: 'conversation_busy' } });
+    expect((await original).events.at(-1)).toMatchObject({
+      type: 'error',
+      data: { code: 'conversation_busy' },
+    });
     expect(repeat.toolCalls[0].error.code).toBe('interrupted');
     expect(await first.chat('Pay', KEY)).toEqual(repeat);
     expect([pay.runs.length, mail.runs.length, first.model.requests.length]).toEqual([1, 0, 1]);
@@ -96,7 +105,9 @@ describe('two assistants on one file', () => {
       const assistant = { ...names, instructions: 'Help.', tools: [refund] };
       return { runs: refund.runs, ...(await startApp({ assistant, script, settings })) };
     };
-    const { conversationId, toolCalls } = await (await start({ name: 'shop' }, [calls(['refund'])])).chat('Refund');
+    const { conversationId, toolCalls } = await (await start({ name: 'shop' }, [calls(['refund'])])).chat(
+      'Refund',
+    );
     const approval = { conversationId, approvals: [{ toolCallId: toolCalls[0].id, approved: true }] };
 
     const bank = await start({ name: 'bank' }, []);

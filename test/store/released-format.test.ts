@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import Libsql from 'libsql';
 import { expect, test } from 'vitest';
-import { releasedSuite } from './suite/released.js';
 import { after, NOON, open, PAGE, setDate, tempFile, turnOf, write } from './fixtures.js';
+import { releasedSuite } from './suite/released.js';
 
 function restore(...dumps) {
   const path = tempFile();

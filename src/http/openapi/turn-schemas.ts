@@ -29,7 +29,7 @@ export const answer = z.object({
   response: z.string(),
   output: z.unknown().optional().describe('Only with `responseSchema`: the checked value, or null.'),
   toolsCalled: z.array(z.string()).describe('The tools whose handler ran, in the order asked.'),
-  toolCalls: z.array(toolCall).describe('Every call asked for.'),
+  toolCalls: z.array(toolCall).describe('Every call asked for, except those held behind an approval.'),
   servedBy,
   degraded: z.boolean().describe('A failure or a limit lowered the answer. `warnings` says why.'),
   warnings: z.array(z.object({ code: z.string(), message: z.string() })),

@@ -8,16 +8,17 @@ import {
   open,
   PAGE,
   revised,
+  rowsOf,
   setDate,
   turnFact,
   turnOf,
-  write, rowsOf } from '../fixtures.js';
+  write,
+} from '../fixtures.js';
 
 const keyed = (key, answer = '"secret"', claims = true) => ({
   idempotency: { key, requestHash: 'hash', answer, claims },
 });
 const eventually = (check) => expect.poll(check, { timeout: 20_000 });
-
 
 export function erasingSuite(createUrl) {
   describe('erasing', () => {
