@@ -127,7 +127,10 @@ function reportFailure({ servedBy, model }: Rung, error: unknown, ledger: Ledger
   const subject = isProvider({ servedBy }) ? `The ${servedBy} model` : 'The embedded router';
   const warn = (code: string, message: string) => ledger.warn({ code, message }, { logged: true });
   if (error instanceof OutOfTime) {
-    ledger.warn({ code: 'model_timeout', message: `${subject} did not finish in the time that was left.` });
+    ledger.warn({
+      code: 'model_timeout',
+      message: `${subject} did not finish in the time that was left. TURN_TIMEOUT_MS sets that time.`,
+    });
   } else if (error instanceof ModelError) {
     // Behind an open breaker lies the failure that opened it, which has been logged.
     const { code, message, advice, status, requestId, detail } =

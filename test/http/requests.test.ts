@@ -98,7 +98,7 @@ describe('limits', () => {
     const settings = { API_KEYS, TOOL_RATE_LIMIT_PER_MINUTE: 2 };
     const { as } = await startApp({
       tools: [tool('x'), tool('y')],
-      script: [calls(['x'], ['x'], ['y']), 'Done.'],
+      script: [calls(['x'], ['x', { again: true }], ['y']), 'Done.'],
       settings,
     });
     await as('a').post('/tools/x', {});

@@ -14,6 +14,8 @@ export interface Slot {
   content: string;
   /** A call to one of the caller's own tools, which is not ours to run or list. */
   caller?: 'waiting' | 'answered';
+  /** For such a call, the model's own JSON, in which a long number is still a number. */
+  callerArguments?: string;
   /** It stands behind a call that awaits approval, and is not listed yet. `approved`: it has its own already. */
   held?: 'queued' | 'approved';
   /** The handler's own values, for `render`. Not stored. */

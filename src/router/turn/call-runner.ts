@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ToolCall } from '../../models/message.js';
+import { isRecord, tryParseJson } from '../../tools/json.js';
 import { mendValue } from '../../tools/mend-value.js';
 import { CUT_OFF, type ParsedArguments, parseArguments } from '../../tools/parse-arguments.js';
 import type { RegisteredTool } from '../../tools/registry.js';
@@ -158,6 +159,7 @@ export class CallRunner {
     if (this.#turn.offer.isCallers(call.name)) {
       if (!parsed.ok) return this.#refusal(slot, refused('invalid_arguments', parsed.problem));
       slot.caller = 'waiting';
+      if (isRecord(tryParseJson(call.arguments))) slot.callerArguments = call.arguments;
       return { slot, effect: 'read', run: idle };
     }
     const job = this.#gated(slot, parsed, approval);

@@ -163,7 +163,7 @@ export class Journal {
   #answer(progress: Progress, ending: Ending, response: string, warnings: readonly Warning[]): EngineAnswer {
     const { opened, ledger, startedAt, caller } = this.#turn;
     const slots = slotsOf(progress);
-    const theirs = caller ? slots.filter(awaitsCaller).map(({ record }) => record) : [];
+    const theirs = caller ? slots.filter(awaitsCaller) : [];
     return {
       conversationId: opened.identity.conversationId,
       turnId: opened.identity.turnId,
@@ -178,10 +178,10 @@ export class Journal {
       durationMs: Math.round(msSince(startedAt) + (opened.earlier?.view.durationMs ?? 0)),
       ...(opened.earlier && { requestUsage: ledger.usage }),
       ...(theirs.length > 0 && {
-        callerCalls: theirs.map(({ id, name, arguments: args }) => ({
-          id,
-          name,
-          arguments: JSON.stringify(args),
+        callerCalls: theirs.map(({ record, callerArguments }) => ({
+          id: record.id,
+          name: record.name,
+          arguments: callerArguments ?? JSON.stringify(record.arguments),
         })),
       }),
     };

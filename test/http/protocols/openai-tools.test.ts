@@ -47,6 +47,12 @@ describe("the caller's tools", () => {
     expect((await runner.totalUsage()).total_tokens).toBe(30);
   });
 
+  it('get a long number as the model wrote it', async () => {
+    const exact = '{"station":1234567890123456789}';
+    const { ask } = await startWithSdk({ script: [calls(['weather', exact])] });
+    expect(replyOf(await ask('Go', { tools })).tool_calls[0].function.arguments).toBe(exact);
+  });
+
   it('come back as tool_calls, and their results resume the same turn', async () => {
     const { ask, first } = await stoppedTurn(['Done.']);
     expect(first.choices[0]).toMatchObject({
