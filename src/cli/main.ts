@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
+import packageInfo from '../../package.json' with { type: 'json' };
 import { RequestError, SetupError } from '../errors.js';
 import { batch } from './batch.js';
 import { chat } from './chat.js';
@@ -9,10 +9,9 @@ import { serve } from './serve.js';
 
 const USAGE_ERROR = 2;
 
-const { version } = createRequire(import.meta.url)('../../package.json');
 const program = new Command('tool-router')
   .description('A chat-assistant backend: a model picks tools, and the router checks and runs them.')
-  .version(version)
+  .version(packageInfo.version)
   .exitOverride()
   .showHelpAfterError('Add --help for usage.')
   .addHelpText('after', '\nExample:\n  tool-router serve --assistant ./assistant.ts');
