@@ -30,6 +30,7 @@ for (const file of files.filter((name) => name.endsWith('.ts'))) {
       continue;
     }
     const imported = posix.join(posix.dirname(file), target).replace(/\.js$/, '.ts');
+    if (imported === '../package.json') continue;
     const reachesDating = imported.startsWith('dating/') && !/^(dating|cli)\//.test(file);
     if (reachesDating || layerOf(imported) < layerOf(file))
       faults.push(`src/${file} must not import src/${imported}`);

@@ -72,11 +72,7 @@ export function createEmbeddedRouter(options: {
     },
 
     sureCalls(messages, user) {
-      if (!knowledge) {
-        // A failure comes up again, and is reported, when the router is next asked.
-        load().catch(() => {});
-        return undefined;
-      }
+      if (!knowledge) return undefined;
       const at = messages.findLastIndex(({ role }) => role === 'user');
       const [previous, message] = [messages[at - 1], messages[at]];
       if (message?.role !== 'user') return undefined;

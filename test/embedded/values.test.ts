@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { scriptedModel } from '../support/test-app.js';
 import { bank, calendar, diary, files, orders, payments, shop } from './assistants.js';
-import { ask, sureCalls, talk } from './talk.js';
+import { ask, openRouter, sureCalls, talk } from './talk.js';
 
 // A Wednesday.
 beforeAll(() => vi.useFakeTimers({ toFake: ['Date'], now: new Date(2030, 4, 15, 12) }));
@@ -150,6 +151,17 @@ describe('dates', () => {
   it('does not fill an unclear one from an earlier call, or leave it out of a forced one', async () => {
     expect((await talk(calendar, ['list meetings today', 'and on 01/02/2031?'])).response).toEqual(QUESTION);
     expect(await ask(bank, ['on 01/02/2026'], { name: 'listTransactions' })).toEqual(QUESTION);
+  });
+
+  it('takes the fast path from the first turn, although the parser loads late', async () => {
+    const tools = calendar.tools.map((tool) => ({ render: () => 'Nothing planned.', ...tool }));
+    const settings = { FAST_PATH: 'on', OPENAI_BASE_URL: (await scriptedModel([])).url };
+    const { say, close } = openRouter({ ...calendar, tools }, settings);
+    expect(await say('list meetings the day before yesterday')).toMatchObject({
+      servedBy: 'local',
+      degraded: false,
+    });
+    await close();
   });
 
   it('is sure only of one that has a single reading', async () => {

@@ -10,12 +10,12 @@ import { fixedReplyOf } from './local-answer.js';
 import type { Turn } from './turn.js';
 
 /** With `FAST_PATH=on`, the first round without a model, when the embedded router is sure of it. */
-export function takeFastPath(turn: Turn): Served | undefined {
+export async function takeFastPath(turn: Turn): Promise<Served | undefined> {
   // A model explains a failure better than a template, so it takes the turn back.
   if (turn.fastPath === 'taken' && slotsOf(turn.progress).some(({ record }) => record.error))
     turn.fastPath = 'passed';
   if (turn.services.settings.FAST_PATH !== 'on' || !isCandidate(turn)) return undefined;
-  const calls = sureCalls(turn);
+  const calls = await sureCalls(turn);
   turn.fastPath = calls ? 'taken' : 'passed';
   return calls && { message: { role: 'assistant', text: '', calls }, finish: 'done', servedBy: 'local' };
 }
@@ -23,7 +23,7 @@ export function takeFastPath(turn: Turn): Served | undefined {
 /** With `FAST_PATH=shadow`, notes whether the fast path would have fired and chosen as the model did. */
 export async function shadowFastPath(turn: Turn, served: Served): Promise<void> {
   if (turn.services.settings.FAST_PATH !== 'shadow' || !isProvider(served) || !isCandidate(turn)) return;
-  const guessed = sureCalls(turn);
+  const guessed = await sureCalls(turn);
   turn.fastPath = 'passed';
   if (!guessed) return;
   const describe = async (calls: ToolCall[]) =>
@@ -45,10 +45,12 @@ function isCandidate({ round, opened: { request, progress }, caller, services }:
   return round === 1 && plain && ours && providerRungs(services.providers).length > 0;
 }
 
-function sureCalls(turn: Turn): ToolCall[] | undefined {
+async function sureCalls(turn: Turn): Promise<ToolCall[] | undefined> {
   try {
     if (fixedReplyOf(turn)) return undefined;
-    const calls = turn.opened.catalogue.embedded.sureCalls(turn.messages(), turn.user);
+    const { embedded } = turn.opened.catalogue;
+    await embedded.prepare();
+    const calls = embedded.sureCalls(turn.messages(), turn.user);
     const tools = calls?.map(({ name }) => turn.findTool(name)?.definition);
     if (
       !tools?.length ||

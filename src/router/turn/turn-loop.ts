@@ -46,7 +46,7 @@ async function loop(turn: Turn, calls: CallRunner): Promise<Ending> {
 
   while (!isWaiting(turn.progress)) {
     // Past MAX_TOOL_ROUNDS the model is offered no tools, so the loop ends.
-    const served = takeFastPath(turn) ?? (await askModel(turn, calls));
+    const served = (await takeFastPath(turn)) ?? (await askModel(turn, calls));
     logDecision(turn, served);
     await shadowFastPath(turn, served);
     if (served.message.calls.length === 0) return endWithReply(turn, served);
