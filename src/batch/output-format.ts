@@ -18,13 +18,22 @@ export interface OutputFormat {
 /** Those of the formats that we write, and those that promise no format. */
 const FITTING_EXTENSION = /^(csv|tsv|jsonl|ndjson|jsonlines|ldjson|jl|txt|log|out|tmp|v?\d+)$/i;
 
-/** Refuses a name that promises another format, unless a run under that name has begun and must go on. */
-export function checkOutputName(path: string): void {
+/** Whatever opens such a file would fail on JSON Lines. */
+const FOREIGN_EXTENSION =
+  /^(xl[st][xmb]?|f?ods|numbers|parquet|pq|arrow|feather|avro|orc|gz|tgz|bz2|xz|zst|zip|7z|tar|rar|xml|html?|ya?ml|toml|pdf|docx?|odt|rtf|db|sqlite3?|duckdb|sql|pkl|h5)$/i;
+
+/**
+ * Refuses a name that promises another format, unless a run under that name has begun and must go on. For a
+ * name that only may mislead, such as `.json`, it gives a notice.
+ */
+export function checkOutputName(path: string): string | undefined {
   const extension = /[^\\/]\.([a-z\d]+)$/i.exec(path)?.[1];
-  if (!extension || FITTING_EXTENSION.test(extension) || existsSync(`${path}.journal`)) return;
-  throw new SetupError(
-    `--out ${path}: batch does not write .${extension} files. End the name in .csv or .tsv, which spreadsheets open, or in .jsonl.`,
-  );
+  if (!extension || FITTING_EXTENSION.test(extension)) return undefined;
+  const advice = 'End the name in .csv or .tsv, which spreadsheets open, or in .jsonl.';
+  if (FOREIGN_EXTENSION.test(extension) && !existsSync(`${path}.journal`)) {
+    throw new SetupError(`--out ${path}: batch does not write .${extension} files. ${advice}`);
+  }
+  return `${path} will hold JSON Lines, one object a line, whatever its name says. ${advice}`;
 }
 
 /** `columns` are those of a CSV input, which a CSV output repeats. */

@@ -27,7 +27,8 @@ export async function runBatch(file: string, flags: BatchFlags): Promise<number>
   limitGarbage(30);
   if (await isSameFile(file, flags.out))
     throw new SetupError(`--out ${flags.out} is the input file. Choose another.`);
-  checkOutputName(flags.out);
+  const nameNotice = checkOutputName(flags.out);
+  if (nameNotice) console.error(nameNotice);
   const settings = withExistingDatabase(operatorSettings());
   const assistant = await loadAssistant(flags.assistant ?? settings.ASSISTANT);
   return withEngine({ assistant, settings }, async (engine) => {
