@@ -1,4 +1,3 @@
-import { sqlitePath } from '../database-url.js';
 import { messageOf, SetupError } from '../errors.js';
 import type { Database } from './database.js';
 import { probeOf } from './probe.js';
@@ -19,9 +18,7 @@ export async function openDatabase(url: string): Promise<Database> {
       }
       await (await import('./postgres/check-rights.js')).checkRights(database);
     } else {
-      database = await (await import('./sqlite/sqlite-database.js')).SqliteDatabase.open(
-        url.startsWith('file://') ? sqlitePath(url) : url,
-      );
+      database = await (await import('./sqlite/sqlite-database.js')).SqliteDatabase.open(url);
       await migrate(database, await readVersion(database));
     }
     await database.transact([probeOf(database)]);

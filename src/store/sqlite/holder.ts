@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { resolve } from 'node:path';
+import { sqlitePath } from '../../database-url.js';
 
 /** A process that has a database file open. */
 export interface Holder {
@@ -12,14 +12,12 @@ export interface Holder {
   inode: number;
 }
 
-export const pathOf = (url: string): string => resolve(url.replace(/^file:/, ''));
-
 export function thisHolder(url: string): Holder {
   return {
     host: hostname(),
     pid: process.pid,
     startedAt: performance.timeOrigin,
-    inode: statSync(pathOf(url)).ino,
+    inode: statSync(sqlitePath(url)).ino,
   };
 }
 

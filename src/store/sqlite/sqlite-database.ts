@@ -1,11 +1,11 @@
 import { accessSync, closeSync, constants, existsSync, mkdirSync, openSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely';
 import Libsql from 'libsql';
+import { sqlitePath } from '../../database-url.js';
 import { checkChanges, type Database, type Statement } from '../database.js';
 import { createBuilder } from '../prepare.js';
-import { pathOf } from './holder.js';
 
 const LOCKED_WAIT_MS = 1000;
 const LOCKED_RETRY_MS = 5;
@@ -148,7 +148,7 @@ const isLocked = (error: unknown) =>
 
 /** Makes the file for its owner alone. Node also says better than libsql why a path cannot be written. */
 function createFile(url: string): string {
-  const path = pathOf(url);
+  const path = resolve(sqlitePath(url));
   mkdirSync(dirname(path), { recursive: true });
   // Closing any descriptor of a file drops this process's locks on it, so one that exists is not opened.
   if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));

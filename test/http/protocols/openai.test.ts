@@ -26,6 +26,13 @@ describe.each(['ask', 'askStreamed'])('a completion by %s', (way) => {
     expect(order.runs).toEqual([{ id: 7 }]);
   });
 
+  it('says when a filter refused the message', async () => {
+    const { ask } = await startWithSdk({
+      script: [{ status: 400, body: { error: { code: 'content_filter' } } }],
+    });
+    expect((await ask('Go')).choices[0].finish_reason).toBe('content_filter');
+  });
+
   it.each(['length', 'content_filter'])('says when the reply was cut off for %s', async (finish) => {
     const app = await startWithSdk({ script: [{ text: 'Once upon', finish }] });
     const { choices } = await app[way]('A story', { max_tokens: 20 });
