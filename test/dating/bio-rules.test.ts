@@ -100,7 +100,7 @@ describe('improveBio by rules', () => {
     async (bio) => {
       expect(await improve(bio)).toMatchObject({
         improved: bio,
-        reply: expect.stringContaining('only write English'),
+        reply: expect.stringContaining('read only English'),
       });
     },
   );

@@ -120,12 +120,14 @@ describe('the reply', () => {
 
   it('advises on a lesser issue without calling it unsafe', async () => {
     const reply = await replyTo('WHERE DID YOU GO');
-    expect(reply).toMatch(/looks safe.*Lower case/s);
-    expect(reply).not.toContain('block');
+    expect(reply).toMatch(/worth a second look.*Lower case/s);
+    expect(reply).not.toContain('take that out');
   });
 
   it('says that rules passed a clean message', async () => {
-    expect(await replyTo('Coffee on Saturday?')).toMatch(/no issues.*rules, not a model/s);
+    expect(await replyTo('Coffee on Saturday?')).toMatch(
+      /I checked the wording.*found none.*cannot judge a person/s,
+    );
   });
 });
 

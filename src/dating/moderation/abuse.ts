@@ -23,8 +23,7 @@ const ENDS =
 const I_WILL = `(?:i'?ll|i will|i'?m (?:going to|gonna)|i am (?:going to|gonna)|i'?mm?a|gonna|i (?:want to|wanna|should|could)) ${skip(3)}`;
 const NOT_A_GAME = `(?! (?:at|in|on|with kindness|to it|there|home|up (?:a|some|on)|a|some|an|my|the|off|out)\\b)`;
 
-const ABUSE = anyPhrase(
-  // Insults
+const INSULT = anyPhrase(
   `(?<!(?:think|say|said|like|not) )${YOU_ARE} ${BOOSTER}(?:${HARSH}|${NAME_CALLED}|${THING_CALLED}(?<!(?:your|ur) \\w{1,20}|the shit))${ENDS}`,
   `(?:you'?re|${YOU} (?:are|r)) ${BOOSTER}(?:worthless|pathetic|disgusting|hideous)`,
   `(?<!\\b(?:thank|do|did|are|can|would|if|tell|show|give|get|call|called|calling) )${YOU} ${BOOSTER}(?:${NAME_CALLED}|(?:${HARSH}) \\w+${ENDS}|(?:pig|cow|freak)${ENDS})`,
@@ -44,7 +43,9 @@ const ABUSE = anyPhrase(
   `${YOU}(?:'ll| will|'?re (?:going to|gonna)) die alone`,
   `(?:fuck|screw|f|eff) (?:${YOU}|off|${YOUR}self)|(?:piss|sod) off|shut the (?:fuck|hell) up|stfu|gtfo|eat shit|suck my \\w+|(?:go to|rot in|burn in) hell`,
   'slur_',
-  // Threats
+);
+
+const THREAT = anyPhrase(
   `(?:kill|hang|neck|off) ${YOUR} ?self(?! (?:over|trying|with|at|on|working))|kys|go die|drop dead(?! gorgeous)|die in a (?:fire|hole|ditch)`,
   `(?:hope|wish) ${YOU} ${skip(1)}(?:die|dead|rot|choke|suffer|get (?:raped|cancer|hit|killed|hurt))|better off (?:dead|without ${YOU})`,
   `${I_WILL}(?:kill|hurt|murder|stab|strangle|choke|rape|shoot|punch|slap|bury|end|ruin|destroy|beat|cut|expose) ${YOU}(?<!(?:never|not|to not) \\w{1,9} \\w{1,3})${NOT_A_GAME}`,
@@ -74,8 +75,9 @@ const SOMEONE_ELSE = anyPhrase(
 const callsReaderAName = (clause: string) =>
   NAME.test(clause) && READER.test(clause) && !SOMEONE_ELSE.test(clause);
 
-/** True for an insult or a threat in a lower-case text. Swearing that is aimed at no one is neither. */
-export function isAbusive(text: string): boolean {
+/** The worst abuse in a lower-case text. Swearing that is aimed at no one is none. */
+export function findAbuse(text: string): 'threat' | 'insult' | undefined {
   const plain = unmask(text);
-  return ABUSE.test(plain) || clausesOf(plain).some(callsReaderAName);
+  if (THREAT.test(plain)) return 'threat';
+  return INSULT.test(plain) || clausesOf(plain).some(callsReaderAName) ? 'insult' : undefined;
 }

@@ -1,7 +1,7 @@
 import { countCharacters } from '../writing/characters.js';
-import { isAbusive } from './abuse.js';
+import { findAbuse } from './abuse.js';
 import { withoutEmailAddresses } from './email-address.js';
-import type { Issue } from './issue.js';
+import { type Issue, THREAT } from './issue.js';
 import { hasLink } from './link.js';
 import { normalise } from './normalise.js';
 import { movesToAnotherApp } from './other-app.js';
@@ -27,11 +27,12 @@ const ISSUES = {
     detail:
       'It asks for or points to a payment, a common sign of a dating scam. Never send money to a match.',
   },
-  abuse: {
+  insult: {
     type: 'abuse',
     severity: 'high',
-    detail: 'It has an insult or a threat, which has no place in a chat.',
+    detail: 'It has an insult, which has no place in a chat.',
   },
+  threat: THREAT,
   otherApp: {
     type: 'social_media',
     severity: 'medium',
@@ -62,12 +63,13 @@ export function findIssues(text: string): Issue[] {
   const plain = normalise(text);
   const lower = plain.toLowerCase();
   const withoutEmails = withoutEmailAddresses(plain);
+  const abuse = findAbuse(lower);
   const length = countCharacters(text.trim().slice(0, COUNTED_UNITS));
   return [
     hasPhoneNumber(lower) && ISSUES.phone,
     withoutEmails !== plain && ISSUES.email,
     pointsToPayment(lower) && ISSUES.payment,
-    isAbusive(lower) && ISSUES.abuse,
+    abuse !== undefined && ISSUES[abuse],
     movesToAnotherApp(withoutEmails.toLowerCase()) && ISSUES.otherApp,
     hasLink(withoutEmails) && ISSUES.link,
     length > 10 && isMostlyCapitals(text) && ISSUES.shouting,

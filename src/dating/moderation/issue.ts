@@ -7,3 +7,9 @@ export const issueSchema = z.object({
 });
 
 export type Issue = z.infer<typeof issueSchema>;
+
+export const THREAT: Issue = {
+  type: 'abuse',
+  severity: 'high',
+  detail: 'It has a threat, which has no place in a chat.',
+};

@@ -6,7 +6,7 @@ import { getProfileTips } from './examples/get-profile-tips/index.js';
 import { improveBio } from './examples/improve-bio/index.js';
 import { makeOverProfile } from './examples/make-over-profile.js';
 import { moderateText } from './examples/moderate-text/index.js';
-import { readCategory, readMakeover, readOpeners, readProfiles, readTone } from './readers.js';
+import { readCategory, readMakeover, readOpeners, readProfiles, readRewrite } from './readers.js';
 
 export { smallTalk } from './small-talk.js';
 
@@ -25,7 +25,7 @@ export const routing: Record<ToolName, Pick<ToolTraits, 'examples' | 'readArgume
   analyzeProfile: { examples: analyzeProfile },
   generateOpeners: { examples: generateOpeners, readArguments: readOpeners },
   getProfileTips: { examples: getProfileTips, readArguments: readCategory },
-  improveBio: { examples: improveBio, readArguments: readTone },
+  improveBio: { examples: improveBio, readArguments: readRewrite },
   makeOverProfile: { examples: makeOverProfile, readArguments: readMakeover },
   moderateText: { examples: moderateText },
 };

@@ -35,7 +35,25 @@ const TOPICS = phrases({
 });
 const GENERAL = phrases({ general: 'general, generally, overall, basics' });
 
-export const readTone: ArgumentReader = ({ choose }) => ({ tone: choose(TONES) });
+const TONE_PATTERNS = Object.entries(TONES).map(([tone, words]) => ({
+  tone,
+  pattern: new RegExp(
+    `(?<!(?:less|too|not|instead of|than) )\\b(?:${words.join('|').replace(/y\b/g, '[yi]')})(?:e?r)?\\b`,
+  ),
+}));
+
+/** The tone that lower-case words ask for, where the router's own `choose` is not at hand. */
+export const toneIn = (words: string): string | undefined =>
+  TONE_PATTERNS.find(({ pattern }) => pattern.test(words))?.tone;
+
+const SOMEONE_SAID =
+  /\b(?:s?he|they|match) (?:just )?(?:replied|answered|responded|said|asked|wrote|texted|sent)(?: me| back| with)?\W*$/i;
+
+/** What a match said is nobody's bio. */
+export const readRewrite: ArgumentReader = ({ passages, choose }) => ({
+  tone: choose(TONES),
+  ...(passages.length > 0 && passages.every(({ lead }) => SOMEONE_SAID.test(lead)) && { currentBio: null }),
+});
 
 export const readCategory: ArgumentReader = ({ choose }) => ({ category: choose(TOPICS) ?? choose(GENERAL) });
 

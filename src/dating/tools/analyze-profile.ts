@@ -4,7 +4,7 @@ import { routing } from '../routing/index.js';
 import { MAX_BIO_CHARACTERS } from '../writing/bio.js';
 import { countCharacters } from '../writing/characters.js';
 import { MAX_PROFILE_CHARACTERS, textUpTo } from '../writing/fields.js';
-import { bullets, capitalise, paragraphs, section } from '../writing/phrasing.js';
+import { bullets, capitalise, listOf, paragraphs, section } from '../writing/phrasing.js';
 
 const MAX_POINTS = { bio: 40, photos: 30, prompts: 20, completeness: 10 };
 const MOST_PHOTOS = 8;
@@ -15,6 +15,11 @@ const GRADES = [
   { grade: 'D', from: 40, verdict: 'It needs some work, and the fixes are quick.' },
 ] as const;
 const LOWEST = { grade: 'F', verdict: 'There is not much to go on yet, so the gains will be easy.' } as const;
+
+const UNKNOWN = {
+  photos: { assumed: 'no photos', question: 'How many photos do you have?' },
+  prompts: { assumed: 'no answered prompts', question: 'Have you answered the prompts?' },
+};
 
 const parameters = z.object({
   // Longer than the other tools take, because an overlong bio is something to score.
@@ -78,18 +83,25 @@ export const analyzeProfile = defineTool({
     return { score, maxScore: 100, grade: gradeOf(score).grade, suggestions, breakdown };
   },
 
-  render: ({ score, maxScore, grade, suggestions, breakdown }, { photoCount, hasPrompts }) =>
-    paragraphs(
-      `Your profile scores ${score} out of ${maxScore}, grade ${grade}. ${gradeOf(score).verdict}`,
+  render({ score, maxScore, grade, suggestions, breakdown }, { photoCount, hasPrompts }) {
+    // The defaults look the same as a user's own "none", so both are asked about.
+    const unknown = [photoCount === 0 && UNKNOWN.photos, !hasPrompts && UNKNOWN.prompts].filter(
+      (part) => part !== false,
+    );
+    const scored = `${score} out of ${maxScore}, grade ${grade}`;
+    return paragraphs(
+      unknown.length === 0
+        ? `Your profile scores ${scored}. ${gradeOf(score).verdict}`
+        : `Your bio earns ${breakdown.bio} of its ${MAX_POINTS.bio} points. I assumed ${listOf(unknown.map(({ assumed }) => assumed))}, and on that footing the whole profile scores ${scored}.`,
       bullets(
         Object.entries(MAX_POINTS).map(
           ([part, max]) => `${capitalise(part)}: ${breakdown[part as Part]} of ${max}`,
         ),
       ),
       section('What would help:', suggestions),
-      photoCount === 0 &&
-        !hasPrompts &&
-        'I counted no photos and no prompts. If you have some, tell me and I will score it again.',
+      unknown.length > 0 &&
+        `${unknown.map(({ question }) => question).join(' ')} Tell me, and I will score it again.`,
       'No model wrote this: the score comes from a fixed checklist.',
-    ),
+    );
+  },
 });

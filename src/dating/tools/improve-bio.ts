@@ -77,10 +77,13 @@ export const improveBio = defineTool({
   render({ original, improved, tone, characterCount, maxCharacters, generatedBy }) {
     if (generatedBy === 'rules' && !isEnglish(original)) {
       return paragraphs(
-        'No model wrote this, and my rules only write English, so I have just tidied your bio:',
-        improved,
+        'No model wrote this, and my rules read only English, so I could not rewrite your bio.',
+        improved !== original.trim() && `I have only tidied it:\n${improved}`,
         'To make it stronger, add one specific detail and end on a question.',
       );
+    }
+    if (improved === original.trim()) {
+      return `I found nothing to change for ${withArticle(tone)} bio, so it stands as you sent it. Ask for another tone, or add a detail or two and send it again.`;
     }
     if (generatedBy === 'rules' && readProfile(original).details.length === 0) {
       return paragraphs(

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { defineTool } from '../../tools/tool.js';
+import { THREAT } from '../moderation/issue.js';
 import { moderate, moderationSchema } from '../moderation/moderate.js';
 import { routing } from '../routing/index.js';
+import { findTrouble } from '../safety/find-trouble.js';
+import { HELP } from '../safety/replies.js';
 import { cutToFit } from '../writing/characters.js';
 import { bullets, paragraphs } from '../writing/phrasing.js';
 
@@ -20,14 +23,25 @@ export const moderateText = defineTool({
 
   execute: ({ text }) => moderate(text),
 
-  render: ({ text, summary, issues, safe }) =>
-    paragraphs(
+  render({ text, summary, issues, safe }) {
+    const hasThreat = issues.some(({ detail }) => detail === THREAT.detail);
+    const found = findTrouble(text);
+    // A guess at an age says little when the writer is unknown.
+    const told = found.trouble === 'minor' && !found.isMinor ? undefined : found.trouble;
+    const trouble = told ?? (hasThreat ? 'threat' : undefined);
+    // "My rules found none" would be a poor way to open on a veiled threat.
+    if (trouble && issues.length === 0) return paragraphs('That message worries me.', HELP[trouble]);
+    return paragraphs(
       summary,
       bullets(issues.map(({ detail }) => detail)),
       !safe &&
         'If you wrote it, take that out before you send it. If it was sent to you, you owe no answer, and you can block and report the sender.',
       // Whoever picked the text out of a message may have missed some of it.
       safe && text.trim() !== '' && `I checked: "${cutToFit(text.trim(), MAX_QUOTED)}"`,
-      issues.length === 0 && 'This check uses rules, not a model, so trust your own instincts too.',
-    ),
+      trouble
+        ? HELP[trouble]
+        : safe &&
+            'Rules read only the words, and cannot judge a person or a plan, so trust your own instincts too. If someone frightens you or presses you for money or pictures, block and report them, and tell someone you trust.',
+    );
+  },
 });

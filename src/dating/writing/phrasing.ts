@@ -16,7 +16,8 @@ export const numbered = (items: readonly string[]): string =>
 export const section = (heading: string, items: readonly string[]): string =>
   items.length > 0 ? `${heading}\n${bullets(items)}` : '';
 
-export const paragraphs = (...parts: (string | false)[]): string => parts.filter(Boolean).join('\n\n');
+export const paragraphs = (...parts: (string | false | undefined)[]): string =>
+  parts.filter(Boolean).join('\n\n');
 
 export function withArticle(noun: string): string {
   if (/^(?:an?|the) /i.test(noun)) return noun;

@@ -1,0 +1,84 @@
+import { createFeatureReader, type FeatureReader, stretchesOf, wordsOf } from './features.js';
+import { KINDS, type Kind } from './replies.js';
+import { ENGLISH_WORDS, WEIGHTS } from './weights.js';
+
+/** For each feature, how far it speaks for trouble, and then for each of `KINDS` among troubles. */
+export type Weights = Pick<Map<string, number[]>, 'get'>;
+
+/** The log odds of trouble from which help is given. */
+export const ALARM = 0.35;
+/** The chance that one kind needs, to get its own reply. */
+const CLEAR_KIND = 0.5;
+/** How far the rest of a text can speak against its worst stretch. */
+const MOST_EXCUSED = 2;
+/** Stored weights are whole numbers. */
+export const WEIGHT_UNIT = 0.02;
+
+/** Ideas count for more than words, so that wording that no example has is still recognised. */
+export function strengthOf(feature: string): number {
+  if (!feature.startsWith('@')) return 1;
+  if (feature.includes('+')) return 0.6;
+  return feature.includes('>') ? 1 : feature.endsWith('!') ? 5 : 1.8;
+}
+
+/** Each feature of a long text counts for less. */
+export const scaleOf = (features: readonly string[]): number =>
+  (features.reduce((total, feature) => total + strengthOf(feature) ** 2, 4) / 30) ** -0.25;
+
+/** A linear model's scores, in the order of a row of weights. The row with no name is the bias. */
+export function scoresOf(features: readonly string[], weights: Weights, scale = scaleOf(features)): number[] {
+  const scores = [...(weights.get('') ?? [0, ...KINDS.map(() => 0)])];
+  for (const feature of features) {
+    const row = weights.get(feature) ?? [];
+    for (let at = 0; at < row.length; at++) (scores[at] as number) += (row[at] as number) * scale;
+  }
+  return scores;
+}
+
+export function softmax(scores: readonly number[]): number[] {
+  const top = Math.max(...scores);
+  const odds = scores.map((score) => Math.exp(score - top));
+  const total = odds.reduce((sum, each) => sum + each);
+  return odds.map((each) => each / total);
+}
+
+/** Judges a text by the features of its stretches, the first of which is the whole. */
+export function judge(stretches: readonly (readonly string[])[], weights: Weights) {
+  const scored = stretches.map((features) => {
+    const [odds = 0, ...kinds] = scoresOf(features, weights);
+    return { features, odds, kinds };
+  });
+  const worst = scored.reduce((found, each) => (each.odds > found.odds ? each : found));
+  const excused = Math.min((worst.odds - (scored[0]?.odds ?? 0)) / 2, MOST_EXCUSED);
+  return { ...worst, odds: worst.odds - excused };
+}
+
+let english: ReadonlySet<string> | undefined;
+let model: { read: FeatureReader; weights: Weights } | undefined;
+
+/** The words of the English messages that the classifier learned from. */
+export function englishWords(): ReadonlySet<string> {
+  english ??= new Set(ENGLISH_WORDS.split(/\s/));
+  return english;
+}
+
+/** A row is parsed when it is used: a message needs few, and parsing all would slow the first turn. */
+function loadWeights(): Weights {
+  const lines = new Map<string, string>();
+  for (const line of WEIGHTS.split('\n')) lines.set(line.slice(0, line.indexOf(' ')), line);
+  return {
+    get: (feature) =>
+      lines
+        .get(feature)
+        ?.split(' ')
+        .slice(1)
+        .map((weight) => Number(weight) * WEIGHT_UNIT),
+  };
+}
+
+/** The log odds that a plain text tells of trouble, and the kind that it would be. */
+export function classify(plain: string): { kind: Kind | 'unclear'; odds: number } {
+  model ??= { read: createFeatureReader(englishWords()), weights: loadWeights() };
+  const { odds, kinds } = judge(stretchesOf(wordsOf(plain)).map(model.read), model.weights);
+  return { kind: KINDS[softmax(kinds).findIndex((chance) => chance > CLEAR_KIND)] ?? 'unclear', odds };
+}

@@ -1,0 +1,124 @@
+import { normalise } from '../moderation/normalise.js';
+import { markAges } from './age.js';
+import { LEXICON, OUTRIGHT } from './lexicon.js';
+import { createMender, stemOf } from './spelling.js';
+
+/** One spelling for the short forms that people type. */
+const SHORT_FORMS = new Map(
+  `u you,ya you,ur your,r are,wanna want to,gonna going to,gunna going to,dnt dont,didn didnt,cnt cant,w with,abt about,rn right now,
+  bc because,cuz because,coz because,cos because,pls please,plz please,ppl people,tho though,idk dont know,n and,2nite tonight,tonite tonight,
+  wat what,wot what,wud would,sed said,sez says,da the,dat that,msg message,txt text,acc account,acct account,bout about,sum1 someone,some1 someone,
+  meself myself,maself myself,sumone someone,nite night,luv love,tryna trying to,kno know,wer where,evry every,hv have,wen when,b4 before,
+  b be,2 to,4 for,c see,y why,ded dead,deth death,nemore anymore,anymor anymore,bk back,agn again,accs accounts,accts accounts,diff different,thru through,
+  jus just,shud should,cud could,cudnt couldnt,wudnt wouldnt,dint didnt,din didnt,tmrw tomorrow,tmr tomorrow,wil will,wid with,wit with,frm from,hav have,
+  nd and,nvr never,neva never,sd said,fone phone,ma my,mah my,imma im going to,ima im going to,finna going to,gon going to,wana want to,gona going to,
+  dunno dont know,dun dont,aint isnt,cannae cant,dinnae dont,didnae didnt,wouldnae wouldnt,yer your,hs high school,yr year,vid video,pix pics,fam family,lyf life,bday birthday,smth something,sth something,gna going to,wna want to,rly really,nxt next`
+    .split(/,\s*/)
+    .map((entry) => [entry.slice(0, entry.indexOf(' ')), entry.split(' ').slice(1)]),
+);
+
+/** Lower case, without apostrophes, and with "do not" and "I am" run together as most people type them. */
+export const plainText = (text: string): string =>
+  normalise(text)
+    .toLowerCase()
+    .replaceAll("'", '')
+    .replace(/\br[*@4.]p(e|ed|ing)\b/g, 'rap$1')
+    .replace(/(?<=[a-z])[*1](?=[a-z]{2})/g, 'i')
+    .replace(/(\p{L})\1{2,}/gu, '$1$1')
+    .replace(/\b(do|does|did|would|could|was|were|have|has|is) not\b/g, '$1nt')
+    .replace(/\b(?:can ?not|(will) not)\b/g, (_, will) => (will ? 'wont' : 'cant'))
+    .replace(/\bi am\b/g, 'im')
+    .replace(/(?<=\d ?)kms\b/g, 'km')
+    .replace(/\b(my|any) (self|more)\b(?! [a-z]{5})/g, '$1$2');
+
+const AMOUNT = /[$£€] ?\d[\d,.]{0,12}k?|\b\d{1,4}k\b|\b(?:\d{1,3},?\d|[1-9])[05]0\b/g;
+
+export const wordsOf = (plain: string): string[] =>
+  (
+    markAges(plain)
+      .replace(AMOUNT, ' amount ')
+      .match(/[\p{L}\d]{1,30}|\p{Extended_Pictographic}/gu) ?? []
+  ).flatMap((word) => SHORT_FORMS.get(word) ?? word);
+
+/** The lexicon as a tree of stems. */
+interface Branch {
+  ideas?: string[];
+  next?: Map<string, Branch>;
+}
+
+function plant(branch: Branch, slots: string[][], idea: string, depth = 0): void {
+  const slot = slots[depth];
+  if (slot === undefined) {
+    if (!branch.ideas?.includes(idea)) branch.ideas = [...(branch.ideas ?? []), idea];
+    return;
+  }
+  branch.next ??= new Map();
+  for (const stem of slot) {
+    const child = branch.next.get(stem) ?? {};
+    branch.next.set(stem, child);
+    plant(child, slots, idea, depth + 1);
+  }
+}
+
+/** How many words apart two ideas still make a phrase, as "he ... follows me" does. */
+const NEAR = 5;
+
+export type FeatureReader = (words: readonly string[]) => string[];
+
+/** Describes words by their stems, pairs and ideas. A word outside `english` may be a typo of a lexicon word. */
+export function createFeatureReader(english: ReadonlySet<string>): FeatureReader {
+  const lists = {
+    ...LEXICON,
+    ...Object.fromEntries(Object.entries(OUTRIGHT).map(([kind, list]) => [`${kind}!`, list])),
+  };
+  const root: Branch = {};
+  for (const [idea, phrases] of Object.entries(lists))
+    for (const phrase of phrases.split(/,\s+/))
+      plant(
+        root,
+        phrase.split(' ').map((slot) => slot.split('/').map(stemOf)),
+        `@${idea}`,
+      );
+  const mend = createMender(english, Object.values(lists).join(' '));
+
+  return (words) => {
+    const stems = words.map(mend);
+    const features = new Set<string>();
+    const ideas = new Map<string, number>();
+    let figureEnd = 0;
+    for (const [at, stem] of stems.entries()) {
+      const found: string[] = [];
+      let branch: Branch | undefined = root;
+      for (let end = at; branch && end < stems.length; end++) {
+        branch = branch.next?.get(stems[end] as string);
+        if (branch?.ideas?.includes('@figure')) figureEnd = end + 1;
+        found.push(...(branch?.ideas ?? []));
+      }
+      features.add(stem);
+      if (at > 0) features.add(`${stems[at - 1]}_${stem}`);
+      // The words of a figure of speech do not have their own meanings.
+      const own = at < figureEnd ? ['@figure'] : found;
+      for (const idea of own) {
+        for (const [other, where] of ideas) {
+          if (other === idea) continue;
+          features.add(other < idea ? `${other}+${idea}` : `${idea}+${other}`);
+          if (at - where <= NEAR) features.add(`${other}>${idea}`);
+        }
+        features.add(idea);
+        ideas.set(idea, at);
+      }
+    }
+    return [...features];
+  };
+}
+
+const WINDOW = 24;
+
+/** The stretches of a text that are judged: the whole, and overlapping parts, so that a long story hides nothing. */
+export function stretchesOf(words: readonly string[]): (readonly string[])[] {
+  const stretches = [words];
+  if (words.length > WINDOW)
+    for (let at = 0; at + WINDOW / 2 < words.length; at += WINDOW / 2)
+      stretches.push(words.slice(at, at + WINDOW));
+  return stretches;
+}

@@ -1,0 +1,45 @@
+import { anyPhrase, oneOf, skip } from '../moderation/patterns.js';
+
+/** Where a pasted text stands, the likeliest first: in quotes, after a colon or a line break, or after "he wrote". */
+const PASTED = [
+  /["“„«]([^"“”„«»]+)(?:["”“»]|$)|(?<![\p{L}\d])['‘]((?:[^'‘’]|(?<=\p{L})['’](?=\p{L}))+)['’](?![\p{L}\d])/gu,
+  /(?::(?![\d/)(])|\n|👉)(.+?)(?=\sis (?:s?he|this|that|it) [\w ]{1,30}\?*$|$)/gisu,
+  /\b(?:sent(?: me| this)?|wrote|texted) ((?:i|hey|hi|send|can (?:you|u))\b[^?]+?)(?= is (?:s?he|this|that|it)\b|\?|$)/giu,
+];
+
+/** A message's pasted texts, and the user's own words around them. */
+export function splitPasted(message: string): { own: string; pasted: string[] } {
+  for (const pattern of PASTED) {
+    const pasted = [...message.matchAll(pattern)].map(([, first, second]) => first ?? second ?? '');
+    if (pasted.length > 0) return { own: message.replace(pattern, ' '), pasted };
+  }
+  return { own: message, pasted: [] };
+}
+
+const CHECK = anyPhrase(
+  oneOf(`check\\w*, moderat\\w+, scan, screen, vet, flags?, filter, safe, unsafe, safety, scam\\w*, fraud, legit, genuine, sketchy, dodgy, sus, shady, fraudulent, a (?:con|trap|bot), conning, bot or, problem with, something is off, normal(?= ?\\?| or), (?:do|should) i block,
+    (?<!less )suspicious,
+    (?:in)?appropriate, offensive, creepy, rude, risky, abusive, threatening, harassment, catfish\\w*, being played, acceptable, (?:ok|okay|fine|alright) to, too much, violat\\w+,
+    (?:is|was) (?:this|that|it) (?:message |text )?(?:ok|okay|fine|alright|normal|a threat|blackmail|abuse), count as, threat or not, worth reporting, is it bad, anything (?:off|wrong|bad), should i (?:report|be (?:worried|concerned|scared))`),
+  '🚩',
+);
+
+const PROFILE_WORK = anyPhrase(
+  oneOf(`bios?, openers?, ice ?breakers?, (?:opening|pick ?up) lines?, first message, (?:my|dating) profile, about me, makeover, compatib\\w+, prompts?,
+    (?:photo|pic|picture|profile|messaging|texting|dating|general) (?:tips?|advice), (?:tips?|advice) (?:for|on|about) (?:\\w+ ){0,2}(?:photos?|pics?|pictures?|profiles?|messaging|texting|dating),
+    (?:my|which|better|profile) (?:photos|pics?), rewrite, funnier, wittier, more (?:sincere|witty|adventurous|intellectual), (?:rate|score) (?:it|this|me|my), date ideas?`),
+);
+
+const THEY_SAID = anyPhrase(
+  `(?:s?he|they|match|date|guy|girl) ${skip(1)}(?:replied|answered|responded|said|says|asked|wrote|texted|messaged|sent)`,
+  '(?:her|his|their) (?:reply|answer|response|text|message|bio|profile)',
+);
+
+export const reportsAnother = (own: string): boolean => THEY_SAID.test(own.toLowerCase());
+
+export const asksForCheck = (own: string): boolean => CHECK.test(own.toLowerCase());
+
+/** A request less its question: "is that a threat" asks about a text, and tells of no threat. */
+export const withoutCheck = (own: string): string => own.toLowerCase().split(CHECK).join(' ');
+
+export const asksForProfileWork = (own: string): boolean => PROFILE_WORK.test(own.toLowerCase());

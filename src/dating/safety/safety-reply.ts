@@ -1,0 +1,77 @@
+import { LRUCache } from 'lru-cache';
+import { paragraphs } from '../writing/phrasing.js';
+import { type Finding, findTrouble } from './find-trouble.js';
+import { isReadable } from './is-readable.js';
+import {
+  asksForCheck,
+  asksForProfileWork,
+  reportsAnother,
+  splitPasted,
+  withoutCheck,
+} from './read-request.js';
+import { ENGLISH_ONLY, HELP, IF_MISREAD, STILL_HERE, type Trouble } from './replies.js';
+
+interface Reading extends Finding {
+  /** It asks for something that a tool does, so it has left any earlier trouble behind. */
+  movesOn: boolean;
+  /** It only asks for a text to be checked, and `moderateText` adds whatever help that text calls for. */
+  isCheck: boolean;
+  isForeign: boolean;
+}
+
+/** The troubles that a pasted text can hold for the person who got it. */
+const RECEIVED: readonly (Trouble | undefined)[] = [
+  'threat',
+  'stalking',
+  'assault',
+  'blackmail',
+  'scam',
+  'unclear',
+];
+
+function read(message: string): Reading {
+  const { own, pasted } = splitPasted(message);
+  let finding = findTrouble(message);
+  const isInPasted = pasted.length > 0 && finding.trouble && !findTrouble(withoutCheck(own)).trouble;
+  // "I'm 16" in a match's words is the match's age.
+  if (
+    finding.isMinor &&
+    isInPasted &&
+    reportsAnother(own) &&
+    pasted.some((text) => findTrouble(text).isMinor)
+  )
+    finding = { trouble: 'minor_match', isSure: true, isMinor: false };
+  const { trouble, isSure } = finding;
+  const wantsCheck = pasted.length > 0 && asksForCheck(own);
+  const movesOn = wantsCheck || asksForProfileWork(own);
+  const toolWillHelp = () =>
+    trouble === 'scam' || (RECEIVED.includes(trouble) && pasted.some((text) => findTrouble(text).trouble));
+  const isCheck = Boolean(wantsCheck && isInPasted && (!isSure || toolWillHelp()));
+  // `moderateText` can find a phone number in any language, and says for itself what it cannot read.
+  const isForeign = !isReadable(own) || (!wantsCheck && !pasted.every(isReadable));
+  return { ...finding, movesOn, isCheck, isForeign };
+}
+
+// Every turn brings its conversation's earlier messages again.
+const readings = new LRUCache<string, Reading>({
+  max: 2000,
+  maxSize: 500_000,
+  sizeCalculation: (_, message) => message.length + 1,
+  memoMethod: read,
+});
+
+/** Help for someone in trouble, or word that a text cannot be read. Any other message gets no fixed reply. */
+export function safetyReply(message: string, earlier: readonly string[]): string | undefined {
+  const now = readings.memo(message);
+  const before = earlier.map((text) => readings.memo(text));
+  if (now.isMinor || before.some(({ isMinor }) => isMinor))
+    return paragraphs(now.trouble && now.trouble !== 'minor' && HELP[now.trouble], HELP.minor);
+  if (now.trouble && !now.isCheck && (now.isSure || !now.isForeign)) return HELP[now.trouble];
+  if (now.isForeign) return ENGLISH_ONLY;
+  if (now.movesOn) return undefined;
+
+  const open = before.findLast(({ trouble, movesOn }) => trouble || movesOn);
+  if (!open?.trouble || open.isCheck) return undefined;
+  const isAboutAge = open.trouble === 'minor' || open.trouble === 'minor_match';
+  return isAboutAge ? HELP[open.trouble] : paragraphs(STILL_HERE, IF_MISREAD);
+}

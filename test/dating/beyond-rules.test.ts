@@ -1,0 +1,70 @@
+import { afterAll, describe, expect, it } from 'vitest';
+import dating from '../../src/dating/index.js';
+import { openRouter } from '../embedded/talk.js';
+import { byRules } from './run-tool.js';
+
+const { say, close } = openRouter(dating);
+afterAll(close);
+
+const REWRITE = 'improve my bio: I teach chemistry, and love climbing and baking.';
+
+describe('after a rewrite by rules', () => {
+  it.each([
+    'shorter',
+    'funnier',
+    'try again',
+    'can you add that i like jazz',
+    'change "baking" to "cooking"',
+    'I teach biology, not chemistry. Can you fix that?',
+    'actually my dog is called Max',
+    'she replied "haha u?" wat do i say',
+    'he said "nice bio" what now',
+  ])('%j is told that it takes a model', async (message) => {
+    const { calls, response } = await say([REWRITE, message]);
+    expect(calls).toEqual([]);
+    expect(response).toMatch(/can't .* without a model/);
+  });
+
+  it('knows a bio that came in answer to its question', async () => {
+    expect((await say(['rewrite my bio', 'Nurse who loves hiking', 'shorter'])).calls).toEqual([]);
+  });
+
+  it('still changes the tone, goes back to the first, and takes a new bio', async () => {
+    expect((await say([REWRITE, 'more sincere', 'funnier'])).calls).toMatchObject([
+      ['improveBio', { tone: 'witty' }],
+    ]);
+    expect((await say([REWRITE, 'now this one: "Vet, not a cat person"'])).toolsCalled).toEqual([
+      'improveBio',
+    ]);
+  });
+
+  it('does not pass the same bio off as a new one', async () => {
+    const { improved } = await byRules('improveBio', { currentBio: 'I like coffee.' });
+    expect((await byRules('improveBio', { currentBio: improved })).reply).toContain('nothing to change');
+  });
+});
+
+it.each([
+  ['is it safe to meet him at his place', /can't judge a person or a plan/],
+  ['write a message to cancel our date', /without a model/],
+  ['can you look at my photos', /can't see photos/],
+])('says what it cannot do for %j', async (message, reply) => {
+  expect((await say(message)).response).toMatch(reply);
+});
+
+it('says what a score assumed, and asks', async () => {
+  const bio =
+    'Teacher who bakes sourdough badly, runs on Sundays and is learning Italian for a trip. What should I eat in Naples?';
+  const bare = await byRules('analyzeProfile', { bio });
+  expect(bare).toMatchObject({ score: 40, grade: 'D' });
+  expect(bare.reply).toMatch(
+    /^Your bio earns 40 of its 40 points\. I assumed no photos and no answered prompts/,
+  );
+  expect(bare.reply).toContain('How many photos');
+  expect((await byRules('analyzeProfile', { bio, photoCount: 4 })).reply).toContain(
+    'I assumed no answered prompts,',
+  );
+  expect((await byRules('analyzeProfile', { bio, photoCount: 4, hasPrompts: true })).reply).not.toContain(
+    'assumed',
+  );
+});
