@@ -1,6 +1,6 @@
 import { RequestError } from '../errors.js';
 import { type Lock, Superseded } from '../store/store.js';
-import type { User } from '../tools/tool.js';
+import { idOf, type User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
 import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { digest, inTurn, withLock } from './history/conversations.js';
@@ -33,7 +33,11 @@ export async function chat(body: unknown, options: Options, services: Services):
   };
   // The first request may wait a whole turn timeout for its conversation, and then run for another.
   const waitMs = 2 * services.settings.TURN_TIMEOUT_MS + COMMIT_ALLOWANCE_MS;
-  const lock = { name: `key:${idempotency.key}`, waitMs, signal: options.signal };
+  const lock = {
+    name: `key:${digest(idOf(services.assistant), idempotency.key)}`,
+    waitMs,
+    signal: options.signal,
+  };
   const repeatOr = (otherwise: (keyLock: Lock) => Promise<EngineAnswer>) =>
     withLock(services, lock, async (keyLock) => {
       const answer = await findAnswer(idempotency, user, services);

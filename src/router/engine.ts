@@ -4,7 +4,7 @@ import { createLogger, type Logger } from '../logger.js';
 import { createProviders, type Providers } from '../models/providers.js';
 import { openStore } from '../store/open-store.js';
 import { createClientSchemaCompiler } from '../tools/client-schema.js';
-import type { Assistant, User } from '../tools/tool.js';
+import { type Assistant, idOf, type User } from '../tools/tool.js';
 import type { EngineAnswer } from './answer.js';
 import { chat } from './chat.js';
 import type { EngineChatOptions } from './chat-request.js';
@@ -101,7 +101,7 @@ export class Engine {
     const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
     const store = await openStore({
       url,
-      assistantId: assistant.id ?? assistant.name,
+      assistantId: idOf(assistant),
       retentionDays,
       maxLockMs,
       log,
@@ -112,7 +112,7 @@ export class Engine {
       await store.close();
       throw error;
     }
-    const limits = await RateLimits.open(settings.REDIS_URL, assistant.id ?? assistant.name, log);
+    const limits = await RateLimits.open(settings.REDIS_URL, idOf(assistant), log);
     const compileClientSchema = createClientSchemaCompiler();
     return {
       assistant,

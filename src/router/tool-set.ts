@@ -15,7 +15,7 @@ const temperature = z.number().min(0).max(2).optional();
 
 const assistantSchema = z.object({
   name: z.string().min(1),
-  id: z.string().min(1).optional(),
+  id: z.union([z.string(), z.number()], { error: 'must be a string' }).nullish(),
   instructions: z.string(),
   fixedReply: z.custom((value) => typeof value === 'function', { error: 'must be a function' }).optional(),
   tools: z.array(z.unknown()),

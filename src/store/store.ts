@@ -193,12 +193,12 @@ export interface Store {
   writeTurn(write: TurnWrite): Promise<void>;
   /** For calls outside a turn. */
   recordCalls(facts: readonly CallFact[]): Promise<void>;
-  /** Undefined when the conversation is unknown or another user's. `startOf` gives the first position wanted. */
+  /** Undefined when the conversation is unknown or another user's. A position from `startOf` replaces `maxTokens`. */
   loadWindow(
     userId: string,
     conversationId: string,
     maxTokens: number,
-    startOf?: (last: StoredTurn) => number,
+    startOf?: (last: StoredTurn) => number | undefined,
   ): Promise<ConversationWindow | undefined>;
   /** `answer` is null once its conversation has been erased: the key still stops a second run. */
   findAnswer(

@@ -89,6 +89,9 @@ interface ToolDefinition<Args, Returned, Yielded> extends Omit<Tool<Args>, 'exec
   render?(result: FinalValue<Returned, Yielded>, args: Args): string;
 }
 
+/** What an assistant's data is stored under. Release 0.1.0 let a program keep a number of its own in `id`. */
+export const idOf = ({ id, name }: Assistant): string => String(id || name);
+
 /** Adds types only: the handler's arguments are inferred from `parameters`. */
 export function defineTool<const Parameters extends SchemaSource, Result, Yielded = never>(
   tool: ToolDefinition<InferSchema<Parameters>, Result, Yielded> & { parameters: Parameters },

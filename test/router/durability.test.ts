@@ -1,7 +1,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import Database from 'libsql';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { SqliteDatabase } from '../../src/store/sqlite/sqlite-database.js';
 import { tempDir } from '../support/temp-dir.js';
 import { calls, latch, resultsSent, startApp, tool } from '../support/test-app.js';
 
@@ -181,6 +182,20 @@ describe('a side effect', () => {
     other.exec('rollback');
     other.close();
     expect((await chat('Pay', KEY)).response).toBe('Paid.');
+  });
+
+  it('goes on to its answer when a write was committed but not acknowledged', async () => {
+    const { transact } = SqliteDatabase.prototype;
+    const loseNextAcknowledgement = () =>
+      vi.spyOn(SqliteDatabase.prototype, 'transact').mockImplementationOnce(async function (...input) {
+        await transact.apply(this, input);
+        throw new Error('The connection was lost.');
+      });
+    onTestFinished(() => vi.restoreAllMocks());
+    const tools = [tool('pay', { execute: () => void loseNextAcknowledgement() }), tool('mail')];
+    const { chat, logs } = await startApp({ tools, script: [calls(['pay'], ['mail']), 'Paid.'] });
+    expect(await chat('Pay', KEY)).toMatchObject({ response: 'Paid.', toolsCalled: ['pay', 'mail'] });
+    expect(logs).toContainEqual(expect.objectContaining({ cause: 'The connection was lost.' }));
   });
 
   it('is let finish when the app closes, while new work is refused', async () => {

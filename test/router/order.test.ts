@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
 import { tempDir } from '../support/temp-dir.js';
 import { calls, latch, resultsSent, startApp, tool } from '../support/test-app.js';
 
@@ -83,6 +84,52 @@ describe('the calls of one reply', () => {
     expect(pay.runs.map(({ to }) => to)).toEqual(['a', 'b', 'a']);
   });
 
+  it('count calls as the same when the handler would get the same', async () => {
+    const parameters = z.object({ to: z.string().trim(), currency: z.string().default('USD') });
+    const pay = tool('pay', { parameters });
+    const copies = [
+      { to: 'a' },
+      { to: 'a', currency: 'USD' },
+      { to: 'a ', note: 1 },
+      { to: 'a', currency: 'EUR' },
+    ];
+    const { chat } = await startApp({
+      tools: [pay],
+      script: [calls(...copies.map((args) => ['pay', args])), 'Done.'],
+    });
+    expect(outcomes(await chat('Go'))).toEqual(['ok', 'duplicate', 'duplicate', 'ok']);
+  });
+
+  it('tell calls apart whose arguments become values that JSON cannot show', async () => {
+    const pay = tool('pay', { parameters: z.object({ to: z.string().transform((to) => new Set([to])) }) });
+    const { chat } = await startApp({
+      tools: [pay],
+      script: [calls(...[...'aba'].map((to) => ['pay', { to }])), 'Done.'],
+    });
+    expect(outcomes(await chat('Go'))).toEqual(['ok', 'ok', 'duplicate']);
+  });
+
+  it('do not repeat a side effect that ran but gave a bad result', async () => {
+    const pay = tool('pay', { parameters: z.object({ sum: z.number().default(5) }), result: z.string() });
+    const { chat } = await startApp({
+      tools: [pay],
+      script: [calls(['pay']), calls(['pay', { sum: 5 }]), 'Unsure.'],
+    });
+    expect(outcomes(await chat('Go'))).toEqual(['invalid_result', 'interrupted']);
+    expect(pay.runs).toHaveLength(1);
+  });
+
+  it('wait for a side effect that goes on past its time limit', async () => {
+    const log = [];
+    const slow = tool('slow', { timeoutMs: 200, execute: () => sleep(400).then(() => log.push('slow')) });
+    const next = tool('next', { execute: () => log.push('next') });
+    const { chat } = await startApp({ tools: [slow, next], script: [calls(['slow'], ['next']), 'Done.'] });
+    expect([outcomes(await chat('Go')), log]).toEqual([
+      ['timeout', 'ok'],
+      ['slow', 'next'],
+    ]);
+  });
+
   it('ask for one approval of a repeated call', async () => {
     const { tools } = loggingTools();
     const { chat } = await startApp({ tools, script: [calls(['guarded'], ['guarded'])] });
@@ -116,6 +163,17 @@ describe('a call behind one that awaits approval', () => {
     const answer = await chat(decide(await chat('Go'), false));
     expect(outcomes(answer)).toEqual(['denied', 'denied', 'denied', 'ok']);
     expect(resultsSent(model)[1].error.message).toContain('ahead of this one');
+  });
+
+  it.each([
+    ['has bad arguments', { parameters: z.object({ sum: z.number() }) }, 'invalid_arguments'],
+    ['fails once approved', { execute: () => Promise.reject(new Error('No.')) }, 'tool_failed'],
+  ])('does not run when that one %s', async (_case, traits, code) => {
+    const tools = [tool('refund', { needsApproval: true, ...traits }), tool('mail')];
+    const { chat } = await startApp({ tools, script: [calls(['refund'], ['mail']), 'Sorry.'] });
+    const first = await chat('Go');
+    const answer = first.status === 'completed' ? first : await chat(decide(first, true));
+    expect([outcomes(answer), tools[1].runs]).toEqual([[code, 'interrupted'], []]);
   });
 
   it('does not run once the user moves on', async () => {

@@ -171,6 +171,7 @@ describe('a call that goes wrong', () => {
     const { chat, model, logs } = await startApp({
       tools,
       script: [calls(...tools.map(({ name }) => [name])), 'Done.'],
+      settings: { TURN_TIMEOUT_MS: 6000 },
     });
     const answer = await chat('Go');
     const codes = answer.toolCalls.map(({ error }) => error?.code);

@@ -47,6 +47,20 @@ describe('a conversation longer than the window', () => {
     expect(wider.model.requests[0].messages[1].content).toBe(messageOf(0));
   });
 
+  it('keeps the start of a reply that is too long by itself, and what came before', async () => {
+    const { chat, model } = await startApp({ script: ['Hello.', 'word '.repeat(20_000), 'Ada.'] });
+    const { conversationId } = await chat('I am Ada');
+    for (const message of ['Write a book', 'Who am I?']) await chat({ message, conversationId });
+    const texts = model.requests[2].messages.slice(1).map(({ content }) => content);
+    expect(texts).toEqual([
+      'I am Ada',
+      'Hello.',
+      'Write a book',
+      expect.stringMatching(/^(word ){600}… /),
+      'Who am I?',
+    ]);
+  });
+
   it('is cut the same way when the caller holds it', async () => {
     const { post, model } = await startApp({ script: () => 'Noted.', settings: { MAX_HISTORY_TOKENS } });
     const messages = [];

@@ -12,6 +12,8 @@ export interface CallEnd {
   /** A good outcome's result as plain JSON, and that JSON's text. */
   json?: { value: unknown; text: string };
   retryAfterSeconds?: number;
+  /** The handler of a side effect that timed out, which may still be running. */
+  straggler?: Promise<unknown>;
 }
 
 /** Names that a model made up share one label, so they cannot grow the analytics or the metrics. */

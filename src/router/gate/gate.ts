@@ -18,7 +18,9 @@ export interface GateCall {
   signal?: Signal;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
-  /** A call ahead of it awaits approval: it is checked, and then waits too. */
+  /** May refuse the call once its arguments have passed. `args` are as its handler would take them. */
+  veto?(args: unknown): CallEnd | undefined;
+  /** A call ahead of it is in the way: it is checked, but does not start. */
   held?: boolean;
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
   writeAhead?(): Promise<void>;
@@ -77,6 +79,8 @@ async function admitAndRun(
     .race(judge(tool, args, call, scope))
     .catch((thrown): Verdict => ({ error: failureOf(thrown, { tool, deadline, started: false }, scope) }));
   if ('error' in verdict) return refused(verdict.error.code, verdict.error.message);
+  const vetoed = call.veto?.(verdict.args);
+  if (vetoed) return vetoed;
   if (verdict.mustWait) return undefined;
   if (call.held) return 'held';
 

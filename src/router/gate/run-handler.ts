@@ -49,7 +49,8 @@ export async function runHandler(call: Admitted, scope: GateScope): Promise<Call
   const durationMs = msSince(start);
   const { outcome, json } = withJson(ended, tool, scope);
   endSpan(span, outcome.ok ? undefined : outcome.error.code);
-  return { outcome, ran: true, durationMs, json };
+  const straggler = deadline.timedOut && !tool.definition.readOnly ? work : undefined;
+  return { outcome, ran: true, durationMs, json, straggler };
 }
 
 async function execute(

@@ -18,6 +18,8 @@ export interface Slot {
   callerArguments?: string;
   /** It stands behind a call that awaits approval, and is not listed yet. `approved`: it has its own already. */
   held?: 'queued' | 'approved';
+  /** Of a side effect whose arguments passed: a hash of them as its handler takes them. */
+  fingerprint?: string;
   /** The handler's own values, for `render`. Not stored. */
   outcome?: CallOutcome;
 }

@@ -81,9 +81,9 @@ export function decodeTurn({ view, transcript, trace }: StoredTurn): TurnContent
 }
 
 /** Where the next turn's window goes on from. Under another limit it is worked out afresh. */
-export function windowStartOf({ transcript }: StoredTurn, maxTokens: number): number {
+export function windowStartOf({ transcript }: StoredTurn, maxTokens: number): number | undefined {
   const { window } = JSON.parse(transcript) as Transcript;
-  return window?.maxTokens === maxTokens ? window.start : 1;
+  return window?.maxTokens === maxTokens ? window.start : undefined;
 }
 
 /** `turns` are those just before `position`. */

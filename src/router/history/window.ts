@@ -1,6 +1,6 @@
 import type { Message } from '../../models/message.js';
 import { tryParseJson } from '../../tools/json.js';
-import { shortenJson } from '../../tools/shorten-json.js';
+import { cutText, shortenJson } from '../../tools/shorten-json.js';
 import { CHARS_PER_TOKEN, estimateTokens, reasoningTokens } from './tokens.js';
 
 /** One earlier turn. The window is only ever cut between these. */
@@ -15,6 +15,7 @@ export interface PastTurn {
 const SHRINK_FACTOR = 4;
 const MIN_SHRUNK_RESULT_CHARS = 500;
 const MIN_SQUEEZED_RESULT_CHARS = 100;
+const SQUEEZED_TEXT_CHARS = 3000;
 
 /** What is left reads as another provider's turn would, which every provider accepts. */
 function withoutReasoning(messages: readonly Message[]): readonly Message[] {
@@ -94,15 +95,32 @@ function withResultsCut(messages: readonly Message[], maxChars: number): Message
   );
 }
 
-/** A reply makes no sense without the turn that it answers, so an oversized turn gives up its results' tails. */
-function squeezed(turn: PastTurn, maxTokens: number): PastTurn {
-  const whole = turn.messages;
+function withTextsCut(messages: readonly Message[], maxChars: number): readonly Message[] {
+  const cut = (text: string) => (text.length > maxChars ? `${cutText(text, maxChars)}… (shortened)` : text);
+  return withoutReasoning(messages).map((message) => {
+    if (message.role !== 'assistant')
+      return message.role === 'user' ? { ...message, text: cut(message.text) } : message;
+    const calls = message.calls.map((call) => ({
+      ...call,
+      arguments: shortenJson(tryParseJson(call.arguments) ?? {}, maxChars),
+    }));
+    return { role: 'assistant', text: cut(message.text), calls };
+  });
+}
+
+/** A reply makes no sense without the turn that it answers, so an oversized turn gives up its results' tails, then its texts'. */
+function squeezed({ position, messages: whole }: PastTurn, maxTokens: number): PastTurn {
+  const weighed = (messages: readonly Message[]) => ({
+    position,
+    tokens: estimateTokens(messages),
+    messages,
+  });
   const results = whole.filter(({ role }) => role === 'tool').length || 1;
   for (let chars = (maxTokens * CHARS_PER_TOKEN) / results; ; chars /= 2) {
-    const messages = withResultsCut(whole, Math.max(Math.floor(chars), MIN_SQUEEZED_RESULT_CHARS));
-    const tokens = estimateTokens(messages);
-    if (tokens <= maxTokens || chars <= MIN_SQUEEZED_RESULT_CHARS)
-      return { position: turn.position, tokens, messages };
+    const turn = weighed(withResultsCut(whole, Math.max(Math.floor(chars), MIN_SQUEEZED_RESULT_CHARS)));
+    if (turn.tokens <= maxTokens) return turn;
+    if (chars <= MIN_SQUEEZED_RESULT_CHARS)
+      return turn.tokens <= 2 * maxTokens ? turn : weighed(withTextsCut(turn.messages, SQUEEZED_TEXT_CHARS));
   }
 }
 

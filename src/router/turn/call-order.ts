@@ -1,33 +1,49 @@
 import type { Tool } from '../../tools/tool.js';
 import { isPending, type Slot } from '../history/progress.js';
 
-/** How a call stands to the others of its reply. One that cannot run counts as a read. */
+/** How a call stands to the others of its reply. */
 export type Effect = 'read' | 'write' | 'concurrent';
 
+/** A call that is not ours to run counts as a read. */
 export const effectOf = (tool: Tool | undefined): Effect =>
   !tool || tool.readOnly ? 'read' : tool.concurrent ? 'concurrent' : 'write';
+
+/** What keeps a call from starting: one ahead of it waits, was denied, or needs approval and has failed. */
+export type Obstacle = 'waiting' | 'denied' | 'failed';
+
+/** Waits a while for a handler that has outlived its time limit. */
+export type Straggler = () => Promise<void>;
 
 export interface Job {
   slot: Slot;
   effect: Effect;
   /** It may turn out to need approval, which is known once it starts or ends. */
   mayWait?: boolean;
-  /** `held`: a call ahead of it awaits approval, so it must not start. */
-  run(order: { held: boolean; onStart(): void }): Promise<void>;
+  run(order: { obstacle: Obstacle | undefined; onStart(): void }): Promise<Straggler | undefined>;
 }
 
 interface Placed {
   job: Job;
-  done: Promise<void>;
-  decided: Promise<unknown>;
+  done: Promise<Straggler | undefined>;
+  started: Promise<void>;
 }
 
-/** Reads overlap, and so does a `concurrent` side effect. Any other keeps its place among them. */
+/** Reads overlap each other. A write keeps its place among the reads and the other writes. */
 const mustFollow = (later: Effect, earlier: Effect): boolean =>
-  (later === 'write' || earlier === 'write') && later !== 'concurrent' && earlier !== 'concurrent';
+  later !== 'concurrent' && earlier !== 'concurrent' && (later === 'write' || earlier === 'write');
 
-/** No side effect overtakes an approval, and no read overtakes a waiting write. */
+/** No side effect overtakes a waiting call, and no read a waiting write. */
 const mustHold = (later: Effect, earlier: Effect): boolean => later !== 'read' || earlier === 'write';
+
+function obstacleTo({ effect }: Job, ahead: readonly Job[]): Obstacle | undefined {
+  if (ahead.some((other) => isPending(other.slot) && mustHold(effect, other.effect))) return 'waiting';
+  if (effect === 'read') return undefined;
+  // The model asked for this side effect in the belief that the guarded call would run.
+  const codes = ahead.flatMap(({ slot, mayWait }) => (mayWait && slot.record.error?.code) || []);
+  if (codes.includes('denied')) return 'denied';
+  // A call that is still running reads as interrupted.
+  return codes.some((code) => code !== 'duplicate' && code !== 'interrupted') ? 'failed' : undefined;
+}
 
 /** Runs the calls of one reply. If a write to the store fails, what follows it does not start. */
 export async function runInOrder(
@@ -35,26 +51,17 @@ export async function runInOrder(
   { oneAtATime }: { oneAtATime: boolean },
 ): Promise<void> {
   const placed: Placed[] = [];
-  for (const job of jobs) {
-    const ahead = placed.map((other) => other.job);
-    const waits = placed.flatMap(({ job: { effect, mayWait }, done, decided }) => {
-      if (oneAtATime || mustFollow(job.effect, effect)) return done;
-      return mayWait && mustHold(job.effect, effect) ? decided : [];
+  for (const [index, job] of jobs.entries()) {
+    const waits = placed.flatMap(({ job: { effect, mayWait }, done, started }): Promise<unknown>[] => {
+      if (oneAtATime || mustFollow(job.effect, effect)) return [done.then((straggler) => straggler?.())];
+      return mayWait && mustHold(job.effect, effect) ? [Promise.race([started, done])] : [];
     });
     let onStart = () => {};
     const started = new Promise<void>((resolve) => {
       onStart = resolve;
     });
-    const run = () =>
-      job.run({
-        held: ahead.some(({ slot, effect }) => isPending(slot) && mustHold(job.effect, effect)),
-        onStart,
-      });
-    const done = waits.length > 0 ? Promise.all(waits).then(run) : run();
-    const decided = job.mayWait ? Promise.race([started, done]) : done;
-    // The failure is thrown below, whether or not a later call waits on this.
-    if (job.mayWait) decided.catch(() => {});
-    placed.push({ job, done, decided });
+    const run = () => job.run({ obstacle: obstacleTo(job, jobs.slice(0, index)), onStart });
+    placed.push({ job, started, done: waits.length > 0 ? Promise.all(waits).then(run) : run() });
   }
   // Calls that are already running are still waited for.
   for (const result of await Promise.allSettled(placed.map(({ done }) => done))) {

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { ToolCall } from '../../models/message.js';
 import { isRecord, tryParseJson } from '../../tools/json.js';
 import { mendValue } from '../../tools/mend-value.js';
@@ -6,12 +5,13 @@ import { CUT_OFF, type ParsedArguments, parseArguments } from '../../tools/parse
 import type { RegisteredTool } from '../../tools/registry.js';
 import { legalCallName } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
-import { type CallEnd, refused, settleCall, UNKNOWN_OUTCOME } from '../gate/call-end.js';
+import { type CallEnd, refused, settleCall } from '../gate/call-end.js';
 import { type GateCall, passGate } from '../gate/gate.js';
-import { awaitsCaller, openSlot, type Slot, settle, slotsOf, unfinished } from '../history/progress.js';
+import { awaitsCaller, openSlot, type Slot, settle, unfinished } from '../history/progress.js';
 import type { Served } from '../ladder.js';
-import { effectOf, type Job, runInOrder } from './call-order.js';
+import { effectOf, type Job, type Obstacle, runInOrder, type Straggler } from './call-order.js';
 import type { Journal } from './journal.js';
+import { refuseRepeat } from './repeats.js';
 import type { Turn } from './turn.js';
 
 const MAX_CALLS_PER_ROUND = 32;
@@ -20,32 +20,31 @@ const TOO_MANY = refused(
   `At most ${MAX_CALLS_PER_ROUND} calls run in one round. This one did not.`,
 );
 const DENIED = refused('denied', 'The user did not approve this call, so it did not run.');
-const NOT_REPEATED = refused(
-  'interrupted',
-  `The same call was started earlier and was not repeated. ${UNKNOWN_OUTCOME}`,
-);
+const SKIPPED = {
+  denied: refused('denied', 'The user did not approve a call ahead of this one, so this one did not run.'),
+  failed: refused(
+    'interrupted',
+    'A call ahead of this one needs approval and has failed, so this one did not run.',
+  ),
+};
+/** How long the next call waits for a side effect that has timed out but not ended. */
+const STRAGGLER_WAIT_MS = 5000;
 
-const DUPLICATE = refused(
-  'duplicate',
-  'The same call stands earlier in this reply, so this one did not run. If it is meant to happen twice, ask for it again.',
-);
-const SKIPPED = refused(
-  'denied',
-  'The user did not approve a call ahead of this one, so this one did not run.',
-);
+type Pass = Pick<GateCall, 'arguments' | 'approval' | 'signal' | 'veto' | 'onStart'> & {
+  obstacle?: Obstacle;
+};
 
-type Pass = Pick<GateCall, 'arguments' | 'approval' | 'signal' | 'held' | 'onStart'>;
-
-const idle = async () => {};
-const isSameCall = (a: Slot, b: Slot) =>
-  a.record.name === b.record.name && isDeepStrictEqual(a.record.arguments, b.record.arguments);
+const idle = async () => undefined;
 
 /** Takes a turn's calls through the gate, in their order, and gives each its one result. */
 export class CallRunner {
   readonly #turn: Turn;
   readonly #journal: Journal;
-  readonly #early = new Map<string, { call: ToolCall; slot: Slot; stop: Deadline; done: Promise<void> }>();
-  readonly #dropped: Promise<void>[] = [];
+  readonly #early = new Map<
+    string,
+    { call: ToolCall; slot: Slot; stop: Deadline; done: ReturnType<Job['run']> }
+  >();
+  readonly #dropped: Promise<unknown>[] = [];
   /** The reply that is streaming has asked for a write, which later reads must follow. */
   #writeAsked = false;
 
@@ -93,7 +92,7 @@ export class CallRunner {
     const approval = servedBy === 'local' ? 'guessed' : undefined;
     const jobs: Job[] = [];
     for (const call of message.calls)
-      jobs.push(this.#adoptEarly(call, jobs) ?? this.#plan(call, jobs, approval));
+      jobs.push(this.#adoptEarly(call, jobs) ?? this.#plan(call, jobs.length, approval));
     this.dropEarly();
     // Providers refuse a history that replays broken JSON or an illegal name.
     const calls = message.calls.map(({ id, name, opaque }, index) => ({
@@ -110,22 +109,18 @@ export class CallRunner {
   resume(): Promise<void> {
     const { progress, opened, caller } = this.#turn;
     const slots = progress.rounds.at(-1)?.slots ?? [];
-    let afterDenial = false;
     const jobs = slots.map((slot): Job => {
-      const { id, name, arguments: value, error } = slot.record;
+      const { id, arguments: value } = slot.record;
       const result = awaitsCaller(slot) && caller?.results?.find(({ callId }) => callId === id);
       if (result) Object.assign(slot, { caller: 'answered', content: result.content });
-      const effect = effectOf(this.#ownTool(name)?.definition);
+      if (slot.caller) return { slot, effect: 'read', run: idle };
+
       const decision = opened.request.approvals?.find(({ toolCallId }) => toolCallId === id);
       const approved = decision?.approved ?? (slot.held === 'approved' || undefined);
-      afterDenial ||= approved === false || error?.code === 'denied';
-
-      if (approved === undefined && !slot.held) return { slot, effect, run: idle };
+      const job = this.#gated(slot, { ok: true, value }, approved ? 'granted' : undefined);
+      if (approved === undefined && !slot.held) return { ...job, run: idle };
       unfinished(slot);
-      if (approved === false) return this.#refusal(slot, DENIED);
-      // The model asked for it in the belief that the denied call would run.
-      if (!approved && afterDenial && effect !== 'read') return this.#refusal(slot, SKIPPED);
-      return this.#gated(slot, { ok: true, value }, approved && 'granted');
+      return approved === false ? { ...job, mayWait: true, run: () => this.#refuse(slot, DENIED) } : job;
     });
     return this.#runAll(jobs);
   }
@@ -153,62 +148,51 @@ export class CallRunner {
     return { slot: early.slot, effect: 'read', run: () => early.done };
   }
 
-  #plan(call: ToolCall, ahead: readonly Job[], approval: GateCall['approval']): Job {
+  #plan(call: ToolCall, index: number, approval: GateCall['approval']): Job {
     const { slot, parsed } = this.#open(call);
-    if (ahead.length >= MAX_CALLS_PER_ROUND) return this.#refusal(slot, TOO_MANY);
-    if (this.#turn.offer.isCallers(call.name)) {
-      if (!parsed.ok) return this.#refusal(slot, refused('invalid_arguments', parsed.problem));
-      slot.caller = 'waiting';
-      if (isRecord(tryParseJson(call.arguments))) slot.callerArguments = call.arguments;
-      return { slot, effect: 'read', run: idle };
-    }
-    const job = this.#gated(slot, parsed, approval);
-    if (job.effect === 'read') return job;
-    if (ahead.some((other) => other.effect !== 'read' && isSameCall(other.slot, slot)))
-      return this.#refusal(slot, DUPLICATE);
-    return this.#repeatsUnknownOutcome(slot) ? this.#refusal(slot, NOT_REPEATED) : job;
-  }
-
-  /** A payment that timed out may have gone through, however sure the model is that it should try again. */
-  #repeatsUnknownOutcome(slot: Slot): boolean {
-    return slotsOf(this.#turn.progress).some((other) => {
-      const code = other.record.error?.code;
-      return other.ran && (code === 'timeout' || code === 'interrupted') && isSameCall(other, slot);
-    });
+    const refusal = (end: CallEnd): Job => ({ slot, effect: 'read', run: () => this.#refuse(slot, end) });
+    if (index >= MAX_CALLS_PER_ROUND) return refusal(TOO_MANY);
+    if (!this.#turn.offer.isCallers(call.name)) return this.#gated(slot, parsed, approval);
+    if (!parsed.ok) return refusal(refused('invalid_arguments', parsed.problem));
+    slot.caller = 'waiting';
+    if (isRecord(tryParseJson(call.arguments))) slot.callerArguments = call.arguments;
+    return { slot, effect: 'read', run: idle };
   }
 
   #gated(slot: Slot, args: ParsedArguments, approval: GateCall['approval']): Job {
-    const tool = args.ok ? this.#ownTool(slot.record.name)?.definition : undefined;
+    const { progress, deadline } = this.#turn;
+    const tool = this.#ownTool(slot.record.name)?.definition;
     const effect = effectOf(tool);
+    const mayRepeat = effect !== 'read' && approval !== 'granted';
+    const veto = mayRepeat ? (checked: unknown) => refuseRepeat(slot, checked, progress) : undefined;
     return {
       slot,
       effect,
-      mayWait:
-        approval !== 'granted' &&
-        (Boolean(tool?.needsApproval) || (approval === 'guessed' && effect !== 'read')),
-      run: (order) =>
-        this.#pass(slot, { arguments: args, approval, signal: this.#turn.deadline.signal, ...order }),
+      mayWait: Boolean(tool?.needsApproval) || (approval === 'guessed' && effect !== 'read'),
+      run: ({ obstacle, onStart }) =>
+        this.#pass(slot, {
+          arguments: args,
+          approval,
+          signal: deadline.signal,
+          veto,
+          // What the user has approved runs, whatever became of the others.
+          obstacle: approval === 'granted' && obstacle !== 'waiting' ? undefined : obstacle,
+          onStart,
+        }),
     };
-  }
-
-  #refusal(slot: Slot, end: CallEnd): Job {
-    const run = async () => {
-      settleCall(slot.record, end, this.#turn);
-      this.#finish(slot, end);
-    };
-    return { slot, effect: 'read', run };
   }
 
   #runAll(jobs: Job[]): Promise<void> {
     return runInOrder(jobs, { oneAtATime: this.#turn.opened.request.parallelToolCalls === false });
   }
 
-  async #pass(slot: Slot, call: Pass): Promise<void> {
+  async #pass(slot: Slot, { obstacle, ...call }: Pass): Promise<Straggler | undefined> {
     const { id, name, round, arguments: args } = slot.record;
     const { end, held } = await passGate(
       {
         id,
         name,
+        held: obstacle !== undefined,
         ...call,
         writeAhead: () => this.#journal.writeAhead(slot),
         onStart: () => {
@@ -218,12 +202,30 @@ export class CallRunner {
       },
       this.#turn,
     );
-    if (held) {
+    if (held && obstacle) {
+      if (obstacle !== 'waiting') return this.#refuse(slot, SKIPPED[obstacle]);
       slot.held = call.approval === 'granted' ? 'approved' : 'queued';
-      return;
+      return undefined;
     }
     this.#finish(slot, end);
     await this.#journal.writeOutcome(slot);
+    return end?.straggler && this.#waitFor(end.straggler);
+  }
+
+  /** The calls behind a straggler share one wait. */
+  #waitFor(straggler: Promise<unknown>): Straggler {
+    const now = performance.now();
+    const until = now + Math.min(STRAGGLER_WAIT_MS, (this.#turn.modelsUntil - now) / 2);
+    return async () => {
+      const wait = new Deadline(Math.max(0, until - performance.now()), this.#turn.deadline.signal);
+      await wait.race(straggler).catch(() => {});
+      wait.clear();
+    };
+  }
+
+  async #refuse(slot: Slot, end: CallEnd): Promise<undefined> {
+    settleCall(slot.record, end, this.#turn);
+    this.#finish(slot, end);
   }
 
   #finish(slot: Slot, end: CallEnd | undefined): void {

@@ -1,6 +1,6 @@
 import { RequestError } from '../../errors.js';
 import type { Warning } from '../../models/model.js';
-import type { CallFact, Lock, TurnFact, TurnState, TurnWrite } from '../../store/store.js';
+import type { CallFact, Lock, StoredTurn, TurnFact, TurnState, TurnWrite } from '../../store/store.js';
 import { humanise } from '../../tools/render.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { type Answer, addUsage, type EngineAnswer, isDegraded, NO_USAGE } from '../answer.js';
@@ -43,6 +43,8 @@ export class Journal {
   readonly #claim: Claim;
   readonly #running = new Set<Slot>();
   #revision: number;
+  /** A write that failed, and may have been committed all the same. */
+  #unsure: StoredTurn | undefined;
   #lastWrite: Promise<unknown> = Promise.resolve();
   #nextSnapshot: Promise<void> | undefined;
 
@@ -121,6 +123,7 @@ export class Journal {
   ): Promise<void> {
     const { opened, ledger, services, caller } = this.#turn;
     const { identity, message, request, earlier } = opened;
+    if (this.#unsure) await this.#catchUp(this.#unsure);
     const revision = this.#revision;
     const facts = { turnFact, callFacts: [...ledger.callFacts, ...[...this.#running].map(interruptedFact)] };
     const { responseSchema, parallelToolCalls } = request;
@@ -144,6 +147,7 @@ export class Journal {
     );
     const { locks, idempotency } = this.#claim;
     const isFirstWrite = identity.position === 1 && revision === 0;
+    this.#unsure = turn;
     await services.store.writeTurn({
       turn,
       newConversation: isFirstWrite
@@ -157,7 +161,15 @@ export class Journal {
       },
       ...(state === 'running' ? { callFacts: [] } : facts),
     });
+    this.#unsure = undefined;
     this.#revision++;
+  }
+
+  /** When only its acknowledgement was lost, the next write must follow on from it. */
+  async #catchUp({ turnId, revision, view }: StoredTurn): Promise<void> {
+    const stored = await this.#turn.services.store.findTurn(turnId);
+    if (stored?.revision === revision && stored.view === view) this.#revision = revision + 1;
+    this.#unsure = undefined;
   }
 
   #answer(progress: Progress, ending: Ending, response: string, warnings: readonly Warning[]): EngineAnswer {

@@ -1,5 +1,5 @@
 import { RequestError } from '../../errors.js';
-import type { ConversationWindow, Lock } from '../../store/store.js';
+import type { ConversationWindow, Lock, Store } from '../../store/store.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { User } from '../../tools/tool.js';
 import type { Catalogue } from '../catalogue.js';
@@ -15,7 +15,8 @@ import { checkToolChoice } from './offer.js';
 import { SEARCH_TOOL } from './search-tool.js';
 import type { OpenedTurn } from './turn.js';
 
-// Stored sizes overstate a turn that will be shortened, and one whose reasoning release 0.1.0 counted as text.
+// For a window whose start is not on record. Stored sizes overstate a turn that will be shortened,
+// and one whose reasoning release 0.1.0 counted as text.
 const READ_AHEAD = 8;
 
 export interface TurnRequest {
@@ -44,17 +45,7 @@ export async function openTurn(asked: TurnRequest, services: Services): Promise<
   if (continues && !stored) throw conversationNotFound();
 
   const resumed = stored && request.message === undefined ? resume(stored, asked) : undefined;
-  if (
-    resumed?.earlier &&
-    stored?.unclaimed &&
-    usedOtherTools(resumed.earlier, catalogue) &&
-    (await store.isShared())
-  ) {
-    throw new RequestError(
-      'no_pending_approval',
-      'The waiting call belongs to an assistant with other tools. Ask again.',
-    );
-  }
+  if (resumed?.earlier && stored?.unclaimed) await checkOwnTools(resumed.earlier, catalogue, store);
   // Compiled before anything is closed, so that a bad schema changes nothing.
   const { responseSchema } = resumed?.request ?? request;
   const outputSchema = responseSchema && (await services.compileClientSchema(responseSchema));
@@ -109,10 +100,19 @@ function resume({ last, earlier: before }: ConversationWindow, { request, caller
   };
 }
 
-/** Release 0.1.0 did not record a conversation's assistant. The tools that its model was offered tell of one. */
-function usedOtherTools({ steps }: TurnContents, { registry }: Catalogue): boolean {
-  const offered = steps.flatMap((step) => (step.type === 'model' && step.offered) || []);
-  return offered.some((name) => !registry.has(name) && !name.startsWith(SEARCH_TOOL));
+/**
+ * Release 0.1.0 did not record a conversation's assistant, but the tools that it offered tell of one. An
+ * assistant that is alone in its database may have dropped some since.
+ */
+async function checkOwnTools({ steps }: TurnContents, { registry }: Catalogue, store: Store): Promise<void> {
+  const offered = new Set(steps.flatMap((step) => (step.type === 'model' && step.offered) || []));
+  const unknown = [...offered].filter((name) => !registry.has(name) && !name.startsWith(SEARCH_TOOL)).length;
+  if (unknown > offered.size / 2 || (unknown > 0 && (await store.isShared()))) {
+    throw new RequestError(
+      'no_pending_approval',
+      'The waiting call belongs to an assistant with other tools. Ask again.',
+    );
+  }
 }
 
 function checkAnswers(

@@ -88,7 +88,7 @@ export class TurnReader {
     userId: string,
     conversationId: string,
     maxTokens: number,
-    startOf?: (last: StoredTurn) => number,
+    startOf?: (last: StoredTurn) => number | undefined,
   ): Promise<ConversationWindow | undefined> {
     const id = keyOf(conversationId);
     const [row] = await this.#database.query(this.#queries.last({ id, owner: keyOf(userId) }));
@@ -96,10 +96,11 @@ export class TurnReader {
     const { assistant, ...stored } = row;
     const last = Object.assign(stored, { turnId: decodeText(row.turnId), conversationId, userId });
     const unclaimed = assistant === UNCLAIMED;
-    const start = startOf?.(last) ?? 1;
+    const known = startOf?.(last);
+    const start = known ?? 1;
     if (last.position <= start) return { last, earlier: [], unclaimed };
 
-    const budget = Math.min(Math.floor(maxTokens), LARGEST_BUDGET);
+    const budget = known ? LARGEST_BUDGET : Math.min(Math.floor(maxTokens), LARGEST_BUDGET);
     const rows = await this.#database.query(
       this.#queries.earlier({ id, position: last.position - 1, start, budget }),
     );

@@ -164,6 +164,18 @@ describe('an approval', () => {
     await validateUIMessages({ messages: chat.messages });
   });
 
+  it('when refused leaves a valid part for the side effect that stood behind it', async () => {
+    const tools = [tool('pay', { needsApproval: true }), tool('mail')];
+    const chat = chatWith((await startApp({ tools, script: [calls(['pay'], ['mail']), 'Fine.'] })).url);
+    await chat.sendMessage({ text: 'Pay' });
+    await chat.addToolApprovalResponse({ id: approvalIds(chat.lastMessage)[0], approved: false });
+    await chat.sendMessage();
+    expect(outline(chat.lastMessage)).toEqual(
+      expect.arrayContaining(['tool-pay output-denied', 'tool-mail output-error']),
+    );
+    await validateUIMessages({ messages: chat.messages });
+  });
+
   it('can be given one call at a time', async () => {
     const { chat, pay, ids } = await waitingChat([
       calls(['pay', { amount: 5 }], ['pay', { amount: 6 }]),

@@ -47,6 +47,17 @@ describe("the caller's tools", () => {
     expect((await runner.totalUsage()).total_tokens).toBe(30);
   });
 
+  it('show the model what ran after their results, when those are sent again under a new key', async () => {
+    const { ask, first, model } = await stoppedTurn([
+      calls(['book', { again: true }]),
+      'Done.',
+      'Done already.',
+    ]);
+    for (const key of ['one', 'two'])
+      await ask(followUp(first), { tools }, { headers: { 'Idempotency-Key': key } });
+    expect(resultsIn(model.requests.at(-1))).toEqual(['{"done":"book"}', 'sunny', '{"done":"book"}']);
+  });
+
   it('get a long number as the model wrote it', async () => {
     const exact = '{"station":1234567890123456789}';
     const { ask } = await startWithSdk({ script: [calls(['weather', exact])] });

@@ -35,6 +35,11 @@ export function releasedSuite(restore) {
       expect((await app.get('/analytics/turns')).body.total.modelCalls).toBe(before.modelCalls + 1);
     });
 
+    test('keeps its waiting call from an assistant with quite other tools that comes first', async () => {
+      const other = await start(await restore(), 'bank', [tool('transfer')]);
+      expect((await other.post('/chat', await approvalIn(other))).body.code).toBe('no_pending_approval');
+    });
+
     test('is open to every assistant, until the one that it fits goes on with it', async () => {
       const url = await restore();
       const [theirs, ours] = [tool('pay', { needsApproval: true }), tool('pay', { needsApproval: true })];

@@ -108,6 +108,8 @@ export class UiStream {
     const { id: toolCallId, status, result, error } = record;
     // A replayed answer tells of all the turn's calls.
     if (this.#ended.has(toolCallId)) return;
+    // The client takes a denial only of a call that it was asked to approve.
+    const wasAsked = this.#waiting.has(toolCallId);
     this.#showCall(record);
     this.#running.delete(toolCallId);
     if (status === 'awaiting_approval') {
@@ -115,7 +117,7 @@ export class UiStream {
       const approvalId = encodeReference({ conversationId: this.#conversationId, callId: toolCallId });
       this.#send({ type: 'tool-approval-request', toolCallId, approvalId });
     } else if (!error) this.#send({ type: 'tool-output-available', toolCallId, output: result ?? null });
-    else if (error.code === 'denied') this.#send({ type: 'tool-output-denied', toolCallId });
+    else if (error.code === 'denied' && wasAsked) this.#send({ type: 'tool-output-denied', toolCallId });
     else this.#send({ type: 'tool-output-error', toolCallId, errorText: error.message });
   }
 

@@ -74,13 +74,18 @@ function withoutForcingOurs({ settings, caller }: CompletionTurn): CompletionTur
 
 /**
  * A stored turn up to the round that `results` answer, with those in place of its own. Unlike the caller's
- * history it shows what the server's tools did, so the model need not call them again.
+ * history it shows what the server's tools did, so the model need not call them again. If they are
+ * the results that it went on with, the rounds after them are shown too.
  */
 function progressUpTo(results: Results, transcript: readonly Message[]): Message[] | undefined {
   const contents = new Map(results.map(({ callId, content }) => [callId, content]));
   const answered = transcript.findIndex((message) => message.role === 'tool' && contents.has(message.callId));
   if (answered === -1) return undefined;
-  const end = transcript.findIndex(({ role }, index) => index > answered && role !== 'tool');
+  const isResent = transcript.every(
+    (message) =>
+      message.role !== 'tool' || (contents.get(message.callId) ?? message.content) === message.content,
+  );
+  const end = isResent ? -1 : transcript.findIndex(({ role }, index) => index > answered && role !== 'tool');
   return transcript
     .slice(1, end)
     .map((message) =>
