@@ -81,11 +81,13 @@ function withoutRetried(records: ToolCallRecord[]): ToolCallRecord[] {
 }
 
 /** Who made the last choice of tools. `servedBy` cannot say: it names who wrote the reply. */
-async function whoRouted({ turnId, toolCalls }: Answer, engine: Engine): Promise<string> {
+async function whoRouted({ turnId, toolCalls, servedBy }: Answer, engine: Engine): Promise<string> {
   const stored = await (await engine.services).store.findTurn(turnId);
   const round = toolCalls.at(-1)?.round ?? 1;
   const steps = stored ? decodeTurn(stored).steps : [];
   const step = steps.findLast((step) => step.type === 'model' && step.round === round && !step.error);
-  if (step?.type !== 'model') return toolCalls.length > 0 ? FAST_PATH : NOBODY;
-  return step.rung === 'local' ? EMBEDDED : step.model;
+  if (step?.type === 'model') return step.rung === 'local' ? EMBEDDED : step.model;
+  if (toolCalls.length > 0) return FAST_PATH;
+  // An assistant's fixed reply leaves no step.
+  return servedBy === 'local' ? EMBEDDED : NOBODY;
 }
