@@ -36,6 +36,7 @@ describe('numbers', () => {
         ...{ 'a million and a half': 1.5e6, 'two and a half': 2.5, 'two point two five': 2.25, '.5': 0.5 },
         ...{ 'minus five': -5, '-$5': -5, '−5': -5, '2 million 500 thousand': 2.5e6, zero: 0 },
         ...{ '1,200.50': 1200.5, '1.200,50': 1200.5, '1.200.000': 1.2e6, '12,50': 12.5, '1,200': 1200 },
+        ...{ '3 thousand 500': 3500, 'two hundred 50': 250 },
         '9007199254740991': Number.MAX_SAFE_INTEGER,
       }),
       ...unclear('9007199254740993 | 12345678901234567890 | 0.12345678901234567890 | 2 quadrillion | 50%'),
@@ -87,6 +88,16 @@ describe('numbers', () => {
 });
 
 describe('dates', () => {
+  reads(
+    calendar,
+    (words) => `list meetings ${words}`,
+    (day) => ['listEvents', { date: `2030-${day}` }],
+    [
+      ...Object.entries({ 'monday last week': '05-06', 'monday this week': '05-13' }),
+      ...unclear('two days before christmas | 3 days after my birthday | a week before the launch'),
+      ...unclear('the day after | 3 days later | sunday last week'),
+    ],
+  );
   reads(
     calendar,
     (words) => `list meetings ${words}`,

@@ -28,6 +28,8 @@ const LEADS = wordSet('on next last this for from between at to until');
 const SHIFTS =
   wordSet(`day days week weeks fortnight month months year years before after every previous following
   last next first second third fourth half quarter past ago`);
+/** Of "two days before the launch" the parser reads "two days before", and counts from now. */
+const NO_ANCHOR = /\b(before|after|earlier|later|out)$/i;
 const LINKS = wordSet('of from on in the a and to this');
 const ZONES = wordSet('time pacific eastern central');
 /** Words that mean a day or a time, where the parser found none. */
@@ -70,7 +72,8 @@ export function readDates(
   const isFree = (at: number) => !isHidden(at) && !results.some(({ from, to }) => at >= from && at < to);
   const usual = direction !== 'past' && hasWord(tokens, PAST_TENSE) ? 'unknown' : direction;
   const moments = results.flatMap(({ result, from, to }): Moment[] => {
-    const isShifted = shifts(tokens, from - 1, -1, isFree) || shifts(tokens, to, 1, isFree);
+    const isShifted =
+      NO_ANCHOR.test(result.text) || shifts(tokens, from - 1, -1, isFree) || shifts(tokens, to, 1, isFree);
     const hasUnknownZone = hasWord(tokens.slice(to, to + 3), ZONES);
     const days = daysOf(result, now, tokens[from - 1]?.word === 'since' ? 'past' : usual);
     const times = timesOf(result);

@@ -18,6 +18,7 @@ const DAY_OR_MONTH_FIRST = /(?<![\d/.-])0?([1-9]|1[0-2])(?:\/|[.-](?=\d\d?[.-]\d
 const ODD_YEAR = /(?:[a-z] \d\d?(?:st|nd|rd|th)?,?|\d [a-z]+) (?!(?:19|20)\d\d\b)\d+$/i;
 /** The parser rounds "1.5 weeks", and counts "the day before Friday" from the nearest Friday. */
 const ROUGH_COUNT = /\d\.\d+ (day|week|month)|\b(before|after) (?!today|tomorrow|yesterday|.*\d{4})/i;
+const NAMED_WEEK = /\b(this|next|last|past) week\b/i;
 const PART_OF_DAY = /noon|midday|night|morning|evening/i;
 const DAY_MS = 86_400_000;
 const HALF_DAY = 720;
@@ -36,7 +37,7 @@ function dayOf(parts: ParsedComponents, text: string, now: Date, direction: Dire
   const ahead = Math.round((nearest.getTime() - today.getTime()) / DAY_MS);
   const hasWeekday = parts.isCertain('weekday');
   if (!parts.isCertain('day')) {
-    if (hasWeekday) return weekdayOf(nearest, ahead, text, direction);
+    if (hasWeekday) return weekdayOf(nearest, today, ahead, text, direction);
     return parts.isCertain('month') || parts.isCertain('year') ? null : undefined;
   }
 
@@ -50,13 +51,22 @@ function dayOf(parts: ParsedComponents, text: string, now: Date, direction: Dire
   return isReal ? day : null;
 }
 
-function weekdayOf(nearest: Date, ahead: number, text: string, direction: Direction): Day {
+function weekdayOf(nearest: Date, today: Date, ahead: number, text: string, direction: Direction): Day {
+  const week = NAMED_WEEK.exec(text)?.[1]?.toLowerCase();
+  if (week) return dayInWeek(nearest.getDay(), today, week === 'this' ? 0 : week === 'next' ? 1 : -1);
   if (/\b(last|past|week)\b/i.test(text)) return nearest;
   // On a Wednesday, people differ on which day "next Friday" is.
   if (/\bnext\b/i.test(text)) return ahead <= 7 ? nearest : null;
   if (direction === 'unknown' || (direction === 'past' && /\bthis\b/i.test(text))) return null;
   const weeks = direction === 'past' ? -Number(ahead > 0) : Number(ahead < 0);
   return new Date(nearest.getFullYear(), nearest.getMonth(), nearest.getDate() + 7 * weeks, 12);
+}
+
+/** The parser reads "Monday last week" as "last Monday". People differ on which week a Sunday is in. */
+function dayInWeek(weekday: number, today: Date, weeks: number): Day {
+  if (weekday === 0 || today.getDay() === 0) return null;
+  const date = today.getDate() + 7 * weeks + weekday - today.getDay();
+  return new Date(today.getFullYear(), today.getMonth(), date, 12);
 }
 
 /** The times of a result's start and end. "At 3" has two readings, and "2 to 3pm" has one. */

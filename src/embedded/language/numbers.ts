@@ -29,6 +29,7 @@ const MORE = [
   `(?<=${SCALE}|${CARDINAL})(?: oh)?[ -]${CARDINAL}`,
   `(?<=${SCALE})(?:,|[ -]and)[ -]${CARDINAL}`,
   `(?<=${SCALE})(?: and ${DIGITS}|,? ${DIGITS}(?= ${SCALE}))`,
+  String.raw`(?:(?<=thousand) \d{3}|(?<=hundred) \d\d)\b`,
   // Kept whole and unread, so that neither half of "five dollars and fifty cents" is taken for the amount.
   ` (?:dollars?|euros?|pounds?)(?: ${SMALL}| and ${SMALL} (?:cents?|pence)\\b)`,
   ` point (?:${CARDINAL}|${DIGITS})`,
