@@ -49,7 +49,6 @@ const definitionSchema = z.object({
 });
 
 const FIELDS = [...definitionSchema.keyof().options, 'parameters', 'result'];
-const GUARDS = { ...TOOL_GUARDS, readOnly: /^(isreadonly|readonlyhint)$/ };
 
 /** Throws a `SetupError` that names the tool. */
 export function registerTool(definition: Tool, position = 0): RegisteredTool {
@@ -104,7 +103,7 @@ export function reviewTool({ name, definition, parameters, result }: RegisteredT
   const doubts = [
     ...guardrails(definition),
     ...offSwitches(definition),
-    ...unknownKeys(definition, FIELDS, GUARDS).filter(({ isGrave }) => isGrave || !isInstance),
+    ...unknownKeys(definition, FIELDS, TOOL_GUARDS).filter(({ isGrave }) => isGrave || !isInstance),
     ...prefixed('rateLimit.', unknownKeys(definition.rateLimit ?? {}, rateLimitSchema.keyof().options)),
     ...prefixed('parameters ', parameters.doubts),
     ...prefixed('result ', result?.doubts ?? []),

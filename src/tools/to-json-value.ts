@@ -8,9 +8,9 @@ const MAX_NODES = 1_000_000;
 
 /** Hears of what a copy leaves out. A marker stands in its place. */
 export interface Losses {
-  /** An error, of which only a `ToolError`'s message is shown. */
+  /** An error, of which only a `ToolError`'s message is shown, or a value that is lost beside data. */
   onError(error: unknown): void;
-  /** A value whose content cannot be reached, as in "a Promise at rows.0". */
+  /** A value whose content cannot be reached, as in "a Promise at rows.0", with no data beside it. */
   onUnshowable(what: string): void;
 }
 
@@ -18,15 +18,18 @@ export interface Losses {
 export function toJsonValue(root: unknown, losses?: Losses): unknown {
   const ancestors = new Set<object>();
   const path: (string | number)[] = [];
+  const lost: string[] = [];
   let nodes = 0;
+  let hasData = false;
 
   const unshowable = (kind: string): string => {
-    losses?.onUnshowable(path.length > 0 ? `${kind} at ${path.join('.')}` : kind);
+    lost.push(path.length > 0 ? `${kind} at ${path.join('.')}` : kind);
     return `[${kind}]`;
   };
 
   const copy = (value: unknown): unknown => {
     nodes++;
+    hasData ||= value !== null && value !== undefined && Object(value) !== value;
     if (typeof value === 'number') return Number.isFinite(value) ? value : String(value);
     if (typeof value === 'bigint' || typeof value === 'symbol') return value.toString();
     // Beside data a function is a method, and no loss.
@@ -74,7 +77,13 @@ export function toJsonValue(root: unknown, losses?: Losses): unknown {
     return Object.fromEntries(copied.filter(([, child]) => child !== undefined));
   };
 
-  return copy(root) ?? null;
+  const json = copy(root) ?? null;
+  for (const what of lost) {
+    // A receipt is worth more than the `Headers` beside it, and a call that seems to fail may be made again.
+    if (hasData) losses?.onError(new Error(`JSON cannot show ${what}`));
+    else losses?.onUnshowable(what);
+  }
+  return json;
 }
 
 function textOf(value: object): string | undefined {

@@ -28,12 +28,15 @@ export function unenforcedParts(root: JsonSchema, ajv: Ajv): Doubt[] {
       doubts.push({ message: `has ${what}${path && ` at ${path}`}, which checks nothing${why}`, isGrave });
     const keywords = Object.keys(schema).filter((keyword) => schema[keyword] !== undefined);
     const types = [schema.type ?? []].flat().map((type) => (type === 'integer' ? 'number' : type));
+    // On a string, `widget: { type: 'textarea' }` is a note and no misplaced field.
+    const mayHaveFields = types.length === 0 || types.includes('object');
 
     for (const keyword of keywords) {
       const value = schema[keyword];
       if (!isKnown(keyword)) {
         const meant = OTHER_NAMES.get(keyword) ?? CHECKS.find((name) => isNearMiss(keyword, name));
-        const isField = (isRecord(value) && 'type' in value) || (path === '' && !keywords.some(isKnown));
+        const hasType = isRecord(value) && 'type' in value;
+        const isField = (hasType && mayHaveFields) || (path === '' && !keywords.some(isKnown));
         if (meant && !(meant in schema)) note(`"${keyword}"`, `: write ${meant}`, true);
         else if (isField) note(`"${keyword}"`, ': fields go in { type: "object", properties }', true);
         else note(`"${keyword}"`, ': it is no keyword of JSON Schema');

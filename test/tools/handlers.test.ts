@@ -98,6 +98,12 @@ describe('a result that JSON would empty', () => {
     expect((await run(() => value)).result).toEqual(result);
   });
 
+  it('is marked and logged beside data, which is kept', async () => {
+    const { result, logged } = await run(() => ({ receipt: 'r1', headers: new Headers({ a: 'b' }) }));
+    expect(result).toEqual({ receipt: 'r1', headers: '[an object of class Headers]' });
+    expect(logged).toContain('JSON cannot show an object of class Headers at headers');
+  });
+
   it('is not emptied by a JSON Schema for it', async () => {
     const result = { type: 'object', properties: { at: {} } };
     expect((await run(() => ({ at: new Date(0) }), { result })).result).toEqual({

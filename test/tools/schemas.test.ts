@@ -41,6 +41,7 @@ describe('a schema that would not be enforced', () => {
     [{ type: 'string', format: 'phone' }, 'the unknown format "phone" at properties.a'],
     [{ type: 'array', maxLength: 3 }, '"maxLength" at properties.a, which checks nothing on the type array'],
     [{ type: 'string', optional: true }, '"optional" at properties.a'],
+    [{ type: 'string', widget: { type: 'textarea' } }, '"widget" at properties.a'],
   ])('in a small part, %j, gets a warning', async (field, message) => {
     const { logs } = await startApp({ tools: [tool('t', { parameters: holding(field) })] });
     expect(logs).toContainEqual({ level: 'warn', message: expect.stringContaining(message) });

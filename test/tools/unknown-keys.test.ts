@@ -23,12 +23,17 @@ describe('an unknown key of a tool', () => {
     ['tier', 'tiers'],
     ['teirs', 'tiers'],
     ['allowedTiers', 'tiers'],
-    ['readonly', 'readOnly'],
     ['rateLimitPerMinute', 'rateLimit'],
   ])('stops the start when %s stands for %s', async (key, field) => {
     await expect(warningsOf({ fields: { [key]: true } })).rejects.toThrow(
       `Tool "pay": ${key}: write this field as ${field}.`,
     );
+  });
+
+  it('only warns of a misspelt readOnly, without which a tool is guarded more', async () => {
+    expect(await warningsOf({ fields: { readonly: true } })).toEqual([
+      'Tool "pay": readonly is not a known field, and is ignored (the field is readOnly)',
+    ]);
   });
 
   it.each([{ enabled: false }, { isEnabled: () => false }, { inputGuardrails: [{}] }])(
