@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 /** `${NAME}`, or a template's `{{ name }}`: what a shell or a deployment tool should have filled in. */
@@ -23,7 +24,9 @@ export function faultOfDatabaseUrl(value: string): string | undefined {
   if (PLACEHOLDER.test(value)) return 'It holds a variable that nothing filled in';
   if (value === ':memory:' || isPostgresUrl(value)) return undefined;
   if (/^(export )?\w*(URL|URI)\s*=/i.test(value)) return "It starts with a variable's name";
-  if (/^(sqlite\d?|libsql)(\+\w+)?:(?!\/\/\w)/i.test(value)) return 'Give the path alone';
+  // Release 0.1.0 made a file of that very name, and the path alone would leave its data behind.
+  if (/^(sqlite\d?|libsql)(\+\w+)?:(?!\/\/\w)/i.test(value))
+    return existsSync(value) ? undefined : 'Give the path alone';
   if (/postgres(ql)?(\+\w+)?:/i.test(value)) return 'Write it as postgres://user:password@host/name';
 
   const path = value.replace(/^file:(\/\/(?=\/))?/, '');

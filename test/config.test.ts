@@ -1,6 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { describe, expect, it } from 'vitest';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { parseSettings, SETTING_NAMES, secretsOf } from '../src/config.js';
+import { tempDir } from './support/temp-dir.js';
 
 describe('settings', () => {
   it('has defaults, and counts an empty value as unset', () => {
@@ -35,6 +36,14 @@ describe('settings', () => {
 
   it("refuses an admin key that is also a user's", () => {
     expect(() => parseSettings({ API_KEYS: 'same:u:free', ADMIN_API_KEY: 'same' })).toThrow('must differ');
+  });
+
+  it('still opens the file that release 0.1.0 made of sqlite:NAME', () => {
+    const home = process.cwd();
+    process.chdir(tempDir());
+    onTestFinished(() => process.chdir(home));
+    writeFileSync('sqlite:app.db', '');
+    expect(parseSettings({ DATABASE_URL: 'sqlite:app.db' }).DATABASE_URL).toBe('sqlite:app.db');
   });
 
   it('refuses an issuer with no way to check tokens, which would leave the server open', () => {
