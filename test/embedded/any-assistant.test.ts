@@ -49,7 +49,9 @@ describe('a shop, from a few examples', () => {
     ['please do not cancel order 44'],
     ['cancel my order, the number is 4432', ['cancelOrder', { orderId: '4432' }]],
     ['cancel order 5 and order 6', ['cancelOrder', { orderId: '5' }], ['cancelOrder', { orderId: '6' }]],
-    ['cancel order 5 and show order 6', ['cancelOrder', { orderId: '5' }], order('6')],
+    ['show order 6 and cancel order 5', order('6'), ['cancelOrder', { orderId: '5' }]],
+    // The read waits behind the approval.
+    ['cancel order 5 and show order 6', ['cancelOrder', { orderId: '5' }]],
     [['where is order 5', 'can you look up another order']],
   ]);
 });

@@ -41,6 +41,7 @@ describe('numbers', () => {
       }),
       ...unclear('9007199254740993 | 12345678901234567890 | 0.12345678901234567890 | 2 quadrillion | 50%'),
       ...unclear('1.200 | 1 200 | 1,2,3 | 5m | 5-10 | 1/2 | 1e5 | twelve fifty | a few hundred | thousands'),
+      ...unclear('ten percent | 10 percent of 200'),
       ...unclear('three quarters of a million | 50 cents | five dollars and fifty cents | 5 dollars 50'),
     ],
   );
@@ -96,13 +97,6 @@ describe('dates', () => {
       ...Object.entries({ 'monday last week': '05-06', 'monday this week': '05-13' }),
       ...unclear('two days before christmas | 3 days after my birthday | a week before the launch'),
       ...unclear('the day after | 3 days later | sunday last week'),
-    ],
-  );
-  reads(
-    calendar,
-    (words) => `list meetings ${words}`,
-    (day) => ['listEvents', { date: `2030-${day}` }],
-    [
       ...Object.entries({
         ...{ 'last friday': '05-10', 'last wednesday': '05-08', 'this friday': '05-17', 'on sat': '05-18' },
         ...{

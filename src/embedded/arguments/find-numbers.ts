@@ -60,6 +60,7 @@ function endOf(tokens: readonly Token[], from: number): number {
 
 /** No unit is converted: "2 hours" is no value for `minutes`, nor "50 cents" for an amount in dollars. */
 function fitsUnit({ key, description }: Slot, unit: string, text: string): boolean {
+  if (unit === 'percent') return !MONEY.test(key) || /percent|%/i.test(`${key} ${description}`);
   const isMoney = CENTS.test(unit) || MONEY_WORDS.has(unit) || /^[$£€]/.test(text);
   if (!isMoney && !TIME_UNIT.test(unit) && unit !== 'm' && unit !== 'b') return true;
   const words = wordsOf(`${key} ${description}`);
