@@ -27,7 +27,10 @@ async function replay({ api, status, contentType, body, expect: expected }, stre
   // A cut-off call is not among the expected ones, but its tool must be there for the test to mean anything.
   const inBody = [...body.matchAll(/"name": ?"([\w-]{1,64})"/g)].map(([, name]) => name);
   const names = new Set(['unused', ...inBody, ...(expected.toolCalls ?? []).map(({ name }) => name)]);
-  const tools = [...names].map((name) => tool(name));
+  // Three equal rolls of a die are reads. As side effects, two would be duplicates.
+  const repeats =
+    new Set(expected.toolCalls?.map((call) => JSON.stringify(call))).size < expected.toolCalls?.length;
+  const tools = [...names].map((name) => tool(name, { readOnly: repeats }));
   const { url, model } = await startApp({
     tools,
     script: [{ raw: { status, contentType, body } }, NEXT_REPLY],

@@ -23,8 +23,8 @@ it('answers a starter with no model, and says so', async () => {
 it('shows calls as they run, then their results and errors', async () => {
   const { opened, open: finish } = latch();
   const tools = [
-    tool('getOrder', { execute: () => opened.then(() => ({ state: 'shipped' })) }),
-    tool('track', { execute: () => Promise.reject(new ToolError('The carrier is down.')) }),
+    tool('getOrder', { readOnly: true, execute: () => opened.then(() => ({ state: 'shipped' })) }),
+    tool('track', { readOnly: true, execute: () => Promise.reject(new ToolError('The carrier is down.')) }),
   ];
   const { url } = await startApp({ tools, script: [calls(['getOrder', { id: 42 }], ['track']), 'It left.'] });
   const page = await open(url);

@@ -8,11 +8,18 @@ const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 const systemTheme = () => (systemIsDark.matches ? 'dark' : 'light');
 const otherTheme = () => ((choice.get() ?? systemTheme()) === 'dark' ? 'light' : 'dark');
 
+function showTheme() {
+  document.documentElement.dataset.theme = choice.get() ?? 'system';
+}
+
+// Before the first paint, which does not wait for the page to learn its routes.
+showTheme();
+
 /** Switching back to the system's theme follows the system again. */
 export function themeToggle() {
   const button = el('button', { type: 'button', class: 'icon-button' });
   const apply = () => {
-    document.documentElement.dataset.theme = choice.get() ?? 'system';
+    showTheme();
     button.ariaLabel = button.title = `Switch to the ${otherTheme()} theme`;
     fill(button, icon(otherTheme() === 'dark' ? 'moon' : 'sun'));
   };
