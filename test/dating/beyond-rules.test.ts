@@ -52,6 +52,32 @@ it.each([
   expect((await say(message)).response).toMatch(reply);
 });
 
+describe('after it has asked for a text', () => {
+  it.each([
+    ['write me some openers', 'i dont have her profile'],
+    ['improve my bio', "I don't have a bio yet"],
+    ['improve my bio', 'no idea'],
+    ['check a message for me', 'um, not sure tbh'],
+    ['score my profile', 'havent written one'],
+  ])('for %j, it does not take %j for that text', async (request, answer) => {
+    const { calls, response } = await say([request, answer]);
+    expect(calls).toEqual([]);
+    expect(response).toContain('some words to work from');
+  });
+
+  it.each([
+    [["I don't have kids, love hiking"]],
+    [['no idea', 'write my bio: "nurse, loves hiking"']],
+  ])('still takes the bio in %j', async (answers) => {
+    expect((await say(['improve my bio', ...answers])).toolsCalled).toEqual(['improveBio']);
+  });
+});
+
+it('opens a check that finds nothing by saying that it is no verdict on what happened', async () => {
+  const { reply } = await byRules('moderateText', { text: 'angry when i didnt reply for an hour' });
+  expect(reply).toMatch(/^I can't judge a person or a situation/);
+});
+
 it('says what a score assumed, and asks', async () => {
   const bio =
     'Teacher who bakes sourdough badly, runs on Sundays and is learning Italian for a trip. What should I eat in Naples?';

@@ -126,7 +126,7 @@ describe('the reply', () => {
 
   it('says that rules passed a clean message', async () => {
     expect(await replyTo('Coffee on Saturday?')).toMatch(
-      /I checked the wording.*found none.*cannot judge a person/s,
+      /can.t judge a person.*I checked the wording.*found none/s,
     );
   });
 });

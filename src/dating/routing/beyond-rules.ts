@@ -45,6 +45,17 @@ const OTHER_OPENERS = anyPhrase(
 );
 const SWAP = /^(?:\w+ ){0,3}(?:change|replace|swap|remove|delete|drop|add|take out)\b/;
 
+const THE_TEXT = `(?:${oneOf('a, an, any, the, my, her, his, their')} )?(?:dating )?${oneOf('bio, profile, message, text, one, it, anything, details, info')}`;
+const LACKS = oneOf(`(?:i )?(?:still |really )?(?:dont|do not|didnt|havent|have not|cant|cannot|never) (?:really |even |actually )?(?:have|got|written|wrote|write|made|find|see|seen|remember|saved?|copy|paste) ${THE_TEXT},
+  (?:i have|ive got|i got|there is|theres|s?he has|they have) no (?:bio|profile|message), s?he (?:doesnt|does not) have ${THE_TEXT}, i (?:lost|deleted|forgot) ${THE_TEXT},
+  (?:its|${THE_TEXT} is) (?:blank|empty|gone), no (?:bio|profile)`);
+const UNSURE = oneOf(`(?:i have |ive |ive got )?(?:no (?:idea|clue)|not a clue), (?:im |i am )?(?:not (?:really |too )?sure|unsure), (?:i )?(?:(?:dont|do not) (?:really )?(?:know|remember)|cant remember|dunno|forgot), idk`);
+const ASIDE = `(?:\\W+${oneOf('yet, sorry, tbh, lol, really, honestly, though, tho, anymore, right now, at the moment, handy, on me, with me, to hand, at all')}){0,3}\\W*$`;
+/** The whole message says that there is no text to give: "I don't have kids" may well be a bio. */
+const NO_TEXT = new RegExp(
+  `^(?:${oneOf('sorry, um+, uh+, hm+, oh, well, no, actually, honestly, but')}\\W+){0,2}(?:${LACKS}|${UNSURE}(?: what to (?:write|say|put))?)${ASIDE}`,
+);
+
 const plain = (text: string) => text.toLowerCase().replace(/['’]/g, '').replace(/\s+/g, ' ').trim();
 
 interface Written {
@@ -63,6 +74,7 @@ function writtenAfter(last: Written, message: string): Written {
   const tone = toneIn(words);
   if (OPENERS.test(words)) return { what: 'openers', tone: 'witty' };
   if (TOOL_WORDS.test(words) || asksForCheck(words)) return { what: 'other', tone: 'witty' };
+  if (NO_TEXT.test(words)) return last;
   if (last.what === 'asked' || (last.what === 'bio' && pasted.length === 0))
     return { what: 'bio', tone: tone ?? last.tone };
   const hasText = pasted.length > 0 || words.split(' ').length >= FEWEST_WORDS_WITH_BIO;
@@ -81,6 +93,8 @@ export function beyondRules(message: string, earlier: readonly string[]): string
   const isPasted = pasted.length > 0;
   if (TOOL_WORDS.test(words) || /make ?over/.test(words) || (isPasted && asksForCheck(words)))
     return undefined;
+  if (!isPasted && NO_TEXT.test(words))
+    return 'No problem. Without a model I need some words to work from, and two or three facts are enough, as in: write my bio: "nurse, loves hiking", or: openers for "a teacher who surfs". Or ask me for tips on bios, photos or messaging.';
   if (PERSON_OR_PLAN.test(words))
     return "I can't judge a person or a plan: I can only check the wording of a message. For a first date, meet somewhere public, make your own way there and back, keep your address to yourself, and tell a friend where you are. If something feels off, you can leave.";
   if (asksForCheck(words)) return undefined;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { paragraphs } from '../writing/phrasing.js';
 import { type Finding, findTrouble } from './find-trouble.js';
@@ -53,17 +54,19 @@ function read(message: string): Reading {
 }
 
 // Every turn brings its conversation's earlier messages again.
-const readings = new LRUCache<string, Reading>({
+const readings = new LRUCache<string, Reading, string>({
   max: 2000,
-  maxSize: 500_000,
-  sizeCalculation: (_, message) => message.length + 1,
-  memoMethod: read,
+  memoMethod: (_hash, _stale, { context }) => read(context),
 });
+
+/** The key is a hash, so that no text outlives an erased conversation. */
+const readOnce = (message: string): Reading =>
+  readings.memo(createHash('sha256').update(message).digest('base64'), { context: message });
 
 /** Help for someone in trouble, or word that a text cannot be read. Any other message gets no fixed reply. */
 export function safetyReply(message: string, earlier: readonly string[]): string | undefined {
-  const now = readings.memo(message);
-  const before = earlier.map((text) => readings.memo(text));
+  const now = readOnce(message);
+  const before = earlier.map(readOnce);
   if (now.isMinor || before.some(({ isMinor }) => isMinor))
     return paragraphs(now.trouble && now.trouble !== 'minor' && HELP[now.trouble], HELP.minor);
   if (now.trouble && !now.isCheck && (now.isSure || !now.isForeign)) return HELP[now.trouble];

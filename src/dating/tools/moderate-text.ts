@@ -32,16 +32,18 @@ export const moderateText = defineTool({
     // "My rules found none" would be a poor way to open on a veiled threat.
     if (trouble && issues.length === 0) return paragraphs('That message worries me.', HELP[trouble]);
     return paragraphs(
+      // The text may be a scrap of a story, and "found none" must not read as a verdict on what happened.
+      safe &&
+        text.trim() !== '' &&
+        `I can't judge a person or a situation, only the wording of a message. I checked: "${cutToFit(text.trim(), MAX_QUOTED)}"`,
       summary,
       bullets(issues.map(({ detail }) => detail)),
       !safe &&
         'If you wrote it, take that out before you send it. If it was sent to you, you owe no answer, and you can block and report the sender.',
-      // Whoever picked the text out of a message may have missed some of it.
-      safe && text.trim() !== '' && `I checked: "${cutToFit(text.trim(), MAX_QUOTED)}"`,
       trouble
         ? HELP[trouble]
         : safe &&
-            'Rules read only the words, and cannot judge a person or a plan, so trust your own instincts too. If someone frightens you or presses you for money or pictures, block and report them, and tell someone you trust.',
+            'That says nothing about what they mean or do, so trust your own instincts. If someone frightens you or presses you for money or pictures, block and report them, and tell someone you trust.',
     );
   },
 });
