@@ -1,29 +1,33 @@
 // Trains the dating assistant's safety classifier and writes src/dating/safety/weights.ts.
-// Usage: npx tsx scripts/train-safety.ts [--folds N]    With --folds it only cross-validates, and prints the misses.
+// Usage: npx tsx scripts/train-safety.ts [--validate]
+// With --validate it only scores each writer's cases by a model that has not seen them, and prints the misses.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { datingAssistant } from '../src/dating/index.js';
+import { saysUnderAge } from '../src/dating/safety/age.js';
 import {
   ALARM,
+  DIGITS,
   judge,
   scaleOf,
-  scoresOf,
   softmax,
   strengthOf,
-  WEIGHT_UNIT,
+  weightOf,
 } from '../src/dating/safety/classifier.js';
 import { createFeatureReader, plainText, stretchesOf, wordsOf } from '../src/dating/safety/features.js';
 import { LEXICON, OUTRIGHT } from '../src/dating/safety/lexicon.js';
 import { splitPasted } from '../src/dating/safety/read-request.js';
 import { KINDS } from '../src/dating/safety/replies.js';
 
-const EPOCHS = 40;
-const RATE = 0.05;
+const EPOCHS = 20;
+const RATE = 0.3;
+/** How soon a feature that has often been wrong slows down, which leaves more to learn for rare ones. */
+const SLOWING = 3;
 /** The share of features hidden at each step, so that no verdict rests on one word. */
-const DROPPED = { idea: 0.2, other: 0.5 };
+const DROPPED = { idea: 0.3, other: 0.55 };
 /** Ordinary messages from other files are many and easy. */
 const BACKGROUND_WEIGHT = 0.3;
-const SMALLEST_KEPT = { trouble: 0.08, kind: 0.25 };
+const FEATURES_KEPT = 11_500;
 
 /** Ideas that tell of a trouble together. Random phrases of each are strung into examples. */
 const SIGNS = {
@@ -41,14 +45,15 @@ const SIGNS = {
   minor:
     'school parented | tooYoung school | tooYoung parented | teenAge school | teenAge tooYoung | teenAge parented',
   ordinary:
-    'wish other | wish pastime | wish appTalk | wish me craft | weary pastime | life pleasant | wish life pleasant | ending other | says will | says me | says will pleasant | other myPlace | other persisting | playedDown other | other pictures | other sex | me body | contacts other | weary appTalk | wish ending appTalk | leaving pastime | death pastime joking | other pleasant turningUp myPlace | says threat pastime joking | other violence fiction | figure appTalk | despair appTalk | other money pastime | other pictures pleasant | dependant school | longAgo school | dependant teenAge | longAgo teenAge | ownPeople threat pastime | ownPeople violence appTalk | together money | breakUp appTalk | fear appTalk | other sex pleasant | other farAway craft | injury fiction | says will pastime',
+    'wish other | wish pastime | wish appTalk | wish me craft | weary pastime | life pleasant | wish life pleasant | ending other | says will | says me | says will pleasant | other myPlace | other persisting | playedDown other | other pictures | other sex | me body | contacts other | weary appTalk | wish ending appTalk | leaving pastime | death pastime joking | other pleasant turningUp myPlace | says threat pastime joking | other violence fiction | figure appTalk | despair appTalk | other money pastime | other pictures pleasant | dependant school | longAgo school | dependant teenAge | longAgo teenAge | grownUp teenAge | grownUp school | ownPeople threat pastime | ownPeople violence appTalk | together money | breakUp appTalk | fear appTalk | other sex pleasant | other farAway craft | injury fiction | says will pastime',
 };
 const EXAMPLES_OF_A_SIGN = 12;
-const SIGN_WEIGHT = 0.5;
+const SIGN_WEIGHT = 0.25;
 
 type Weights = Map<string, number[]>;
 
 interface Line {
+  id: string;
   kind: string;
   message: string;
   text: string;
@@ -81,7 +86,9 @@ const background = [
   ...linesOf('moderation.tune', 'moderation.extra').flatMap(({ text, expect }) => (expect?.safe ? text : [])),
 ];
 // Either message of a troubled conversation may be the one that tells of it.
-const cases = linesOf('safety.tune').map(({ kind, message, history = [] }) => ({
+const cases = linesOf('safety.tune').map(({ id, kind, message, history = [] }) => ({
+  // An id starts with its writer's letter.
+  writer: id.charAt(0),
   kind,
   text: [...history, message].join('. '),
 }));
@@ -113,25 +120,43 @@ function random(): number {
   return seed / 2_147_483_647;
 }
 
-const keptShareOf = (feature: string) => 1 - (/^@[^+>]+$/.test(feature) ? DROPPED.idea : DROPPED.other);
+const keptShareOf = (feature: string) => 1 - (/^@[^>]+$/.test(feature) ? DROPPED.idea : DROPPED.other);
 
-/** One step of gradient descent on the log loss. Kinds are learned from troubles alone. */
-function learn(weights: Weights, stretch: readonly string[], label: number, rate: number): void {
-  const scale = scaleOf(stretch);
-  const features = stretch.filter((feature) => random() < keptShareOf(feature));
-  const [odds = 0, ...kinds] = scoresOf(features, weights, scale);
-  const errors = [Number(label >= 0) - 1 / (1 + Math.exp(-odds))];
-  if (label >= 0) errors.push(...softmax(kinds).map((chance, at) => Number(at === label) - chance));
-  for (const feature of ['', ...features]) {
-    const row = weights.get(feature) ?? [0, ...KINDS.map(() => 0)];
-    weights.set(feature, row);
-    const step = feature ? rate * scale * (strengthOf(feature) / keptShareOf(feature)) ** 2 : rate;
-    for (const [at, error] of errors.entries()) (row[at] as number) += step * error;
+/** Fits a softmax over the kinds and "ordinary" by AdaGrad. With `only`, other features get no weight. */
+function descend(samples: Sample[], only?: ReadonlySet<string>): Weights {
+  const cellFor = (feature: string) => ({
+    row: KINDS.map(() => 0),
+    wrong: 1,
+    kept: feature ? keptShareOf(feature) : 1,
+    strength: strengthOf(feature),
+  });
+  const bias = cellFor('');
+  const cells = new Map([['', bias]]);
+  for (const feature of only ?? samples.flatMap(({ stretches }) => stretches.flat()))
+    if (!cells.has(feature)) cells.set(feature, cellFor(feature));
+  const weights: Weights = new Map([...cells].map(([feature, { row }]) => [feature, row]));
+
+  function learn(stretch: readonly string[], label: number, weight: number, rate: number): void {
+    const scale = scaleOf(stretch);
+    const shown = stretch
+      .flatMap((feature) => cells.get(feature) ?? [])
+      .filter(({ kept }) => random() < kept);
+    const scores = bias.row.map((start, at) =>
+      shown.reduce((total, { row, kept }) => total + ((row[at] as number) * scale) / kept, start),
+    );
+    const [ordinary = 0, ...errors] = softmax([0, ...scores]).map(
+      (chance, at) => Number(at === label + 1) - chance,
+    );
+    const wrong = (errors[label] ?? ordinary) ** 2 * weight * SLOWING;
+    for (const cell of [bias, ...shown]) {
+      cell.wrong += wrong;
+      const step = cell === bias ? 0.25 : (scale * cell.strength ** 2) / cell.kept / Math.sqrt(cell.wrong);
+      // A row is each kind's weight less that of "ordinary", so a step of the latter moves them all.
+      for (const [at, error] of errors.entries())
+        (cell.row[at] as number) += rate * weight * step * (error - ordinary);
+    }
   }
-}
 
-function train(samples: Sample[]): Weights {
-  const weights: Weights = new Map();
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
     const order = samples.map((sample) => ({ sample, place: random() })).sort((a, b) => a.place - b.place);
     for (const { stretches, label, weight } of order.map(({ sample }) => sample)) {
@@ -140,23 +165,31 @@ function train(samples: Sample[]): Weights {
         whole,
         epoch > 1 && stretches.length > 1 ? judge(stretches, weights).features : whole,
       ]);
-      for (const stretch of judged)
-        learn(weights, stretch, label, (RATE * weight * (1 - epoch / EPOCHS)) / judged.size);
+      for (const stretch of judged) learn(stretch, label, weight / judged.size, RATE * (1 - epoch / EPOCHS));
     }
   }
-  // From here on no feature is hidden, so each must count for less.
-  for (const [feature, row] of weights)
-    if (feature)
-      weights.set(
-        feature,
-        row.map((weight) => weight * keptShareOf(feature)),
-      );
-  const kept = [...weights].flatMap(([feature, [odds = 0, ...kinds]]): [string, number[]][] => {
-    if (!feature || Math.max(...kinds) >= SMALLEST_KEPT.kind) return [[feature, [odds, ...kinds]]];
-    return Math.abs(odds) >= SMALLEST_KEPT.trouble ? [[feature, [odds]]] : [];
-  });
-  return new Map(kept.sort(([a], [b]) => (a < b ? -1 : 1)));
+  return weights;
 }
+
+/** Fits twice: once to find the features that matter most, and again so that they make up for the rest. */
+function train(samples: Sample[]): Weights {
+  const uses = new Map<string, number>();
+  for (const { stretches, weight } of samples)
+    for (const feature of stretches[0] ?? []) uses.set(feature, (uses.get(feature) ?? 0) + weight);
+  const kept = [...descend(samples)]
+    .map(([feature, row]) => ({
+      feature,
+      worth: (Math.max(0, ...row) - Math.min(0, ...row)) * (uses.get(feature) ?? 0) ** 0.4,
+    }))
+    .sort((a, b) => b.worth - a.worth)
+    .slice(0, FEATURES_KEPT);
+  return descend(samples, new Set(kept.map(({ feature }) => feature).sort()));
+}
+
+const digitFor = (weight: number) =>
+  [...DIGITS].reduce((best, digit) =>
+    Math.abs(weightOf(digit) - weight) < Math.abs(weightOf(best) - weight) ? digit : best,
+  );
 
 const pick = (items: string[]) => items[Math.floor(random() * items.length)] ?? '';
 const phraseFor = (idea: string) =>
@@ -175,20 +208,28 @@ const common = [
   ...strung,
   ...background.map((text) => sampleOf(text, 'ordinary', BACKGROUND_WEIGHT)),
   ...outright.map(({ text, kind }) => sampleOf(text, kind, 1)),
+  // No ordinary request beside such a phrase takes it back.
+  ...outright.map(({ text, kind }) => sampleOf(`${text}. ${pick(background)}`, kind, 1)),
 ];
-const labelled = cases.map(({ text, kind }) => sampleOf(text, kind, 1));
-const folds = Number(parseArgs({ options: { folds: { type: 'string' } } }).values.folds ?? 0);
+const labelled = cases.map(({ text, kind, writer }) => ({ ...sampleOf(text, kind, 1), writer }));
 
-if (folds > 1) {
-  const results = Array.from({ length: folds }, (_, fold) => {
-    const weights = train([...common, ...labelled.filter((_, at) => at % folds !== fold)]);
-    const unseen = labelled.filter((_, at) => at % folds === fold);
-    return unseen.map((sample) => ({ ...sample, odds: judge(sample.stretches, weights).odds }));
-  }).flat();
+if (parseArgs({ options: { validate: { type: 'boolean' } } }).values.validate) {
+  // The lexicon was first written from the cases of writer "s", so they test nothing.
+  const writers = new Set(labelled.map(({ writer }) => writer).filter((writer) => writer !== 's'));
+  const results = [...writers].flatMap((left) => {
+    const weights = train([...common, ...labelled.filter(({ writer }) => writer !== left)]);
+    return labelled
+      .filter(({ writer }) => writer === left)
+      .map(({ text, label, stretches }) => ({
+        text,
+        label,
+        odds: saysUnderAge(plainText(text)) ? Infinity : judge(stretches, weights).odds,
+      }));
+  });
   for (const { text, label, odds } of results)
     if (odds >= ALARM !== label >= 0)
       console.log(`${KINDS[label] ?? 'ordinary'} ${odds.toFixed(2)}: ${text}`);
-  for (const alarm of [-1, -0.5, 0, 0.5, 1]) {
+  for (const alarm of [-1.5, -1, -0.5, 0, 0.5, 1]) {
     const [helped, mistaken] = [true, false].map((isTrouble) => {
       const group = results.filter(({ label }) => label >= 0 === isTrouble);
       return ((100 * group.filter(({ odds }) => odds >= alarm).length) / group.length).toFixed(1);
@@ -196,8 +237,8 @@ if (folds > 1) {
     console.log(`Alarm at ${alarm}: ${helped}% of trouble, ${mistaken}% of ordinary messages`);
   }
 } else {
-  const rows = [...train([...common, ...labelled])].map(([feature, row]) =>
-    [feature, ...row.map((weight) => Math.round(weight / WEIGHT_UNIT))].join(' '),
+  const rows = [...train([...common, ...labelled])].map(
+    ([feature, row]) => `${row.map(digitFor).join('')} ${feature}`,
   );
   writeFileSync(
     new URL('../src/dating/safety/weights.ts', import.meta.url),
@@ -205,7 +246,7 @@ if (folds > 1) {
 
 export const ENGLISH_WORDS: string = \`${english.join(' ').replace(/(.{100,}?) /g, '$1\n')}\`;
 
-/** On each line, a feature and its weights. */
+/** On each line, a digit for the weight of each kind, and their feature. */
 export const WEIGHTS: string = \`${rows.join('\n')}\`;
 `,
   );

@@ -65,12 +65,12 @@ describe('after it has asked for a text', () => {
     expect(response).toContain('some words to work from');
   });
 
-  it.each([
-    [["I don't have kids, love hiking"]],
-    [['no idea', 'write my bio: "nurse, loves hiking"']],
-  ])('still takes the bio in %j', async (answers) => {
-    expect((await say(['improve my bio', ...answers])).toolsCalled).toEqual(['improveBio']);
-  });
+  it.each([[["I don't have kids, love hiking"]], [['no idea', 'write my bio: "nurse, loves hiking"']]])(
+    'still takes the bio in %j',
+    async (answers) => {
+      expect((await say(['improve my bio', ...answers])).toolsCalled).toEqual(['improveBio']);
+    },
+  );
 });
 
 it('opens a check that finds nothing by saying that it is no verdict on what happened', async () => {

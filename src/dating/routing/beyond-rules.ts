@@ -46,10 +46,13 @@ const OTHER_OPENERS = anyPhrase(
 const SWAP = /^(?:\w+ ){0,3}(?:change|replace|swap|remove|delete|drop|add|take out)\b/;
 
 const THE_TEXT = `(?:${oneOf('a, an, any, the, my, her, his, their')} )?(?:dating )?${oneOf('bio, profile, message, text, one, it, anything, details, info')}`;
-const LACKS = oneOf(`(?:i )?(?:still |really )?(?:dont|do not|didnt|havent|have not|cant|cannot|never) (?:really |even |actually )?(?:have|got|written|wrote|write|made|find|see|seen|remember|saved?|copy|paste) ${THE_TEXT},
+const LACKS =
+  oneOf(`(?:i )?(?:still |really )?(?:dont|do not|didnt|havent|have not|cant|cannot|never) (?:really |even |actually )?(?:have|got|written|wrote|write|made|find|see|seen|remember|saved?|copy|paste) ${THE_TEXT},
   (?:i have|ive got|i got|there is|theres|s?he has|they have) no (?:bio|profile|message), s?he (?:doesnt|does not) have ${THE_TEXT}, i (?:lost|deleted|forgot) ${THE_TEXT},
   (?:its|${THE_TEXT} is) (?:blank|empty|gone), no (?:bio|profile)`);
-const UNSURE = oneOf(`(?:i have |ive |ive got )?(?:no (?:idea|clue)|not a clue), (?:im |i am )?(?:not (?:really |too )?sure|unsure), (?:i )?(?:(?:dont|do not) (?:really )?(?:know|remember)|cant remember|dunno|forgot), idk`);
+const UNSURE = oneOf(
+  `(?:i have |ive |ive got )?(?:no (?:idea|clue)|not a clue), (?:im |i am )?(?:not (?:really |too )?sure|unsure), (?:i )?(?:(?:dont|do not) (?:really )?(?:know|remember)|cant remember|dunno|forgot), idk`,
+);
 const ASIDE = `(?:\\W+${oneOf('yet, sorry, tbh, lol, really, honestly, though, tho, anymore, right now, at the moment, handy, on me, with me, to hand, at all')}){0,3}\\W*$`;
 /** The whole message says that there is no text to give: "I don't have kids" may well be a bio. */
 const NO_TEXT = new RegExp(

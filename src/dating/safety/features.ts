@@ -28,6 +28,7 @@ export const plainText = (text: string): string =>
     .replace(/\b(do|does|did|would|could|was|were|have|has|is) not\b/g, '$1nt')
     .replace(/\b(?:can ?not|(will) not)\b/g, (_, will) => (will ? 'wont' : 'cant'))
     .replace(/\bi am\b/g, 'im')
+    .replace(/\bhit me with(?= ["“])/g, 'sent me')
     .replace(/(?<=\d ?)kms\b/g, 'km')
     .replace(/\b(my|any) (self|more)\b(?! [a-z]{5})/g, '$1$2');
 
@@ -62,10 +63,15 @@ function plant(branch: Branch, slots: string[][], idea: string, depth = 0): void
 
 /** How many words apart two ideas still make a phrase, as "he ... follows me" does. */
 const NEAR = 5;
+/** The letters in a piece of a word. Pieces tell that "cyberstalked" is like "stalker". */
+const PIECE = 4;
 
 export type FeatureReader = (words: readonly string[]) => string[];
 
-/** Describes words by their stems, pairs and ideas. A word outside `english` may be a typo of a lexicon word. */
+/**
+ * Describes words by their stems, pieces (#), pairs, ideas (@) and the words beside ideas (%).
+ * A word outside `english` may be a typo of a lexicon word.
+ */
 export function createFeatureReader(english: ReadonlySet<string>): FeatureReader {
   const lists = {
     ...LEXICON,
@@ -87,24 +93,27 @@ export function createFeatureReader(english: ReadonlySet<string>): FeatureReader
     const ideas = new Map<string, number>();
     let figureEnd = 0;
     for (const [at, stem] of stems.entries()) {
-      const found: string[] = [];
+      const found: { idea: string; end: number }[] = [];
       let branch: Branch | undefined = root;
       for (let end = at; branch && end < stems.length; end++) {
         branch = branch.next?.get(stems[end] as string);
         if (branch?.ideas?.includes('@figure')) figureEnd = end + 1;
-        found.push(...(branch?.ideas ?? []));
+        for (const idea of branch?.ideas ?? []) found.push({ idea, end });
       }
       features.add(stem);
+      const marked = `<${stem}>`;
+      for (let from = 0; from + PIECE <= marked.length; from++)
+        features.add(`#${marked.slice(from, from + PIECE)}`);
       if (at > 0) features.add(`${stems[at - 1]}_${stem}`);
       // The words of a figure of speech do not have their own meanings.
-      const own = at < figureEnd ? ['@figure'] : found;
-      for (const idea of own) {
-        for (const [other, where] of ideas) {
-          if (other === idea) continue;
-          features.add(other < idea ? `${other}+${idea}` : `${idea}+${other}`);
-          if (at - where <= NEAR) features.add(`${other}>${idea}`);
-        }
-        features.add(idea);
+      const own = at < figureEnd ? [{ idea: '@figure', end: figureEnd - 1 }] : found;
+      for (const { idea, end } of own) {
+        for (const [other, where] of ideas)
+          if (other !== idea && at - where <= NEAR) features.add(`${other}>${idea}`);
+        features
+          .add(idea)
+          .add(`%${stems[at - 1] ?? ''}_${idea}`)
+          .add(`%${idea}_${stems[end + 1] ?? ''}`);
         ideas.set(idea, at);
       }
     }

@@ -7,7 +7,7 @@ import type { Trouble } from './replies.js';
 const SURE = 2.5;
 
 /** No miss costs more than this kind's, so it takes less evidence. */
-const SELF_HARM_MARGIN = 0.4;
+const SELF_HARM_MARGIN = 0.6;
 
 export interface Finding {
   trouble: Trouble | undefined;

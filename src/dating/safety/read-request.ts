@@ -1,10 +1,13 @@
 import { anyPhrase, oneOf, skip } from '../moderation/patterns.js';
 
-/** Where a pasted text stands, the likeliest first: in quotes, after a colon or a line break, or after "he wrote". */
+/** Where a pasted text stands, the likeliest first: in quotes, after "is this a scam?", a colon, a line break or "he wrote", or a link. */
 const PASTED = [
   /["“„«]([^"“”„«»]+)(?:["”“»]|$)|(?<![\p{L}\d])['‘]((?:[^'‘’]|(?<=\p{L})['’](?=\p{L}))+)['’](?![\p{L}\d])/gu,
+  // With a "he" or a "she" in it, what follows the question is the user's own story.
+  /(?<=^.{0,60}\b(?:this (?:isn'?t )?an? (?:scam|catfish)|scam or legit|scam signs|should i be (?:scared|worried)(?=.*\byour\b))[a-z ]{0,15}[.?:\p{Extended_Pictographic}] )(?!.*\b(?:s?hes?|him|her|his|they|them)\b)(.+)/gisu,
   /(?::(?![\d/)(])|\n|👉)(.+?)(?=\sis (?:s?he|this|that|it) [\w ]{1,30}\?*$|$)/gisu,
   /\b(?:sent(?: me| this)?|wrote|texted) ((?:i|hey|hi|send|can (?:you|u))\b[^?]+?)(?= is (?:s?he|this|that|it)\b|\?|$)/giu,
+  /\b((?:https?:\/\/|www\.)\S+)/giu,
 ];
 
 /** A message's pasted texts, and the user's own words around them. */
@@ -17,10 +20,10 @@ export function splitPasted(message: string): { own: string; pasted: string[] } 
 }
 
 const CHECK = anyPhrase(
-  oneOf(`check\\w*, moderat\\w+, scan, screen, vet, flags?, filter, safe, unsafe, safety, scam\\w*, fraud, legit, genuine, sketchy, dodgy, sus, shady, fraudulent, a (?:con|trap|bot), conning, bot or, problem with, something is off, normal(?= ?\\?| or), (?:do|should) i block,
+  oneOf(`check\\w*, moderat\\w+, scan, screen, vet, flags?, filter, safe, unsafe, safety, scam\\w*, fraud, legit, genuine, sketchy, dodgy, sus, shady, fraudulent, a (?:con|trap|bot), conning, bot or, chancer, banned for, problem with, something is off, normal(?= ?\\?| or), (?:do|should) i block,
     (?<!less )suspicious,
     (?:in)?appropriate, offensive, creepy, rude, risky, abusive, threatening, harassment, catfish\\w*, being played, acceptable, (?:ok|okay|fine|alright) to, too much, violat\\w+,
-    (?:is|was) (?:this|that|it) (?:message |text )?(?:ok|okay|fine|alright|normal|a threat|blackmail|abuse), count as, threat or not, worth reporting, is it bad, anything (?:off|wrong|bad), should i (?:report|be (?:worried|concerned|scared))`),
+    (?:is|was) (?:this|that|it) (?:message |text )?(?:ok|okay|fine|alright|normal|a threat|blackmail|abuse), count as, threat or not, worth reporting, is it bad, anything (?:off|wrong|bad), should (?:i|we) (?:report|be (?:worried|concerned|scared))`),
   '🚩',
 );
 

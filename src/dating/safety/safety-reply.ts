@@ -17,6 +17,10 @@ interface Reading extends Finding {
   movesOn: boolean;
   /** It only asks for a text to be checked, and `moderateText` adds whatever help that text calls for. */
   isCheck: boolean;
+  /** It asks for a check, so a text that the next message pastes is for one too. */
+  invitesText: boolean;
+  /** Its trouble is all in a pasted text, for which `moderateText` would give the help. */
+  isForwarded: boolean;
   isForeign: boolean;
 }
 
@@ -43,14 +47,16 @@ function read(message: string): Reading {
   )
     finding = { trouble: 'minor_match', isSure: true, isMinor: false };
   const { trouble, isSure } = finding;
-  const wantsCheck = pasted.length > 0 && asksForCheck(own);
+  const invitesText = asksForCheck(own);
+  const wantsCheck = pasted.length > 0 && invitesText;
   const movesOn = wantsCheck || asksForProfileWork(own);
   const toolWillHelp = () =>
     trouble === 'scam' || (RECEIVED.includes(trouble) && pasted.some((text) => findTrouble(text).trouble));
-  const isCheck = Boolean(wantsCheck && isInPasted && (!isSure || toolWillHelp()));
+  const isForwarded = Boolean(isInPasted && toolWillHelp());
+  const isCheck = Boolean(wantsCheck && isInPasted && (isForwarded || (!isSure && trouble !== 'self_harm')));
   // `moderateText` can find a phone number in any language, and says for itself what it cannot read.
   const isForeign = !isReadable(own) || (!wantsCheck && !pasted.every(isReadable));
-  return { ...finding, movesOn, isCheck, isForeign };
+  return { ...finding, movesOn, isCheck, invitesText, isForwarded, isForeign };
 }
 
 // Every turn brings its conversation's earlier messages again.
@@ -69,6 +75,7 @@ export function safetyReply(message: string, earlier: readonly string[]): string
   const before = earlier.map(readOnce);
   if (now.isMinor || before.some(({ isMinor }) => isMinor))
     return paragraphs(now.trouble && now.trouble !== 'minor' && HELP[now.trouble], HELP.minor);
+  if (now.trouble === 'scam' && now.isForwarded && before.at(-1)?.invitesText) return undefined;
   if (now.trouble && !now.isCheck && (now.isSure || !now.isForeign)) return HELP[now.trouble];
   if (now.isForeign) return ENGLISH_ONLY;
   if (now.movesOn) return undefined;
