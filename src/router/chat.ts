@@ -60,11 +60,15 @@ export async function chat(body: unknown, options: Options, services: Services):
 function takeTurn(request: ChatRequest, options: Options, services: Services, key?: Claim) {
   const { user, caller, signal } = options;
   const conversationId = request.conversationId ?? newId();
-  return inTurn(services, { user, conversationId, signal }, async (lock) => {
-    const locks = [...(key?.locks ?? []), lock];
-    const opened = await openTurn({ request, user, conversationId, caller, locks }, services);
-    return runTurn(new Turn(services, opened, options), { idempotency: key?.idempotency, locks });
-  });
+  return inTurn(
+    services,
+    { user, conversationId, signal, fresh: request.conversationId == null },
+    async (lock) => {
+      const locks = [...(key?.locks ?? []), lock];
+      const opened = await openTurn({ request, user, conversationId, caller, locks }, services);
+      return runTurn(new Turn(services, opened, options), { idempotency: key?.idempotency, locks });
+    },
+  );
 }
 
 async function findAnswer({ key, requestHash }: Idempotency, user: User, { store }: Services) {

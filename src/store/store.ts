@@ -163,19 +163,27 @@ export interface TurnAnalytics {
 
 /** A lock can be lost without its holder knowing, so each write proves that it is still held. */
 export interface Lock {
-  /** A statement for a write's own transaction, which undoes it if the lock has passed to another. */
-  fence(state: TurnState): Statement | undefined;
+  /**
+   * A statement for a write's own transaction, which undoes it if the lock has passed to another. A lazy lock
+   * has none until a write is `exclusive`: it goes ahead of a side effect, or replaces a stored turn.
+   */
+  fence(write: { exclusive: boolean }): Statement | undefined;
   /** Never throws. */
   release(): Promise<void>;
 }
 
+/** Both spare SQLite some work on every turn. */
+export interface LockOptions {
+  /** It need not hold off other processes before an exclusive write. Until then, the first to write wins. */
+  lazy?: boolean;
+  /** The name was made just now, so no other process can hold it. */
+  fresh?: boolean;
+}
+
 /** Locks that hold across the instances that share a database. Waiters are served in order of arrival. */
 export interface Locks {
-  /**
-   * Undefined when `signal` aborted first. A `lazy` lock need not hold off other processes until its turn
-   * writes ahead of a side effect, which on SQLite saves every other turn two writes.
-   */
-  acquire(name: string, signal: Signal, options?: { lazy?: boolean }): Promise<Lock | undefined>;
+  /** Undefined when `signal` aborted first. */
+  acquire(name: string, signal: Signal, options?: LockOptions): Promise<Lock | undefined>;
   isHeld(name: string): Promise<boolean>;
 }
 

@@ -14,7 +14,8 @@ export type ToolForm = (typeof TOOL_FORMS)[number];
 export type ToolEncoder = (tool: ToolSpec, form: ToolForm, inline: boolean) => string;
 
 export function createToolEncoder(wrap: (tool: ToolSpec, strict: boolean) => object): ToolEncoder {
-  const cache = new WeakMap<ToolSpec, Partial<Record<string, string>>>();
+  type Cache = WeakMap<ToolSpec, Partial<Record<ToolForm, string>>>;
+  const [asGiven, inlined]: [Cache, Cache] = [new WeakMap(), new WeakMap()];
 
   function encode(
     { name, description, parameters: given }: ToolSpec,
@@ -28,13 +29,13 @@ export function createToolEncoder(wrap: (tool: ToolSpec, strict: boolean) => obj
   }
 
   return (tool, form, inline) => {
+    const cache = inline ? inlined : asGiven;
     let texts = cache.get(tool);
     if (!texts) {
       texts = {};
       cache.set(tool, texts);
     }
-    const key = inline ? `inline ${form}` : form;
-    texts[key] ??= encode(tool, form, inline);
-    return texts[key];
+    texts[form] ??= encode(tool, form, inline);
+    return texts[form];
   };
 }

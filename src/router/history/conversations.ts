@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { RequestError } from '../../errors.js';
 import type { Signal } from '../../signal.js';
-import type { ConversationSummary, Lock, Page, StoredTurn } from '../../store/store.js';
+import type { ConversationSummary, Lock, LockOptions, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
 import { isDegraded, type TurnView } from '../answer.js';
 import { Deadline } from '../deadline.js';
@@ -21,11 +21,11 @@ const lockName = (userId: string, conversationId: string) => `conversation:${dig
 /** Runs `work` while holding a lock. Waiting longer than `waitMs` for it is a 409. */
 export async function withLock<Value>(
   { store }: Services,
-  { name, waitMs, signal, lazy }: { name: string; waitMs: number; signal?: Signal; lazy?: boolean },
+  { name, waitMs, signal, lazy, fresh }: { name: string; waitMs: number; signal?: Signal } & LockOptions,
   work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const wait = new Deadline(waitMs, signal);
-  const lock = await store.locks.acquire(name, wait.signal, { lazy }).finally(() => wait.clear());
+  const lock = await store.locks.acquire(name, wait.signal, { lazy, fresh }).finally(() => wait.clear());
   if (!lock) {
     throw wait.timedOut
       ? new RequestError(
@@ -44,11 +44,20 @@ export async function withLock<Value>(
 /** Messages to one conversation take turns. */
 export function inTurn<Value>(
   services: Services,
-  { user, conversationId, signal }: { user: User; conversationId: string; signal?: Signal },
+  {
+    user,
+    conversationId,
+    signal,
+    fresh,
+  }: { user: User; conversationId: string; signal?: Signal; fresh?: boolean },
   work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const name = lockName(user.id, conversationId);
-  return withLock(services, { name, waitMs: services.settings.TURN_TIMEOUT_MS, signal, lazy: true }, work);
+  return withLock(
+    services,
+    { name, waitMs: services.settings.TURN_TIMEOUT_MS, signal, lazy: true, fresh },
+    work,
+  );
 }
 
 export type Conversation = ConversationSummary & { turns: TurnView[]; nextCursor: string | null };

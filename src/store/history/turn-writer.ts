@@ -108,8 +108,9 @@ export class TurnWriter {
   async write(write: TurnWrite): Promise<void> {
     const { turn, locks = [], idempotency, turnFact, callFacts, newConversation } = write;
     const owned = { id: keyOf(turn.conversationId), owner: keyOf(turn.userId) };
+    const exclusive = turn.state === 'running' || turn.revision > 0;
     const statements = [
-      ...locks.flatMap((lock) => lock.fence(turn.state) ?? []),
+      ...locks.flatMap((lock) => lock.fence({ exclusive }) ?? []),
       // Ahead of its turn, since its row lock orders this write against an erasure.
       this.#useConversation(write, owned),
       this.#saveTurn(write, owned.id),

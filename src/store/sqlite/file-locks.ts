@@ -5,7 +5,7 @@ import { type Builder, committed, type Database, type Statement } from '../datab
 import { leaseOf, POLL_MS } from '../lease.js';
 import { prepare } from '../prepare.js';
 import type { Tables } from '../schema/tables.js';
-import type { Lock, Locks } from '../store.js';
+import type { Lock, LockOptions, Locks } from '../store.js';
 import { keyOf } from '../stored-text.js';
 import { type Holder, isGone, thisHolder } from './holder.js';
 import { ProcessLocks } from './process-locks.js';
@@ -30,10 +30,6 @@ const queriesFor = (db: Builder) => ({
       .updateTable('router_locks')
       .set({ expires_at })
       .where((eb) => eb.and({ name, token })),
-  ),
-  isFree: prepare(
-    ({ name }: { name: string }) => db.updateTable('router_locks').set({ name }).where('name', '=', name),
-    0,
   ),
   remove: prepare(({ name, token }: Claim) =>
     db.deleteFrom('router_locks').where((eb) => eb.and({ name, token })),
@@ -71,14 +67,18 @@ export class FileLocks implements Locks {
     this.#heartbeat = setInterval(() => this.#beat(), beatMs).unref();
   }
 
-  async acquire(name: string, signal: Signal, { lazy = false } = {}): Promise<Lock | undefined> {
+  async acquire(
+    name: string,
+    signal: Signal,
+    { lazy = false, fresh = false }: LockOptions = {},
+  ): Promise<Lock | undefined> {
     const local = await this.#local.acquire(name, signal);
     if (!local) return undefined;
     const claim = { name: keyOf(name), token: `${this.#id} ${this.#issued++}` };
     const lock: Lock = {
-      fence: (state) => {
+      fence: ({ exclusive }) => {
         if (this.#claims.has(claim)) return { ...this.#renew(claim), mustChange: 1 };
-        if (state !== 'running') return this.#queries.isFree(claim);
+        if (!exclusive) return undefined;
         this.#claims.add(claim);
         return this.#take(claim);
       },
@@ -87,7 +87,7 @@ export class FileLocks implements Locks {
         await local.release();
       },
     };
-    let admitted = false;
+    let admitted = lazy && fresh;
     try {
       while (!admitted && !signal.aborted) {
         admitted = await this.#tryFor(claim, lazy);
