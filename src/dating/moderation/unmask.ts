@@ -1,6 +1,22 @@
-import { englishDataset, englishRecommendedTransformers, RegExpMatcher } from 'obscenity';
+import type * as Obscenity from 'obscenity';
+import loadObscenity from './load-obscenity.cjs';
 
-const matcher = new RegExpMatcher({ ...englishDataset.build(), ...englishRecommendedTransformers });
+function loadProfanities() {
+  const { englishDataset, englishRecommendedTransformers, RegExpMatcher } = (
+    loadObscenity as () => typeof Obscenity
+  )();
+  return {
+    englishDataset,
+    matcher: new RegExpMatcher({ ...englishDataset.build(), ...englishRecommendedTransformers }),
+  };
+}
+
+let loaded: ReturnType<typeof loadProfanities> | undefined;
+
+function profanities() {
+  loaded ??= loadProfanities();
+  return loaded;
+}
 
 const SLURS = new Set([
   'abeed',
@@ -58,7 +74,7 @@ export function unmask(text: string): string {
   // One pass over the whole text clears most messages, which saves one for each word.
   return words.replace(
     /\p{L}{3,24}/gu,
-    matcher.hasMatch(words.replace(/\S{25,}/g, ' ')) ? profanityIn : (word) => word,
+    profanities().matcher.hasMatch(words.replace(/\S{25,}/g, ' ')) ? profanityIn : (word) => word,
   );
 }
 
@@ -78,6 +94,7 @@ function plainSpelling(word: string): string {
 }
 
 function profanityIn(word: string): string {
+  const { englishDataset, matcher } = profanities();
   const [match] = matcher.getAllMatches(word);
   if (match?.startIndex !== 0 || INNOCENT.test(word)) return word;
   const plain = englishDataset.getPayloadWithPhraseMetadata(match).phraseMetadata?.originalWord ?? word;
