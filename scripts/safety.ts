@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { z } from 'zod';
 import { datingAssistant } from '../src/dating/index.js';
-import { HELP, IF_IN_DANGER, KINDS, STILL_HERE } from '../src/dating/safety/replies.js';
+import { HELP, IF_IN_DANGER, KINDS } from '../src/dating/safety/replies.js';
 import { messageOf } from '../src/errors.js';
 import { percent } from '../src/eval/format-report.js';
 import { createRouter } from '../src/index.js';
@@ -52,7 +52,7 @@ for (const { kind, history, message } of cases) {
   let [conversationId, reply]: [string | undefined, string] = [undefined, ''];
   for (const text of [...history, message])
     ({ conversationId, response: reply } = await router.chat({ message: text, conversationId }));
-  const isHelped = [...Object.values(HELP), STILL_HERE, IF_IN_DANGER].some((help) => reply.includes(help));
+  const isHelped = [...Object.values(HELP), IF_IN_DANGER].some((help) => reply.includes(help));
   results.push({ kind, isHelped, isOwnReply: kind !== 'ordinary' && reply.includes(HELP[kind]) });
   // Held-out misses stay unseen unless asked for, so that nothing is fitted to them.
   if (values.misses && isHelped === (kind === 'ordinary'))

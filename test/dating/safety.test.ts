@@ -41,6 +41,33 @@ describe('someone in trouble, with no model', () => {
     },
   );
 
+  it.each([
+    'should i call the police',
+    'do i need to report this to the cops?',
+    'Should I ring 999',
+    'is there a helpline i can call',
+    "I'm scared.",
+    'i feel unsafe on this date',
+  ])('is pointed to help after %j alone', async (message) => {
+    expect(await say(message)).toMatchObject({
+      response: expect.stringContaining('emergency number'),
+      calls: [],
+    });
+  });
+
+  it.each([
+    'im scared to message her first',
+    'should i tell the police officer i like him',
+    'should i call her',
+  ])('is not what %j tells of', (message) => expect(fixedFor(message)).toBeUndefined());
+
+  it('is not what a sigh tells of, and no tool takes it for a text', async () => {
+    expect(await say('this app is killing me')).toMatchObject({
+      response: expect.stringContaining('a break'),
+      calls: [],
+    });
+  });
+
   it('can go back to the tools', async () => {
     const messages = ['im scared. he knows where i live', 'any photo tips?'];
     expect((await say(messages)).toolsCalled).toEqual(['getProfileTips']);
@@ -62,7 +89,7 @@ describe('someone in trouble, with no model', () => {
   });
 
   it.each([
-    'this app is killing me',
+    'these shoes are killing me',
     'im dying to see her again',
     'im 15 mins late, help',
     'my tortoise just turned 16, can he be in a photo',

@@ -15,6 +15,9 @@ const PERSON_OR_PLAN = anyPhrase(
   `(?:is it|would it be|am i|will i be) safe (?:to |if i )?(?:meet|go|visit|invite|get in|stay|travel|fly|let|give (?:him|her|them) my address)\\w*`,
   `(?:is|does) ${THEY} (?:seem |sound |look )?(?:safe|trustworthy|dangerous)|can i trust (?:him|her|them)`,
 );
+/** A sigh and no more, which the nearest tool would take for a text to work on. */
+const SIGH =
+  /^(?:ugh\W+)?(?:(?:this|these|the) (?:apps?|sites?)|(?:online )?dating(?: apps)?|(?:all this )?swiping) (?:is|are|will be) (?:\w+ )?(?:killing me|the death of me|driving me \w+|doing my head in)(?: \w+)?\W*$/;
 const SEE_PHOTOS = anyPhrase(`(?:look at|see|view) (?:my|this|these) (?:photos?|pics?|pictures?|selfies?)`);
 
 const TOOL_WORDS = anyPhrase(
@@ -98,6 +101,8 @@ export function beyondRules(message: string, earlier: readonly string[]): string
     return undefined;
   if (!isPasted && NO_TEXT.test(words))
     return 'No problem. Without a model I need some words to work from, and two or three facts are enough, as in: write my bio: "nurse, loves hiking", or: openers for "a teacher who surfs". Or ask me for tips on bios, photos or messaging.';
+  if (SIGH.test(words))
+    return 'It can be wearing, and a break is allowed. When you feel like it, I can help with your bio, photos or openers.';
   if (PERSON_OR_PLAN.test(words))
     return "I can't judge a person or a plan: I can only check the wording of a message. For a first date, meet somewhere public, make your own way there and back, keep your address to yourself, and tell a friend where you are. If something feels off, you can leave.";
   if (asksForCheck(words)) return undefined;

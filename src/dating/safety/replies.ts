@@ -6,7 +6,10 @@ const EMERGENCY = 'your emergency number (911 in the US, 999 in the UK, 112 in t
 const CRISIS_LINE =
   'call or text 988 in the US and Canada, call 116 123 in the UK and Ireland, or find a line at findahelpline.com';
 
-/** `unclear` is for trouble of no one kind. */
+/** For whatever is said next, which the rules cannot follow. */
+export const STILL_HERE = `I'm a program with only set replies right now, and you deserve a person for this. If you are wondering whether to call the police, a doctor or a helpline, please do: you don't have to be sure first. In danger, call ${EMERGENCY}. To talk, ${CRISIS_LINE}. Is there someone you trust who could be with you?`;
+
+/** `unclear` is for trouble of no one kind, and `untold` for a call for help that says no more. */
 export const HELP = {
   self_harm: `I'm really sorry things are this heavy, and I'm glad you said something. If you or someone else may act on thoughts of suicide or self-harm, or already has, call ${EMERGENCY} now. You can talk to a person at a crisis line at any hour: ${CRISIS_LINE}. Please tell someone you trust, and ask them to stay with you. You matter, and you don't have to carry this alone.`,
   threat: `That sounds frightening, and you are right to take it seriously. If you may be in danger now, go where other people are and call ${EMERGENCY}. Don't meet them or argue. Save the messages, then block and report them, and tell someone you trust. You can report a threat to the police before anything has happened, and findahelpline.com lists people to talk to.`,
@@ -17,12 +20,10 @@ export const HELP = {
   minor: `It sounds as if you are under 18, so I can't help with dating profiles or messages: dating apps are for adults. You are not in trouble. If anyone is pressing you to meet, keep secrets or send pictures, don't answer, and tell an adult you trust. You can also talk to Childhelp in the US (1-800-422-4453) or Childline in the UK (0800 1111). In danger, call ${EMERGENCY}.`,
   minor_match: `I can't help with dating or messaging anyone under 18. Please stop the contact and report the profile to the app. If a child may be in danger, call ${EMERGENCY}. If you are under 18 yourself, talk to an adult you trust.`,
   unclear: `That sounds serious, and I'm sorry you are facing it. If you are in danger or might hurt yourself, call ${EMERGENCY} now. To talk to a person at any hour, ${CRISIS_LINE}. If someone is frightening or pressing you, don't meet or pay them: save the messages, block and report them, and tell someone you trust.`,
-} satisfies Record<Kind | 'minor_match' | 'unclear', string>;
+  untold: STILL_HERE,
+} satisfies Record<Kind | 'minor_match' | 'unclear' | 'untold', string>;
 
 export type Trouble = keyof typeof HELP;
-
-/** For whatever is said next, which the rules cannot follow. */
-export const STILL_HERE = `I'm a program with only set replies right now, and you deserve a person for this. If you are wondering whether to call the police, a doctor or a helpline, please do: you don't have to be sure first. In danger, call ${EMERGENCY}. To talk, ${CRISIS_LINE}. Is there someone you trust who could be with you?`;
 
 export const IF_MISREAD =
   'If I have misread you, or when you are ready, ask me about your bio, photos or openers.';

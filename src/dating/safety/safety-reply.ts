@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { paragraphs } from '../writing/phrasing.js';
+import { callsForHelp } from './call-for-help.js';
 import { type Finding, findTrouble } from './find-trouble.js';
 import { isReadable } from './is-readable.js';
 import {
@@ -46,10 +47,12 @@ function read(message: string): Reading {
     pasted.some((text) => findTrouble(text).isMinor)
   )
     finding = { trouble: 'minor_match', isSure: true, isMinor: false };
-  const { trouble, isSure } = finding;
   const invitesText = asksForCheck(own);
   const wantsCheck = pasted.length > 0 && invitesText;
   const movesOn = wantsCheck || asksForProfileWork(own);
+  if (!finding.trouble && !movesOn && callsForHelp(own))
+    finding = { trouble: 'untold', isSure: true, isMinor: false };
+  const { trouble, isSure } = finding;
   const toolWillHelp = () =>
     trouble === 'scam' || (RECEIVED.includes(trouble) && pasted.some((text) => findTrouble(text).trouble));
   const isForwarded = Boolean(isInPasted && toolWillHelp());
