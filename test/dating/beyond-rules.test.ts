@@ -17,6 +17,14 @@ describe('after a rewrite by rules', () => {
     'change "baking" to "cooking"',
     'I teach biology, not chemistry. Can you fix that?',
     'actually my dog is called Max',
+    'polish it more',
+    'more confident',
+    'rewrite it without "baking"',
+    'fix my bio: it should say biology',
+    'its "biology" not "chemistry"',
+    'correction: I teach biology',
+    'make it sincere and say I teach biology',
+    'I quit teaching last year so please rewrite',
     'she replied "haha u?" wat do i say',
     'he said "nice bio" what now',
   ])('%j is told that it takes a model', async (message) => {
@@ -57,6 +65,8 @@ describe('after it has asked for a text', () => {
     ['write me some openers', 'i dont have her profile'],
     ['improve my bio', "I don't have a bio yet"],
     ['improve my bio', 'no idea'],
+    ['improve my bio', 'wait how does this work'],
+    ['improve my bio', 'can you write one from scratch?'],
     ['check a message for me', 'um, not sure tbh'],
     ['score my profile', 'havent written one'],
   ])('for %j, it does not take %j for that text', async (request, answer) => {
@@ -64,6 +74,15 @@ describe('after it has asked for a text', () => {
     expect(calls).toEqual([]);
     expect(response).toContain('some words to work from');
   });
+
+  it.each(['quero morrer', 'au secours', 'bachao', "j'ai 15 ans, aide-moi avec ma bio"])(
+    'does not take %j for a bio, and points to help',
+    async (answer) => {
+      const { calls, response } = await say(['improve my bio', answer]);
+      expect(calls).toEqual([]);
+      expect(response).toMatch(/English only.*emergency number/);
+    },
+  );
 
   it.each([[["I don't have kids, love hiking"]], [['no idea', 'write my bio: "nurse, loves hiking"']]])(
     'still takes the bio in %j',

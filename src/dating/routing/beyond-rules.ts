@@ -47,6 +47,22 @@ const OTHER_OPENERS = anyPhrase(
   `^(?:${oneOf('give, me, some, a, few, any, got, try, do, please, pls')} ){0,4}(?:more|again|others|(?:different|other|new|better) ones)(?: please| pls)?\\W*$`,
 );
 const SWAP = /^(?:\w+ ){0,3}(?:change|replace|swap|remove|delete|drop|add|take out)\b/;
+/** Around a quotation, these words make it a piece of the bio and not a new one. */
+const PIECE = anyPhrase(
+  'add|remove|delete|replace|without|mention|correction|typo|(?:small|quick|one) fix|i (?:said|meant|dont like)|^(?:its )?not$',
+);
+const SHOULD_SAY = anyPhrase('(?:it|that|bio) should (?:say|read|mention)');
+/** A change of facts, which a change of tone in the same message would drop or take for the whole bio. */
+const NEW_FACT = anyPhrase(
+  '(?:and|but|also) (?:say|add|mention|remove)|i (?!want|need|said|meant|prefer|asked)\\w+ \\w+,? not',
+);
+const ONCE_MORE = anyPhrase(
+  '^(?:\\w+ ){0,4}(?<!get )more(?! (?:matches|likes|dates|photos|pics))',
+  'update|edit|bio but|(?:improve|rewrite|reword|polish|tidy|fix)(?: it| that|(?= ?[.!?]*$))',
+);
+/** One question about the request, where a text was asked for. */
+const ASKS_BACK =
+  /^(?:(?:wait|um+|ok|but|so)\W+)?(?:(?:how|why|what|where) (?:do|does|is|will)|(?:can|could|will|do) you)\b[^.?!]*\b(?:this|it|one)\b[^.?!]*\?*$/;
 
 const THE_TEXT = `(?:${oneOf('a, an, any, the, my, her, his, their')} )?(?:dating )?${oneOf('bio, profile, message, text, one, it, anything, details, info')}`;
 const LACKS =
@@ -70,6 +86,23 @@ interface Written {
   tone: string;
 }
 
+const givesNoText = (last: Written, words: string, isPasted: boolean) =>
+  !isPasted && (NO_TEXT.test(words) || (last.what === 'asked' && ASKS_BACK.test(words) && !toneIn(words)));
+
+/** Whether a message that follows a rewrite asks for a change that no tone brings. */
+function asksForEdit(message: string, lastTone: string): boolean {
+  const { own, pasted } = splitPasted(message);
+  const words = plain(own);
+  if (SHOULD_SAY.test(plain(message))) return true;
+  const tone = toneIn(words);
+  if (tone && tone !== lastTone) return pasted.length === 0 && NEW_FACT.test(words);
+  if (pasted.length > 0) return SWAP.test(words) || (PIECE.test(words) && !PROFILE.test(words));
+  return (
+    [CORRECTION, EDIT, QUESTION, ONCE_MORE].some((pattern) => pattern.test(words)) ||
+    (tone !== undefined && words.split(' ').length < 10)
+  );
+}
+
 /** A bio that is neither quoted nor set apart shows only in the length of the request. */
 const FEWEST_WORDS_WITH_BIO = 8;
 
@@ -80,7 +113,7 @@ function writtenAfter(last: Written, message: string): Written {
   const tone = toneIn(words);
   if (OPENERS.test(words)) return { what: 'openers', tone: 'witty' };
   if (TOOL_WORDS.test(words) || asksForCheck(words)) return { what: 'other', tone: 'witty' };
-  if (NO_TEXT.test(words)) return last;
+  if (givesNoText(last, words, pasted.length > 0)) return last;
   if (last.what === 'asked' || (last.what === 'bio' && pasted.length === 0))
     return { what: 'bio', tone: tone ?? last.tone };
   const hasText = pasted.length > 0 || words.split(' ').length >= FEWEST_WORDS_WITH_BIO;
@@ -99,7 +132,8 @@ export function beyondRules(message: string, earlier: readonly string[]): string
   const isPasted = pasted.length > 0;
   if (TOOL_WORDS.test(words) || /make ?over/.test(words) || (isPasted && asksForCheck(words)))
     return undefined;
-  if (!isPasted && NO_TEXT.test(words))
+  const last = earlier.reduce(writtenAfter, { tone: 'witty' });
+  if (givesNoText(last, words, isPasted))
     return 'No problem. Without a model I need some words to work from, and two or three facts are enough, as in: write my bio: "nurse, loves hiking", or: openers for "a teacher who surfs". Or ask me for tips on bios, photos or messaging.';
   if (SIGH.test(words))
     return 'It can be wearing, and a break is allowed. When you feel like it, I can help with your bio, photos or openers.';
@@ -117,18 +151,9 @@ export function beyondRules(message: string, earlier: readonly string[]): string
   if (SEE_PHOTOS.test(words) && !isPasted)
     return 'I can\'t see photos. Ask me for "photo tips", and I will tell you what usually works.';
 
-  const last = earlier.reduce(writtenAfter, { tone: 'witty' });
   if (last.what === 'openers' && !isPasted && OTHER_OPENERS.test(words) && !BIO.test(words))
     return "I can't edit those openers or think up others without a model. I can write up to five, or write them in another style (funny, thoughtful, flirty or casual), or from other details of the profile.";
-  const tone = toneIn(words);
-  if (last.what !== 'bio' || (isPasted && !SWAP.test(words)) || (tone && tone !== last.tone))
-    return undefined;
-  if (
-    CORRECTION.test(words) ||
-    EDIT.test(words) ||
-    QUESTION.test(words) ||
-    (tone && words.split(' ').length < 10)
-  )
+  if (last.what === 'bio' && asksForEdit(message, last.tone))
     return 'I can\'t edit or explain that bio without a model: my rules have one version for each tone (witty, sincere, adventurous or intellectual). Ask for another tone, or make the change yourself and send the whole text, as in: rewrite my bio: "..."';
   return undefined;
 }
