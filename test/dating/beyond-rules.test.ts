@@ -19,6 +19,7 @@ describe('after a rewrite by rules', () => {
     'actually my dog is called Max',
     'polish it more',
     'more confident',
+    'thanks, tell me more',
     'rewrite it without "baking"',
     'fix my bio: it should say biology',
     'its "biology" not "chemistry"',

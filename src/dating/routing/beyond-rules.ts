@@ -57,7 +57,7 @@ const NEW_FACT = anyPhrase(
   '(?:and|but|also) (?:say|add|mention|remove)|i (?!want|need|said|meant|prefer|asked)\\w+ \\w+,? not',
 );
 const ONCE_MORE = anyPhrase(
-  '^(?:\\w+ ){0,4}(?<!get )more(?! (?:matches|likes|dates|photos|pics))',
+  '^(?:\\S+ ){0,4}(?<!get )more(?! (?:matches|likes|dates|photos|pics))',
   'update|edit|bio but|(?:improve|rewrite|reword|polish|tidy|fix)(?: it| that|(?= ?[.!?]*$))',
 );
 /** One question about the request, where a text was asked for. */
