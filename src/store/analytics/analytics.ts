@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { reachOf } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
@@ -21,16 +22,14 @@ const recentTurnsQuery = (db: Builder, assistant: string) =>
       .select(['id', 'fact'])
       .where('answered_at', '>=', since)
       .where('answered_at', '<', until)
-      // A subquery of its own, so that the planner walks the turns by time and stops at the limit.
-      .where(
-        (eb) =>
-          eb
-            .selectFrom('router_conversations as owner')
-            .select('assistant')
-            .whereRef('owner.id', '=', 'conversation_id'),
-        'in',
-        reachOf(assistant),
-      )
+      // Postgres takes a bare IN to pass few rows, and then sorts the whole period in place of walking its index.
+      .where((eb) => {
+        const owner = eb
+          .selectFrom('router_conversations as owner')
+          .select('assistant')
+          .whereRef('owner.id', '=', 'conversation_id');
+        return sql<boolean>`coalesce(${eb(owner, 'in', reachOf(assistant))}, false)`;
+      })
       .orderBy('answered_at', 'desc')
       .orderBy('id', 'desc')
       .limit(RECENT_TURNS)
