@@ -1,24 +1,23 @@
 import type { Request, Response } from 'express';
-import { LightSignal, type Signal } from '../signal.js';
 import type { User } from '../tools/tool.js';
 import { userOf } from './auth/access.js';
 import { requestIdOf } from './request-id.js';
 
 /** Aborts when the client leaves. The request's own `close` is no use: it fires once the body is read. */
-export function disconnectSignal(res: Response): Signal {
-  const signal = new LightSignal();
-  if (res.destroyed) signal.abort();
+export function disconnectSignal(res: Response): AbortSignal {
+  const controller = new AbortController();
+  if (res.destroyed) controller.abort();
   res.on('close', () => {
-    if (!res.writableEnded) signal.abort();
+    if (!res.writableEnded) controller.abort();
   });
-  return signal;
+  return controller.signal;
 }
 
 /** Who is asking, and what ends their turn. With an `Idempotency-Key` it outlives the connection. */
 export function turnOptions(
   req: Request,
   res: Response,
-): { user: User; requestId: string; idempotencyKey?: string; signal?: Signal } {
+): { user: User; requestId: string; idempotencyKey?: string; signal?: AbortSignal } {
   const idempotencyKey = req.get('Idempotency-Key');
   const signal = disconnectSignal(res);
   return {

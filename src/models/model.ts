@@ -1,5 +1,4 @@
 import type { Logger } from '../logger.js';
-import type { Signal } from '../signal.js';
 import type { ToolSpec } from '../tools/registry.js';
 import type { JsonSchema } from '../tools/schema-types.js';
 import type { AssistantMessage, Message, ToolCall } from './message.js';
@@ -21,13 +20,15 @@ export interface ModelRequest {
   parallelToolCalls?: boolean;
   temperature?: number;
   maxOutputTokens?: number;
+  /** Added to the request's body. The endpoint's own extra fields win over it. */
+  extraBody?: Record<string, unknown>;
   /** Asks for JSON in the strongest form the provider takes. The caller parses and checks the text. */
   outputSchema?: JsonSchema;
   stream: boolean;
   /** For the breaker. It is never sent. */
   userId?: string;
   /** When it aborts, `ask` rejects at once with its reason. */
-  signal: Signal;
+  signal: AbortSignal;
   /**
    * The `performance.now()` at which this model's share of the turn ends. From then on nothing is retried
    * and a reply that has not begun is given up; a stream that is delivering may go on.

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../config.js';
 import { type Logger, preview } from '../logger.js';
-import { LightSignal } from '../signal.js';
 import type { Api } from './api.js';
 import { chatApi } from './chat/chat-api.js';
 import { isLocal, sourceOf } from './endpoint.js';
@@ -116,10 +115,7 @@ export class RemoteModel implements Model {
         log.debug('Asking the model again', { model: this.name, code: error.code, waitMs });
       }
       if (draft.hasEmitted) emit({ type: 'reset' });
-      if (waitMs > 0)
-        await sleep(waitMs, undefined, { signal: LightSignal.real(signal) }).catch(() =>
-          signal.throwIfAborted(),
-        );
+      if (waitMs > 0) await sleep(waitMs, undefined, { signal }).catch(() => signal.throwIfAborted());
     }
   }
 

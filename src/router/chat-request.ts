@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { RequestError } from '../errors.js';
 import type { Message } from '../models/message.js';
-import type { Signal } from '../signal.js';
 import { isRecord } from '../tools/json.js';
 import type { ToolSpec } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
@@ -72,8 +71,7 @@ export interface CallerContext {
   maxOutputTokens?: number;
 }
 
-export interface EngineChatOptions extends Omit<ChatOptions, 'signal'> {
-  signal?: Signal;
+export interface EngineChatOptions extends ChatOptions {
   requestId?: string;
   caller?: CallerContext;
   /** For evals, never for a remote caller. */

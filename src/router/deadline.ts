@@ -1,4 +1,4 @@
-import { LightSignal, type Signal } from '../signal.js';
+import { setMaxListeners } from 'node:events';
 
 /** The reason of a signal whose time ran out, as opposed to one that was cancelled. */
 class TimeoutError extends Error {
@@ -9,14 +9,16 @@ class TimeoutError extends Error {
 export class Deadline {
   /** A `performance.now()` time. */
   readonly at: number;
-  readonly signal = new LightSignal();
+  readonly #controller = new AbortController();
+  readonly signal: AbortSignal = this.#controller.signal;
   readonly #timer: NodeJS.Timeout;
-  readonly #parent: Signal | undefined;
+  readonly #parent: AbortSignal | undefined;
   readonly #follow = () => this.abort(this.#parent?.reason);
 
-  constructor(ms: number, parent?: Signal) {
+  constructor(ms: number, parent?: AbortSignal) {
     this.at = performance.now() + ms;
     this.#parent = parent;
+    setMaxListeners(0, this.signal);
     this.#timer = setTimeout(
       () => this.abort(new TimeoutError('The time ran out.')),
       Math.min(ms, 2 ** 31 - 1),
@@ -53,7 +55,7 @@ export class Deadline {
 
   abort(reason?: unknown): void {
     this.clear();
-    this.signal.abort(reason);
+    this.#controller.abort(reason);
   }
 
   clear(): void {

@@ -4,7 +4,6 @@ import type { Message } from '../models/message.js';
 import type { Model, ModelEvent, ModelReply, ModelRequest } from '../models/model.js';
 import { ModelError } from '../models/model-error.js';
 import type { Providers } from '../models/providers.js';
-import type { Signal } from '../signal.js';
 import type { ServedBy } from './answer.js';
 import { Deadline } from './deadline.js';
 import { errorFields } from './observe/error-fields.js';
@@ -22,7 +21,7 @@ export interface Served extends ModelReply {
 
 export interface Question {
   request: Omit<ModelRequest, 'signal' | 'giveUpAt' | 'log' | 'emit'>;
-  signal: Signal;
+  signal: AbortSignal;
   /** The `performance.now()` by which the providers must be done. The local rungs need no time. */
   until: number;
   purpose: ModelPurpose;

@@ -1,5 +1,4 @@
 import { RequestError } from '../errors.js';
-import type { Signal } from '../signal.js';
 import type { Statement } from './database.js';
 
 /** `running`: written ahead of a side effect and not yet replaced. `waiting`: some call awaits an answer. */
@@ -183,7 +182,7 @@ export interface LockOptions {
 /** Locks that hold across the instances that share a database. Waiters are served in order of arrival. */
 export interface Locks {
   /** Undefined when `signal` aborted first. */
-  acquire(name: string, signal: Signal, options?: LockOptions): Promise<Lock | undefined>;
+  acquire(name: string, signal: AbortSignal, options?: LockOptions): Promise<Lock | undefined>;
   isHeld(name: string): Promise<boolean>;
 }
 

@@ -1,5 +1,4 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Signal } from '../signal.js';
 
 /** A generator that never waits for anything would keep its own timeout from firing. */
 const VALUES_PER_TURN = 100;
@@ -14,7 +13,7 @@ export function isGenerator(value: unknown): value is AnyGenerator {
 }
 
 /** Its return value, else the last value that it yielded. An abort ends it at its next `yield`. */
-export async function runGenerator(generator: AnyGenerator, signal: Signal): Promise<unknown> {
+export async function runGenerator(generator: AnyGenerator, signal: AbortSignal): Promise<unknown> {
   let last: unknown;
   for (let count = 1; !signal.aborted; count++) {
     const { done, value } = await generator.next();

@@ -4,7 +4,6 @@ import { createMcpHandler } from '@modelcontextprotocol/server';
 import type { Request as ExpressRequest, Response } from 'express';
 import { RequestError } from '../../errors.js';
 import type { Engine } from '../../router/engine.js';
-import { LightSignal } from '../../signal.js';
 import { disconnectSignal } from '../turn-options.js';
 import { createToolServer } from './mcp-tool-server.js';
 
@@ -13,7 +12,7 @@ export async function serveMcp(req: ExpressRequest, res: Response, engine: Engin
   if (req.method === 'POST' && req.body === undefined) {
     throw new RequestError('invalid_request', 'The body must be a JSON-RPC message.');
   }
-  const signal = LightSignal.real(disconnectSignal(res));
+  const signal = disconnectSignal(res);
   const { tools } = await engine.services;
   const handler = createMcpHandler(() => createToolServer({ engine, catalogue: tools.current(), res }), {
     // No notifications are sent, so a subscription would only hold a connection open.

@@ -1,6 +1,5 @@
 import { unescape as decodePercent } from 'node:querystring';
 import { OpenAI } from 'openai/client';
-import type { Signal } from '../../signal.js';
 import type { Endpoint } from '../endpoint.js';
 import type { Incoming, Transport } from './transport.js';
 
@@ -37,10 +36,10 @@ export class SdkClient extends OpenAI {
   }
 
   /** Resolves for every status, with the body unread. */
-  async send(path: string, body: string, signal: Signal): Promise<Incoming> {
+  async send(path: string, body: string, signal: AbortSignal): Promise<Incoming> {
     try {
       // The SDK only reads `aborted`, and hands the signal on to `fetchWithTimeout`.
-      const response = await this.post(path, { body, signal: signal as AbortSignal }).asResponse();
+      const response = await this.post(path, { body, signal }).asResponse();
       return (response as Response & { incoming: Incoming }).incoming;
     } catch (error) {
       throw (error instanceof OpenAI.APIConnectionError && error.cause) || error;

@@ -1,9 +1,7 @@
-import { LightSignal, type Signal } from '../../signal.js';
-
 export interface Outgoing {
   headers: Record<string, string>;
   body: string;
-  signal: Signal;
+  signal: AbortSignal;
 }
 
 export interface Incoming {
@@ -27,7 +25,7 @@ export function fetchTransport(send: typeof fetch): Transport {
       method: 'POST',
       headers: new Headers(headers),
       body,
-      signal: LightSignal.real(signal),
+      signal,
       redirect: 'manual',
     });
     return {

@@ -1,7 +1,6 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
-import type { Signal } from '../../signal.js';
 import { ChunkQueue } from './chunk-queue.js';
 import type { Incoming, Transport } from './transport.js';
 
@@ -50,7 +49,7 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
 }
 
 function handlerFor(
-  signal: Signal,
+  signal: AbortSignal,
   resolve: (incoming: Incoming) => void,
   reject: (error: Error) => void,
 ): Dispatcher.DispatchHandler {

@@ -1,8 +1,7 @@
-import { LightSignal, type Signal } from '../../signal.js';
 import { ReportedFailure } from '../failure/failure-of.js';
 
 export interface TimeLimits {
-  signal: Signal;
+  signal: AbortSignal;
   /** For each silence. A plain reply is usually silent until it is whole. */
   timeoutMs: number;
   /** The `performance.now()` at which only a stream that is delivering may go on. */
@@ -14,7 +13,8 @@ const HEAD_START_MS = 10;
 
 /** Ends one request on a timeout or an abort, even if its `fetch` ignores the signal. */
 export class Watchdog {
-  readonly signal = new LightSignal();
+  readonly #controller = new AbortController();
+  readonly signal: AbortSignal = this.#controller.signal;
   readonly #limits: TimeLimits;
   #graceMs = 0;
   #deadline = 0;
@@ -69,6 +69,6 @@ export class Watchdog {
   #stop(reason: unknown): void {
     clearTimeout(this.#timer);
     this.#reject(reason);
-    this.signal.abort(reason);
+    this.#controller.abort(reason);
   }
 }

@@ -1,5 +1,4 @@
 import { preview } from '../../logger.js';
-import type { Signal } from '../../signal.js';
 import { mendValue } from '../../tools/mend-value.js';
 import type { ParsedArguments } from '../../tools/parse-arguments.js';
 import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
@@ -15,7 +14,7 @@ export interface GateCall {
   id: string;
   name: string;
   arguments: ParsedArguments;
-  signal?: Signal;
+  signal?: AbortSignal;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
   /** May refuse the call once its arguments have passed. `args` are as its handler would take them. */

@@ -1,6 +1,5 @@
 import { withFields } from '../../logger.js';
 import type { Warning } from '../../models/model.js';
-import type { Signal } from '../../signal.js';
 import { checkArguments } from '../../tools/parse-arguments.js';
 import { renderOutcome } from '../../tools/render.js';
 import type { User } from '../../tools/tool.js';
@@ -14,7 +13,7 @@ import { passGate } from './gate.js';
 
 export interface RunToolOptions {
   user: User;
-  signal?: Signal;
+  signal?: AbortSignal;
   requestId?: string;
   /** Skips the wait for approval. Only for an operator who has given it, never for a remote caller. */
   approved?: boolean;

@@ -9,7 +9,6 @@ import {
   valueReader,
 } from '../../models/structured/read-output.js';
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
-import { LightSignal } from '../../signal.js';
 import type { Generate, Generated, GenerateOptions } from '../../tools/generate.js';
 import { LOG_HIDDEN, type LoggingContext } from '../../tools/hidden-error.js';
 import { compileSchema } from '../../tools/schema.js';
@@ -32,7 +31,7 @@ export function createToolContext(call: RunningCall, scope: GateScope): Embeddin
   return {
     user: scope.user,
     get signal() {
-      return LightSignal.real(call.deadline.signal);
+      return call.deadline.signal;
     },
     callId: call.callId,
     conversationId: scope.conversationId,

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import { RequestError } from '../../errors.js';
-import type { Signal } from '../../signal.js';
 import type { ConversationSummary, Lock, LockOptions, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
 import { isDegraded, type TurnView } from '../answer.js';
@@ -21,7 +20,7 @@ const lockName = (userId: string, conversationId: string) => `conversation:${dig
 /** Runs `work` while holding a lock. Waiting longer than `waitMs` for it is a 409. */
 export async function withLock<Value>(
   { store }: Services,
-  { name, waitMs, signal, lazy, fresh }: { name: string; waitMs: number; signal?: Signal } & LockOptions,
+  { name, waitMs, signal, lazy, fresh }: { name: string; waitMs: number; signal?: AbortSignal } & LockOptions,
   work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const wait = new Deadline(waitMs, signal);
@@ -49,7 +48,7 @@ export function inTurn<Value>(
     conversationId,
     signal,
     fresh,
-  }: { user: User; conversationId: string; signal?: Signal; fresh?: boolean },
+  }: { user: User; conversationId: string; signal?: AbortSignal; fresh?: boolean },
   work: (lock: Lock) => Promise<Value>,
 ): Promise<Value> {
   const name = lockName(user.id, conversationId);

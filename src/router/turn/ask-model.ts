@@ -1,7 +1,6 @@
 import { preview } from '../../logger.js';
 import type { Message } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
-import { LightSignal } from '../../signal.js';
 import { messagesOf } from '../history/progress.js';
 import { askLadder, providerRungs, type Question, type Rung, type Served } from '../ladder.js';
 import type { CallRunner } from './call-runner.js';
@@ -41,7 +40,7 @@ export function askForCorrection(turn: Turn, corrections: readonly Message[]): P
 
 /** The turn's results in words, with no model, and although the turn's own signal has aborted. */
 export function renderResults(turn: Turn): Promise<Served> {
-  return answerLocally(turn, { ...questionOf(turn, 'none'), signal: new LightSignal() });
+  return answerLocally(turn, { ...questionOf(turn, 'none'), signal: new AbortController().signal });
 }
 
 export function logDecision({ ledger, round }: Turn, { message, servedBy }: Served): void {

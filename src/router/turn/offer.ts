@@ -1,7 +1,6 @@
 import { RequestError } from '../../errors.js';
 import type { Message } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
-import { LightSignal, type Signal } from '../../signal.js';
 import { mayRun, type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { User } from '../../tools/tool.js';
@@ -71,7 +70,7 @@ export class Offer {
   }
 
   /** Ranks once a turn, so that its rounds share one prompt prefix. */
-  async shortlist(message: string, messages: readonly Message[], signal: Signal): Promise<void> {
+  async shortlist(message: string, messages: readonly Message[], signal: AbortSignal): Promise<void> {
     if (this.#wanted || (!this.#search && this.#locked.length <= MAX_LOCKED_LISTED)) return;
     const called = messages.flatMap((past) => (past.role === 'assistant' ? past.calls : []));
     const recent = this.#onlyAllowed([...new Set(called.map(({ name }) => name).reverse())]);
@@ -114,7 +113,7 @@ export class Offer {
     return `This user's plan lacks the features below. If they ask for one, do not do it yourself: tell them which plan has it.\n${lines.join('\n')}`;
   }
 
-  async #bringIn(query: string, signal: Signal): Promise<RegisteredTool[]> {
+  async #bringIn(query: string, signal: AbortSignal): Promise<RegisteredTool[]> {
     const names = this.#onlyAllowed(await this.#rank(query, signal)).slice(
       0,
       Math.min(MAX_SEARCH_RESULTS, this.#room - 1),
@@ -123,10 +122,10 @@ export class Offer {
     return names.flatMap((name) => this.find(name) ?? []);
   }
 
-  async #rank(text: string, signal: Signal): Promise<string[]> {
+  async #rank(text: string, signal: AbortSignal): Promise<string[]> {
     const { catalogue, ledger } = this.#options;
     const ranking = await catalogue.rank(text, {
-      signal: LightSignal.real(signal),
+      signal,
       onAttempt: (attempt) => ledger.noteAttempt(attempt, {}),
       onFailure: (error) => ledger.embeddingsFailed(error),
     });

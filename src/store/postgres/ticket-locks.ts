@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import type { Signal } from '../../signal.js';
 import type { Database } from '../database.js';
 import { leaseOf, POLL_MS } from '../lease.js';
 import { databaseUnavailable } from '../report-outages.js';
@@ -45,7 +44,7 @@ export class TicketLocks implements Locks {
     this.#heartbeat = setInterval(() => this.#beat(), beatMs).unref();
   }
 
-  async acquire(name: string, signal: Signal): Promise<Lock | undefined> {
+  async acquire(name: string, signal: AbortSignal): Promise<Lock | undefined> {
     if (signal.aborted) return undefined;
     const token = randomUUID();
     const release = () => waitAtMost(RELEASE_WAIT_MS, this.#release(token));
@@ -90,7 +89,7 @@ export class TicketLocks implements Locks {
     }
   }
 
-  async #wait(token: string, signal: Signal): Promise<boolean> {
+  async #wait(token: string, signal: AbortSignal): Promise<boolean> {
     const giveUp = () => this.#waiters.get(token)?.resolve(false);
     signal.addEventListener('abort', giveUp);
     try {

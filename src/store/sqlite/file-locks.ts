@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Signal } from '../../signal.js';
 import { type Builder, committed, type Database, type Statement } from '../database.js';
 import { leaseOf, POLL_MS } from '../lease.js';
 import { prepare } from '../prepare.js';
@@ -69,7 +68,7 @@ export class FileLocks implements Locks {
 
   async acquire(
     name: string,
-    signal: Signal,
+    signal: AbortSignal,
     { lazy = false, fresh = false }: LockOptions = {},
   ): Promise<Lock | undefined> {
     const local = await this.#local.acquire(name, signal);

@@ -1,4 +1,3 @@
-import type { Signal } from '../../signal.js';
 import type { Lock, Locks } from '../store.js';
 
 /** Locks within one process, which cannot be lost. */
@@ -6,7 +5,7 @@ export class ProcessLocks implements Locks {
   /** Each held lock's waiters, in order of arrival. */
   readonly #queues = new Map<string, Set<() => void>>();
 
-  async acquire(name: string, signal: Signal): Promise<Lock | undefined> {
+  async acquire(name: string, signal: AbortSignal): Promise<Lock | undefined> {
     if (signal.aborted) return undefined;
     const queue = this.#queues.get(name);
     if (!queue) this.#queues.set(name, new Set());
@@ -31,7 +30,7 @@ export class ProcessLocks implements Locks {
   }
 }
 
-function waitIn(queue: Set<() => void>, signal: Signal): Promise<boolean> {
+function waitIn(queue: Set<() => void>, signal: AbortSignal): Promise<boolean> {
   return new Promise((resolve) => {
     const leave = () => {
       queue.delete(leave);
