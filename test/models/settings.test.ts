@@ -127,6 +127,13 @@ describe('extra fields and headers', () => {
     });
   });
 
+  test.each(['chat', 'responses'])("win over a request's own extra fields: %s", async (MODEL_API) => {
+    const MODEL_EXTRA_BODY = '{"top_p": 0.5, "metadata": {"team": "a"}}';
+    const model = await hosted(['ok'], { MODEL_API, MODEL_EXTRA_BODY });
+    await model.ask({ extraBody: { top_p: 0.9, user: 'u', metadata: { team: 'b', plan: 'free' } } });
+    expect(model.sent[0]).toMatchObject({ top_p: 0.5, user: 'u', metadata: { team: 'a', plan: 'free' } });
+  });
+
   test('make no request that a provider refuses', async () => {
     const MODEL_EXTRA_BODY = '{"max_completion_tokens": 300, "parallel_tool_calls": false}';
     const model = await hosted(() => 'ok', { MODEL_EXTRA_BODY });

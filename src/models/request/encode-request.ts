@@ -54,8 +54,10 @@ export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipi
     format,
     stream: (request.stream && !dialect.has('no_stream')) || undefined,
   };
-  const own = api.bodyOf(plan);
-  const body = toWireJson(extraBody ? withExtraBody(own, extraBody, tools.length > 0) : own);
+  let fields = api.bodyOf(plan);
+  if (request.extraBody) fields = withExtraBody(fields, request.extraBody, tools.length > 0);
+  if (extraBody) fields = withExtraBody(fields, extraBody, tools.length > 0);
+  const body = toWireJson(fields);
   if (tools.length === 0) return { body, warnings };
   const inline = dialect.has('inline_references');
   const encoded = tools.map((tool) => api.encodeTool(tool, dialect.formOf(tool), inline));

@@ -35,7 +35,7 @@ function refuseOwn(names: string[], own: string[], setting: string): void {
   if (name) throw new SetupError(`${setting} must not set "${name}": the router decides that itself.`);
 }
 
-/** A request's body with the operator's fields, which win. Objects and lists on both sides are joined. */
+/** A request's body with extra fields, which win. Objects and lists on both sides are joined. */
 export function withExtraBody(own: Fields, extra: Fields, hasTools: boolean): Fields {
   const body = { ...own, ...extra };
   for (const [name, value] of Object.entries(extra)) {
