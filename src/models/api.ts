@@ -1,5 +1,5 @@
 import type { Draft } from './reply/draft.js';
-import type { Plan } from './request/plan.js';
+import type { PreparedRequest } from './request/prepared-request.js';
 import type { ToolEncoder } from './request/tool-encoder.js';
 
 /** Reads one reply into a draft. It throws a `ReportedFailure` for an error inside the reply. */
@@ -17,6 +17,6 @@ export interface Api {
   path: string;
   encodeTool: ToolEncoder;
   /** The request's body, less its tools. */
-  bodyOf(plan: Plan): Record<string, unknown>;
+  bodyOf(request: PreparedRequest): Record<string, unknown>;
   readerFor(draft: Draft): ApiReader;
 }

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { z } from 'zod';
-import { basicSchema } from '../../src/models/request/basic-schema.js';
-import { plainSchema } from '../../src/models/request/plain-schema.js';
+import { basicSchema, plainSchema } from '../../src/models/request/plain-schema.js';
 import { strictSchema } from '../../src/models/request/strict-schema.js';
 import { compileSchema } from '../../src/tools/schema.js';
 import { checkSchema } from '../support/model-server/check-schema.js';

@@ -1,7 +1,6 @@
 import type { Api } from '../api.js';
 import type { AssistantMessage, Message } from '../message.js';
-import type { Plan } from '../request/plan.js';
-import { type CallData, dataFor, WireIds } from '../request/replay.js';
+import { type CallData, dataFor, type PreparedRequest, WireIds } from '../request/prepared-request.js';
 import { createToolEncoder } from '../request/tool-encoder.js';
 import { ChatReader } from './chat-reader.js';
 
@@ -22,24 +21,24 @@ export const chatApi: Api = {
   })),
   readerFor: (draft) => new ChatReader(draft),
 
-  bodyOf(plan) {
-    const { dialect, instructions, toolChoice, format, stream, maxOutputTokens } = plan;
-    const ids = new WireIds(plan, LONGEST_CALL_ID);
-    const messages = plan.messages.map((message) => wireMessage(message, plan, ids));
+  bodyOf(request) {
+    const { dialect, instructions, toolChoice, format, stream, maxOutputTokens } = request;
+    const ids = new WireIds(request, LONGEST_CALL_ID);
+    const messages = request.messages.map((message) => wireMessage(message, request, ids));
     if (instructions) messages.unshift({ role: 'system', content: instructions });
     const hasNewLimit = dialect.has('max_completion_tokens') && !dialect.has('max_tokens');
     return {
-      model: plan.model,
+      model: request.model,
       messages,
       tool_choice:
         typeof toolChoice === 'object'
           ? { type: 'function', function: { name: toolChoice.name } }
           : toolChoice,
-      parallel_tool_calls: plan.parallelToolCalls,
-      temperature: plan.temperature,
+      parallel_tool_calls: request.parallelToolCalls,
+      temperature: request.temperature,
       max_tokens: hasNewLimit ? undefined : maxOutputTokens,
       max_completion_tokens: hasNewLimit ? maxOutputTokens : undefined,
-      reasoning_effort: plan.effort,
+      reasoning_effort: request.effort,
       response_format:
         format?.type === 'json_schema'
           ? { type: format.type, json_schema: { name: 'answer', strict: true, schema: format.schema } }
@@ -50,18 +49,22 @@ export const chatApi: Api = {
   },
 };
 
-function wireMessage(message: Message, plan: Plan, ids: WireIds): object {
+function wireMessage(message: Message, request: PreparedRequest, ids: WireIds): object {
   if (message.role === 'user') return { role: 'user', content: message.text };
-  if (message.role === 'assistant') return assistantMessage(message, plan, ids);
+  if (message.role === 'assistant') return assistantMessage(message, request, ids);
   return { role: 'tool', tool_call_id: ids.ofResult(message.callId), content: message.content };
 }
 
-function assistantMessage({ text, calls, opaque }: AssistantMessage, plan: Plan, ids: WireIds): object {
-  const { dialect } = plan;
+function assistantMessage(
+  { text, calls, opaque }: AssistantMessage,
+  request: PreparedRequest,
+  ids: WireIds,
+): object {
+  const { dialect } = request;
   // In thinking mode, DeepSeek wants reasoning on every message, also on those that it did not write.
   const fields = {
     reasoning_content: dialect.has('blank_reasoning') ? ' ' : undefined,
-    ...dataFor<object>(plan, opaque),
+    ...dataFor<object>(request, opaque),
   };
   if (calls.length === 0) return { role: 'assistant', content: text, ...fields };
   const blank = dialect.has('empty_content') ? '' : null;
@@ -73,7 +76,7 @@ function assistantMessage({ text, calls, opaque }: AssistantMessage, plan: Plan,
       type: 'function',
       function: { name: call.name, arguments: call.arguments },
       ...(at === 0 && dialect.has('blank_signature') && BLANK_SIGNATURE),
-      ...dataFor<CallData>(plan, call.opaque)?.fields,
+      ...dataFor<CallData>(request, call.opaque)?.fields,
     })),
     ...fields,
   };

@@ -1,6 +1,6 @@
 import type { ModelReply, ModelRequest, Warning } from '../model.js';
 import type { ModelError } from '../model-error.js';
-import { demandOf, permits } from '../request/forced-choice.js';
+import { demandOf, permits } from '../request/encode-request.js';
 
 const MAX_REASON_CHARS = 400;
 

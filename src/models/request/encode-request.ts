@@ -1,15 +1,15 @@
 import type { ToolSpec } from '../../tools/registry.js';
 import type { Api } from '../api.js';
-import type { ModelRequest, Warning } from '../model.js';
+import type { Message } from '../message.js';
+import type { ModelRequest, ToolChoice, Warning } from '../model.js';
 import type { Dialect } from './dialect.js';
 import { withExtraBody } from './extras.js';
-import { demandOf, permits } from './forced-choice.js';
-import type { Plan, Recipient } from './plan.js';
-import { shapeHistory } from './shape-history.js';
+import type { PreparedRequest, Recipient } from './prepared-request.js';
 import { strictSchema } from './strict-schema.js';
-import { toWireJson } from './to-wire-json.js';
+import { toWireJson } from './tool-encoder.js';
 
 const MAX_TOOLS = 128;
+const BRIDGE: Message = { role: 'assistant', text: '(No reply was given.)', calls: [] };
 
 export interface EncodedRequest {
   body: string;
@@ -40,7 +40,7 @@ export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipi
   }
   const oneAtATime = tools.length > 0 && request.parallelToolCalls === false;
 
-  const plan: Plan = {
+  const prepared: PreparedRequest = {
     model,
     source,
     effort,
@@ -54,7 +54,7 @@ export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipi
     format,
     stream: (request.stream && !dialect.has('no_stream')) || undefined,
   };
-  let fields = api.bodyOf(plan);
+  let fields = api.bodyOf(prepared);
   if (request.extraBody) fields = withExtraBody(fields, request.extraBody, tools.length > 0);
   if (extraBody) fields = withExtraBody(fields, extraBody, tools.length > 0);
   const body = toWireJson(fields);
@@ -78,9 +78,39 @@ function chooseTools({ tools, toolChoice }: ModelRequest, dialect: Dialect, warn
   return offered;
 }
 
-function chooseFormat({ outputSchema }: ModelRequest, dialect: Dialect): Plan['format'] {
+function chooseFormat({ outputSchema }: ModelRequest, dialect: Dialect): PreparedRequest['format'] {
   if (outputSchema?.type !== 'object') return undefined;
   const schema = dialect.has('no_json_schema') ? undefined : strictSchema(outputSchema);
   if (schema) return { type: 'json_schema', schema };
   return dialect.has('no_json_mode') ? undefined : { type: 'json_object' };
+}
+
+/** The history as the strictest chat templates need it: no empty message, and the roles taking turns. */
+function shapeHistory(messages: readonly Message[]): Message[] {
+  const shaped: Message[] = [];
+  for (const message of messages) {
+    const last = shaped.at(-1);
+    if (message.role === 'tool') {
+      shaped.push(message);
+      continue;
+    }
+    if (message.text.trim() === '' && (message.role === 'user' || message.calls.length === 0)) continue;
+    if (last?.role === message.role) {
+      shaped[shaped.length - 1] = { ...message, text: `${last.text}\n\n${message.text}`.trimEnd() };
+      continue;
+    }
+    if (last?.role === 'tool' && message.role === 'user') shaped.push(BRIDGE);
+    shaped.push(message);
+  }
+  return shaped;
+}
+
+/** Whether a call to this tool fits the choice. */
+export function permits(choice: ToolChoice, name: string): boolean {
+  return typeof choice === 'object' ? choice.name === name : choice !== 'none';
+}
+
+/** A forced choice in words, for a model whose server refuses or ignores the parameter. */
+export function demandOf(choice: ToolChoice): string {
+  return `You must now call ${typeof choice === 'object' ? `the tool ${choice.name}` : 'one of the tools'}.`;
 }

@@ -1,9 +1,7 @@
 import type { ToolSpec } from '../../tools/registry.js';
-import { basicSchema } from './basic-schema.js';
 import { inlineReferences } from './inline-references.js';
-import { plainSchema } from './plain-schema.js';
+import { basicSchema, plainSchema } from './plain-schema.js';
 import { strictSchema } from './strict-schema.js';
-import { toWireJson } from './to-wire-json.js';
 
 /** The forms in which a tool can be offered, from the most exact to not at all. */
 export const TOOL_FORMS = ['strict', 'plain', 'basic', 'set_aside'] as const;
@@ -38,4 +36,12 @@ export function createToolEncoder(wrap: (tool: ToolSpec, strict: boolean) => obj
     texts[form] ??= encode(tool, form, inline);
     return texts[form];
   };
+}
+
+/** JSON text without lone surrogates, for which providers refuse the whole request. */
+export function toWireJson(value: object): string {
+  const text = JSON.stringify(value);
+  // Only a lone surrogate is written as an escape, so most texts need no second pass.
+  if (!text.includes('\\ud')) return text;
+  return JSON.stringify(value, (_key, child) => (typeof child === 'string' ? child.toWellFormed() : child));
 }

@@ -1,8 +1,7 @@
 import type { Api } from '../api.js';
 import type { AssistantMessage, Message } from '../message.js';
 import type { Fields } from '../reply/wire-values.js';
-import type { Plan } from '../request/plan.js';
-import { dataFor, WireIds } from '../request/replay.js';
+import { dataFor, type PreparedRequest, WireIds } from '../request/prepared-request.js';
 import { createToolEncoder } from '../request/tool-encoder.js';
 import { MESSAGE_BREAK, ResponsesReader, visibleTextOf } from './responses-reader.js';
 
@@ -16,52 +15,56 @@ export const responsesApi: Api = {
   encodeTool: createToolEncoder((tool, strict) => ({ type: 'function', ...tool, strict })),
   readerFor: (draft) => new ResponsesReader(draft),
 
-  bodyOf(plan) {
-    const { toolChoice, format, effort, maxOutputTokens } = plan;
-    const ids = new WireIds(plan, LONGEST_CALL_ID);
-    const input = plan.messages.flatMap((message) => itemsOf(message, plan, ids));
+  bodyOf(request) {
+    const { toolChoice, format, effort, maxOutputTokens } = request;
+    const ids = new WireIds(request, LONGEST_CALL_ID);
+    const input = request.messages.flatMap((message) => itemsOf(message, request, ids));
     // JSON mode looks for the word in the input, not in the instructions.
     if (format?.type === 'json_object') input.unshift({ role: 'system', content: 'Answer in JSON.' });
     return {
-      model: plan.model,
-      instructions: plan.instructions || undefined,
+      model: request.model,
+      instructions: request.instructions || undefined,
       input,
       store: false,
-      include: plan.dialect.has('no_include') ? undefined : ['reasoning.encrypted_content'],
+      include: request.dialect.has('no_include') ? undefined : ['reasoning.encrypted_content'],
       tool_choice: typeof toolChoice === 'object' ? { type: 'function', name: toolChoice.name } : toolChoice,
-      parallel_tool_calls: plan.parallelToolCalls,
-      temperature: plan.temperature,
+      parallel_tool_calls: request.parallelToolCalls,
+      temperature: request.temperature,
       max_output_tokens: maxOutputTokens && Math.max(maxOutputTokens, FEWEST_OUTPUT_TOKENS),
       reasoning: effort && { effort },
       text: format && {
         format: format.type === 'json_schema' ? { ...format, name: 'answer', strict: true } : format,
       },
-      stream: plan.stream,
+      stream: request.stream,
     };
   },
 };
 
-function itemsOf(message: Message, plan: Plan, ids: WireIds): object[] {
+function itemsOf(message: Message, request: PreparedRequest, ids: WireIds): object[] {
   if (message.role === 'user') return [{ role: 'user', content: message.text }];
-  if (message.role === 'assistant') return assistantItems(message, plan, ids);
+  if (message.role === 'assistant') return assistantItems(message, request, ids);
   return [{ type: 'function_call_output', call_id: ids.ofResult(message.callId), output: message.content }];
 }
 
 /** Reasoning is only valid with the items that followed it, so a message that was changed goes without. */
-function assistantItems({ text, calls, opaque }: AssistantMessage, plan: Plan, ids: WireIds): object[] {
+function assistantItems(
+  { text, calls, opaque }: AssistantMessage,
+  request: PreparedRequest,
+  ids: WireIds,
+): object[] {
   const callItems = calls.map((call) => ({
     type: 'function_call',
     call_id: ids.ofCall(call),
     name: call.name,
     arguments: call.arguments,
   }));
-  const output = dataFor<Fields[]>(plan, opaque);
+  const output = dataFor<Fields[]>(request, opaque);
   const isCall = (item: Fields) => item.type === 'function_call';
   if (output?.filter(isCall).length === calls.length && isTextOf(output, text)) {
     return output.map((item) => (isCall(item) ? { ...item, ...callItems.shift() } : item));
   }
   // A model that labels its messages does worse on a history without the labels.
-  const hasPhases = plan.dialect.has('phases') || output?.some((item) => item.phase);
+  const hasPhases = request.dialect.has('phases') || output?.some((item) => item.phase);
   const phase = calls.length > 0 ? 'commentary' : 'final_answer';
   const said = { role: 'assistant', content: text, phase: hasPhases ? phase : undefined };
   return text.trim() ? [said, ...callItems] : callItems;

@@ -1,5 +1,28 @@
-import type { Opaque, ToolCall } from '../message.js';
-import type { Plan } from './plan.js';
+import type { JsonSchema } from '../../tools/schema-types.js';
+import type { Message, Opaque, ToolCall } from '../message.js';
+import type { Dialect } from './dialect.js';
+
+/** The model that a request is for. */
+export interface Recipient {
+  model: string;
+  /** Opaque fields with another source are not sent. */
+  source: string;
+  effort: string | undefined;
+  extraBody: Record<string, unknown> | undefined;
+  dialect: Dialect;
+}
+
+/** A request with every choice made, ready for either API to word. What is undefined is left out. */
+export interface PreparedRequest extends Omit<Recipient, 'extraBody'> {
+  instructions: string;
+  messages: readonly Message[];
+  toolChoice: 'required' | { name: string } | undefined;
+  parallelToolCalls: false | undefined;
+  temperature: number | undefined;
+  maxOutputTokens: number | undefined;
+  format: { type: 'json_object' } | { type: 'json_schema'; schema: JsonSchema } | undefined;
+  stream: true | undefined;
+}
 
 /** What a call's `opaque` holds. */
 export interface CallData {
@@ -10,7 +33,10 @@ export interface CallData {
 }
 
 /** The data of an opaque field, if the recipient made it and takes it back. */
-export function dataFor<Data>({ source, dialect }: Plan, opaque: Opaque | undefined): Data | undefined {
+export function dataFor<Data>(
+  { source, dialect }: PreparedRequest,
+  opaque: Opaque | undefined,
+): Data | undefined {
   return opaque?.source === source && !dialect.has('no_opaque_fields') ? (opaque.data as Data) : undefined;
 }
 
@@ -21,7 +47,7 @@ export class WireIds {
   readonly #taken = new Set<string>();
   readonly #byCall = new Map<string, string>();
 
-  constructor({ source, dialect }: Plan, longest: number) {
+  constructor({ source, dialect }: PreparedRequest, longest: number) {
     this.#source = source;
     this.#longest = dialect.has('own_call_ids') ? 0 : longest;
   }
