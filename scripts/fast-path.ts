@@ -1,13 +1,12 @@
 // Scores the fast path on the first messages of case files, and fails when it is under its targets.
 // Usage: npx tsx scripts/fast-path.ts FILE...
 import { datingAssistant } from '../src/dating/index.js';
-import { createEmbeddedRouter } from '../src/embedded/embedded-router.js';
+import { createEmbeddedRouter, SURE } from '../src/embedded/embedded-router.js';
 import { messageOf } from '../src/errors.js';
 import { percent } from '../src/eval/format-report.js';
 import { readCases } from '../src/eval/read-cases.js';
 import { scoreCalls } from '../src/eval/score-calls.js';
 import { createRegistry } from '../src/tools/registry.js';
-import { LOCAL_USER } from '../src/tools/tool.js';
 
 const TARGETS = { taken: 0.3, precision: 0.97 };
 const TIMED_MESSAGES = 10_000;
@@ -29,27 +28,28 @@ const registry = createRegistry(datingAssistant.tools);
 const beforeLearning = cpuMs();
 const router = createEmbeddedRouter({ registry, assistant: datingAssistant });
 const learningMs = cpuMs() - beforeLearning;
-const route = (text: string) => router.sureCalls([{ role: 'user', text }], LOCAL_USER);
+const route = (text: string) =>
+  router.predict({ messages: [{ role: 'user', text }], toolChoice: 'auto', accessTo: () => 'allowed' }, SURE);
 
 let [taken, right] = [0, 0];
 for (const { message, expect, kind } of cases) {
-  const calls = route(message)?.map(async (call) => {
+  const calls = (await route(message)).calls.map(async (call) => {
     const checked = await registry.get(call.name)?.parameters.check(call.arguments);
     return checked?.ok ? { ...call, checked: checked.value } : { ...call, invalid: 'refused by its schema' };
   });
-  if (!calls) continue;
+  if (calls.length === 0) continue;
   taken++;
   // Calls made together cannot be a chain.
   if (kind !== 'chained' && scoreCalls(expect.tools ?? [], await Promise.all(calls)).argumentsRight) right++;
 }
 
-const routeMany = () => {
-  for (let at = 0; at < TIMED_MESSAGES; at++) route(cases[at % cases.length]?.message ?? '');
+const routeMany = async () => {
+  for (let at = 0; at < TIMED_MESSAGES; at++) await route(cases[at % cases.length]?.message ?? '');
 };
 // The first pass warms the compiler up.
-routeMany();
+await routeMany();
 const beforeRouting = cpuMs();
-routeMany();
+await routeMany();
 const routingMs = cpuMs() - beforeRouting;
 
 const [share, precision] = [taken / cases.length, taken > 0 ? right / taken : 0];

@@ -20,7 +20,7 @@ import { ABILITIES, ACKNOWLEDGEMENT, LEAVING_IT } from './small-talk.js';
 import { isHeldBack, missingFrom, type Step, unclearIn } from './step.js';
 import type { PastCall, Turn } from './turns.js';
 
-export interface PlannedCall {
+interface PlannedCall {
   name: string;
   arguments: Record<string, unknown>;
 }
@@ -32,20 +32,24 @@ export const callOf = ({ skill, values }: Step): PlannedCall => ({
 
 const NO_TURN: Turn = { prompt: '', text: '', calls: [], reply: '' };
 const SWITCHED_OFF = 'That needs one of my tools, and they are switched off for this message.';
+const CANNOT_HELP_WITH_REST = "I can't help with the rest of that, sorry.";
 
-const canRun = ({ mayUse }: Planner, skill: Skill) => mayUse(skill) && !needsModel(skill);
+const canRun = ({ accessTo }: Planner, skill: Skill) => accessTo(skill) === 'allowed' && !needsModel(skill);
+const isHidden = ({ accessTo }: Planner, skill?: Skill) =>
+  skill !== undefined && accessTo(skill) === 'hidden';
 
-/** The calls to make next in the last of `turns`, or else its reply. */
+/** The steps to take next in the last of `turns`, or else its reply. */
 export function answerTurn(
   planner: Planner,
   turns: readonly Turn[],
   toolChoice: ToolChoice,
-): PlannedCall[] | string {
+): Step[] | string {
   const turn = turns.at(-1) ?? NO_TURN;
   const { text, calls } = turn;
   const mayCall = toolChoice !== 'none';
   const plan = planTurn(planner, turns);
-  const unapproved = calls.length === 0 && toolChoice === 'auto' && answerApproval(turn, turns.at(-2), plan);
+  const unapproved =
+    calls.length === 0 && toolChoice === 'auto' && answerApproval(planner, turn, turns.at(-2), plan);
   if (unapproved) return unapproved;
 
   const made = pairUp(plan.steps, calls);
@@ -68,9 +72,9 @@ export function answerTurn(
   const forced = calls.length === 0 ? forcedBy(toolChoice, planner, plan, ready) : undefined;
   if (forced && canRun(planner, forced)) {
     const step = forceStep(plan, text, forced);
-    return unclearIn(step).length > 0 ? askFor(step) : [callOf(step)];
+    return unclearIn(step).length > 0 ? askFor(step) : [step];
   }
-  if (ready.length > 0 && mayCall && !forced) return withoutTwins(ready.map(callOf));
+  if (ready.length > 0 && mayCall && !forced) return withoutTwins(ready);
 
   const unmade = plan.steps.filter((step) => !made.has(step)).map(({ skill }) => skill);
   const wanted = forced ? [...unmade, forced] : unmade;
@@ -81,13 +85,22 @@ export function answerTurn(
   const question = mayCall ? incomplete[0] : undefined;
   const undone = calls.length === 0 ? [] : mayCall ? complete : [...complete, ...incomplete];
   const opening = calls.length === 0 && agrees(turn) ? `${NOTHING_DONE} yet.` : undefined;
+  // A model may have tried a hidden tool. Its refusal would name it.
+  const told = calls.filter(
+    ({ name, outcome }) => outcome.ok || !isHidden(planner, planner.knowledge.skills.get(name)),
+  );
+  const wantsHidden = told.length < calls.length || wanted.some((skill) => isHidden(planner, skill));
   const parts = new Set([
-    ...tellResults(planner.knowledge, calls),
-    ...wanted.filter((skill) => !planner.mayUse(skill)).map(tellTier),
-    ...wanted.filter((skill) => readsAlike && planner.mayUse(skill) && needsModel(skill)).map(tellNeedsModel),
+    ...tellResults(planner.knowledge, told),
+    ...wanted.filter((skill) => planner.accessTo(skill) === 'locked').map(tellTier),
+    ...wanted
+      .filter((skill) => readsAlike && planner.accessTo(skill) === 'allowed' && needsModel(skill))
+      .map(tellNeedsModel),
     ...undone.map((step) => tellUndone(step, mayCall)),
-    ...(question ? [askFor(question, opening)] : []),
   ]);
+  if (wantsHidden && parts.size === 0 && !question) return tellCannotHelp(planner, turns);
+  if (wantsHidden && parts.size > 0) parts.add(CANNOT_HELP_WITH_REST);
+  if (question) parts.add(askFor(question, opening));
   if (parts.size > 0) return [...parts].join('\n\n');
   if (allowed.length > 0) return SWITCHED_OFF;
   const isAgreement = agrees(turn) || (saysYes(text) && planner.smallTalk.topicOf(text) === ACKNOWLEDGEMENT);
@@ -95,7 +108,12 @@ export function answerTurn(
 }
 
 /** The reply to "yes, cancel it" where a call awaited approval. With new details it is a new request. */
-function answerApproval(turn: Turn, previous: Turn | undefined, { steps }: Plan): string | undefined {
+function answerApproval(
+  planner: Planner,
+  turn: Turn,
+  previous: Turn | undefined,
+  { steps }: Plan,
+): string | undefined {
   const denied = previous?.calls.find(({ outcome }) => !outcome.ok && outcome.error.code === 'denied');
   // A turn that was left waiting has no reply. One that the user refused has, and "ok" only acknowledges it.
   const wasAsked =
@@ -104,7 +122,8 @@ function answerApproval(turn: Turn, previous: Turn | undefined, { steps }: Plan)
   if (!wasAsked || !opensWithAgreement(turn.text) || /\d/.test(turn.text)) return undefined;
   const isSame = ({ skill }: Step) =>
     denied ? skill.tool.name === denied.name : turn.prompt.includes(`"${humanise(skill.tool.name)}"`);
-  return steps.every(isSame) ? tellUnapproved(denied) : undefined;
+  const mayName = denied && !isHidden(planner, planner.knowledge.skills.get(denied.name));
+  return steps.every(isSame) ? tellUnapproved(mayName ? denied : undefined) : undefined;
 }
 
 /** The call that was made for each step, if any. One malformed call leaves its step a second try. */
@@ -126,28 +145,34 @@ function forcedBy(toolChoice: ToolChoice, planner: Planner, plan: Plan, ready: r
   if (typeof toolChoice === 'object') return skills.get(toolChoice.name);
   if (toolChoice !== 'required' || ready.length > 0) return undefined;
   const asked = plan.steps.map(({ skill }) => skill);
-  // No other tool stands in for one that needs a model.
-  const likely = asked.some(needsModel) ? asked : [...asked, guess(plan.tokens)?.skill, ...skills.values()];
+  // No other tool stands in for one that needs a model or is hidden.
+  const isExact = asked.some((skill) => needsModel(skill) || isHidden(planner, skill));
+  const likely = isExact ? asked : [...asked, guess(plan.tokens)?.skill, ...skills.values()];
   return likely.find((skill) => skill && canRun(planner, skill));
 }
 
-const withoutTwins = (calls: PlannedCall[]) => [
-  ...new Map(calls.map((call) => [JSON.stringify(call), call])).values(),
+const withoutTwins = (steps: Step[]) => [
+  ...new Map(steps.map((step) => [JSON.stringify(callOf(step)), step])).values(),
 ];
 
-function chat(
-  { knowledge, smallTalk, mayUse, name }: Planner,
-  { tokens }: Plan,
-  turns: readonly Turn[],
-): string {
+function chat(planner: Planner, { tokens }: Plan, turns: readonly Turn[]): string {
+  const { knowledge, smallTalk, name } = planner;
   const topic = smallTalk.topicOf(turns.at(-1)?.text ?? '');
   if (topic?.reply) return topic.reply;
-  const abilities = tellAbilities([...knowledge.skills.values()], mayUse);
-  if (topic === ABILITIES) return `I am the ${name.replace(/[ -]?assistant$/i, '')} assistant. ${abilities}`;
+  if (topic === ABILITIES)
+    return `I am the ${name.replace(/[ -]?assistant$/i, '')} assistant. ${abilitiesOf(planner)}`;
   const refused = tokens.filter(({ negated }) => negated);
   if (refused.length > 1 && refused.some(knowledge.knows)) return LEAVING_IT;
   if (tokens.length > 0 && tokens.every(({ passage }) => passage))
-    return `What would you like me to do with that? ${abilities}`;
+    return `What would you like me to do with that? ${abilitiesOf(planner)}`;
+  return tellCannotHelp(planner, turns);
+}
+
+const abilitiesOf = ({ knowledge, accessTo }: Planner) =>
+  tellAbilities([...knowledge.skills.values()], accessTo);
+
+function tellCannotHelp(planner: Planner, turns: readonly Turn[]): string {
+  const abilities = abilitiesOf(planner);
   // The list is long: once is enough for a while.
   if (turns.slice(-3, -1).some(({ reply }) => reply.includes(abilities)))
     return 'I can\'t help with that one, sorry. Say "help" to see what I can do.';

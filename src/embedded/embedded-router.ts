@@ -1,30 +1,54 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Message } from '../models/message.js';
-import type { Model } from '../models/model.js';
-import { mayRun, type Registry } from '../tools/registry.js';
-import type { Assistant, User } from '../tools/tool.js';
-import { newCallId } from '../tools/tool-call.js';
+import type { ToolChoice } from '../models/model.js';
+import type { RegisteredTool, Registry } from '../tools/registry.js';
+import type { Assistant } from '../tools/tool.js';
 import { agrees } from './agreement.js';
-import { answerTurn, callOf, type PlannedCall } from './answer-turn.js';
+import { answerTurn, callOf } from './answer-turn.js';
 import { slotsOf } from './arguments/slots.js';
 import { isDateOrTime } from './dates/find-dates.js';
 import { loadDateParser } from './dates/read-dates.js';
-import { fits } from './guess.js';
+import { FITS, fits, SURE } from './guess.js';
 import { type Knowledge, learn } from './knowledge.js';
 import type { Planner } from './plan-turn.js';
 import { needsModel } from './skill.js';
 import { createSmallTalk } from './small-talk.js';
+import type { Step } from './step.js';
 import { sureSteps } from './sure-steps.js';
 import { lastTurns } from './turns.js';
 
-export interface EmbeddedRouter {
-  /** A rung of the ladder. It keeps no state, and routes over all tools, not only those offered. */
-  modelFor(user: User): Model;
-  /** Loads the date parser, if a tool takes a date or a time. Until that is done, no call is sure. */
-  prepare(): Promise<void>;
-  /** The calls for the last user message if sure of the whole message and all arguments; else undefined. */
-  sureCalls(messages: readonly Message[], user: User): PlannedCall[] | undefined;
+export { SURE };
+
+export interface Conversation {
+  messages: readonly Message[];
+  toolChoice: ToolChoice;
+  /** A request for a `locked` tool is told which tier has it. A `hidden` tool is never mentioned. */
+  accessTo(tool: RegisteredTool): 'allowed' | 'locked' | 'hidden';
+  /** The IANA zone in which dates and times are read. The server's, if unset. */
+  timeZone?: string | undefined;
 }
 
+export interface LikelyCall {
+  name: string;
+  arguments: Record<string, unknown>;
+  /** The classifier's confidence, held below `SURE` if anything is in doubt. It is not calibrated. */
+  probability: number;
+}
+
+export interface Prediction {
+  calls: LikelyCall[];
+  /** Empty if there are calls, or if the threshold is above 0. */
+  reply: string;
+}
+
+/** It keeps no state, and routes over all tools, not only those offered to a model. */
+export interface EmbeddedRouter {
+  /** The next calls, if each reaches the threshold. At 0 there is always an answer: calls, or else a reply. */
+  predict(conversation: Conversation, threshold: number): Promise<Prediction>;
+}
+
+/** The most that a call gets when a value was guessed or a word is unaccounted for. */
+const IN_DOUBT = 0.8;
 /** How far back "it" and "the same" can reach. */
 const REMEMBERED_TURNS = 8;
 
@@ -45,45 +69,56 @@ export function createEmbeddedRouter(options: {
   }
 
   return {
-    async prepare() {
-      if (!knowledge) await load();
-    },
-
-    modelFor(user) {
-      return {
-        name: 'embedded',
-        async ask({ messages, toolChoice }) {
-          const planner: Planner = {
-            name: assistant.name,
-            knowledge: knowledge ?? (await load()),
-            smallTalk,
-            mayUse: ({ tool }) => mayRun(user, tool),
-          };
-          const answer = answerTurn(planner, lastTurns(messages, REMEMBERED_TURNS), toolChoice);
-          const [text, planned] = typeof answer === 'string' ? [answer, []] : ['', answer];
-          const calls = planned.map((call) => ({
-            id: newCallId(),
-            name: call.name,
-            arguments: JSON.stringify(call.arguments),
-          }));
-          return { message: { role: 'assistant', text, calls }, finish: 'done' };
-        },
+    async predict(conversation, threshold) {
+      const known = knowledge ?? (await load());
+      if (threshold > 0) {
+        const sure = sureCalls(known, conversation);
+        // Reading earlier turns costs more, and can give no call that is above doubt.
+        if (sure.length > 0 || threshold > IN_DOUBT) return reaching(threshold, sure);
+      }
+      const planner: Planner = {
+        name: assistant.name,
+        knowledge: known,
+        smallTalk,
+        accessTo: ({ tool }) => conversation.accessTo(tool),
       };
-    },
-
-    sureCalls(messages, user) {
-      if (!knowledge) return undefined;
-      const at = messages.findLastIndex(({ role }) => role === 'user');
-      const [previous, message] = [messages[at - 1], messages[at]];
-      if (message?.role !== 'user') return undefined;
-      // Only a model knows what "yes, and ..." agrees to.
-      if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text }))
-        return undefined;
-      const steps = sureSteps(knowledge, message.text, at === 0);
-      if (!steps?.every(({ skill }) => mayRun(user, skill.tool) && !needsModel(skill))) return undefined;
-      return wasLeftOpen(knowledge, messages[at - 2], previous) ? undefined : steps.map(callOf);
+      const turns = lastTurns(conversation.messages, REMEMBERED_TURNS);
+      const answer = answerTurn(planner, turns, conversation.toolChoice);
+      if (typeof answer === 'string') return { calls: [], reply: threshold > 0 ? '' : answer };
+      const calls = answer.map((step) => likelyCall(step, 1));
+      const mayBeSure = threshold <= 0 && calls.every(({ probability }) => probability >= SURE);
+      if (mayBeSure && isDeepStrictEqual(calls, sureCalls(known, conversation))) return { calls, reply: '' };
+      return reaching(
+        threshold,
+        answer.map((step) => likelyCall(step, IN_DOUBT)),
+      );
     },
   };
+}
+
+const reaching = (threshold: number, calls: LikelyCall[]): Prediction => ({
+  calls: calls.every(({ probability }) => probability >= threshold) ? calls : [],
+  reply: '',
+});
+
+/** A step that the classifier did not choose, such as a follow-up, gets the least confidence that fits. */
+function likelyCall(step: Step, ceiling: number): LikelyCall {
+  const { name, arguments: args } = callOf(step);
+  return { name, arguments: args, probability: Math.min(step.confidence ?? FITS, ceiling) };
+}
+
+/** The calls for the last user message, if all of it and all their arguments are beyond doubt. */
+function sureCalls(knowledge: Knowledge, conversation: Conversation): LikelyCall[] {
+  const { messages, toolChoice } = conversation;
+  const at = messages.findLastIndex(({ role }) => role === 'user');
+  const [previous, message] = [messages[at - 1], messages[at]];
+  if (message?.role !== 'user' || toolChoice !== 'auto' || messages.at(-1)?.role === 'tool') return [];
+  // Only a model knows what "yes, and ..." agrees to.
+  if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text })) return [];
+  const steps = sureSteps(knowledge, message.text, at === 0);
+  if (!steps?.every(({ skill }) => conversation.accessTo(skill.tool) === 'allowed' && !needsModel(skill)))
+    return [];
+  return wasLeftOpen(knowledge, messages[at - 2], previous) ? [] : steps.map((step) => likelyCall(step, 1));
 }
 
 /** A request that got a question back, and no call: the next message may be the answer. */

@@ -14,5 +14,7 @@ export interface Guess {
 export type Guesser = (tokens: readonly Token[]) => Guess | undefined;
 
 export const FITS = 0.4;
+/** The fast path's threshold. */
+export const SURE = 0.9;
 
 export const fits = (guess: Guess | undefined): guess is Guess => (guess?.confidence ?? 0) >= FITS;

@@ -10,7 +10,7 @@ import { linkSteps, namesOutcome, pointsBack } from './link-steps.js';
 import { isMeantFor, type LooseText, looseTextAfter } from './loose-text.js';
 import { readAnswer } from './read-answer.js';
 import { askFor } from './replies.js';
-import { needsModel, type Skill } from './skill.js';
+import { type Access, needsModel, type Skill } from './skill.js';
 import type { SmallTalk } from './small-talk.js';
 import { splitRequests } from './split-requests.js';
 import { gapsIn, isHeldBack, missingFrom, type Step, unclearIn } from './step.js';
@@ -20,8 +20,7 @@ export interface Planner {
   name: string;
   knowledge: Knowledge;
   smallTalk: SmallTalk;
-  /** Whether the user's tier has the tool. */
-  mayUse(skill: Skill): boolean;
+  accessTo(skill: Skill): Access;
 }
 
 export interface Plan {
@@ -54,7 +53,7 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
     const { calls, reply } = turn;
     plan = planMessage(planner, turn, memory);
     const isOpen = (step: Step): boolean =>
-      planner.mayUse(step.skill) &&
+      planner.accessTo(step.skill) === 'allowed' &&
       // Only a model can have asked for such a tool's arguments.
       (!needsModel(step.skill) || reply.includes('?')) &&
       !calls.some(({ name }) => name === step.skill.tool.name) &&
@@ -94,8 +93,9 @@ function planMessage({ knowledge, smallTalk }: Planner, turn: Turn, memory: Memo
   const steps = requests.flatMap((request, at): Step | [] => {
     const variation = at === 0 ? readVariation(knowledge, request, memory.latest) : undefined;
     if (variation || !fits(request.guess)) return variation ?? [];
-    const { skill, asking } = request.guess;
-    const step = { skill, tokens: request.tokens, values: fillArguments(skill, request.tokens).values };
+    const { skill, asking, confidence } = request.guess;
+    const { values } = fillArguments(skill, request.tokens);
+    const step = { skill, tokens: request.tokens, values, confidence };
     if (asking >= ASKING_TO_RECALL) asked.add(step);
     return step;
   });

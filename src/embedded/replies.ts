@@ -4,7 +4,7 @@ import { cutText } from '../tools/shorten-json.js';
 import { NOTHING_DONE } from './agreement.js';
 import { nameOf, optionsOf, type Slot } from './arguments/slots.js';
 import type { Knowledge } from './knowledge.js';
-import { needsModel, type Skill } from './skill.js';
+import { type Access, needsModel, type Skill } from './skill.js';
 import { missingFrom, type Step, unclearIn } from './step.js';
 import type { PastCall } from './turns.js';
 
@@ -99,8 +99,9 @@ function describe(slot: Slot): string {
 }
 
 /** A short list of what the tools do, with an example to try. */
-export function tellAbilities(all: readonly Skill[], mayUse: (skill: Skill) => boolean): string {
-  const skills = all.filter((skill) => !needsModel(skill));
+export function tellAbilities(all: readonly Skill[], accessTo: (skill: Skill) => Access): string {
+  const skills = all.filter((skill) => !needsModel(skill) && accessTo(skill) !== 'hidden');
+  const mayUse = (skill: Skill) => accessTo(skill) === 'allowed';
   if (skills.length === 0) return 'I have no tools to work with at the moment.';
   const allowed = skills.filter(mayUse);
   const listed = [...allowed, ...skills.filter((skill) => !mayUse(skill))].slice(0, MAX_LISTED);

@@ -26,6 +26,8 @@ export interface Skill {
   answersQuestions: boolean;
 }
 
+export type Access = 'allowed' | 'locked' | 'hidden';
+
 const DOCUMENTS =
   /knowledge|document|\bdocs\b|faq|wiki|manual|handbook|help cent|polic(y|ies)|\bweb\b|question/i;
 const QUESTION_SHARE = 0.03;

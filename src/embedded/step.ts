@@ -7,6 +7,8 @@ export interface Step {
   skill: Skill;
   values: Values;
   tokens: readonly Token[];
+  /** Of the guess that chose its tool, if one did. */
+  confidence?: number;
   /** The step that must end first. Its result gives the values that this one lacks. */
   after?: Step;
 }

@@ -1,5 +1,6 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import type { Slot } from './arguments/slots.js';
+import { SURE } from './guess.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, REPEATERS, wordSet } from './language/english.js';
 import { isNumber } from './language/numbers.js';
@@ -9,7 +10,7 @@ import { type Request, splitRequests } from './split-requests.js';
 import { missingFrom, type Step } from './step.js';
 
 /** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
-const BARS = { confidence: 0.9, asking: 0.4, askingUnmarked: 0.7, passage: 0.45, otherTool: 0.4 };
+const BARS = { confidence: SURE, asking: 0.4, askingUnmarked: 0.7, passage: 0.45, otherTool: 0.4 };
 const MAX_UNFAMILIAR_WORDS = { markedText: 3, unmarkedText: 1, noText: 1 };
 const MIN_UNMARKED_WORDS = 3;
 /** More words than this, passages aside, are likely to hold something that the router would miss. */
@@ -37,9 +38,9 @@ export function sureSteps(knowledge: Knowledge, message: string, isFirst: boolea
 function sureStep(knowledge: Knowledge, { tokens, guess }: Request): Step | undefined {
   if (!guess || guess.confidence < BARS.confidence) return undefined;
   if (guess.asking < (hasUnmarkedText(tokens) ? BARS.askingUnmarked : BARS.asking)) return undefined;
-  const { skill } = guess;
+  const { skill, confidence } = guess;
   const { values, used, isDoubtful } = fillArguments(skill, tokens);
-  const step = { skill, values, tokens };
+  const step = { skill, values, tokens, confidence };
   if (isDoubtful || missingFrom(step).length > 0) return undefined;
   const rest = tokens.filter((token) => !used.has(token));
   const isSure =

@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
-import { createEmbeddedRouter } from '../../src/embedded/embedded-router.js';
+import { createEmbeddedRouter, SURE } from '../../src/embedded/embedded-router.js';
 import { createRouter } from '../../src/index.js';
-import { createRegistry } from '../../src/tools/registry.js';
+import { createRegistry, mayRun } from '../../src/tools/registry.js';
 import { LOCAL_USER } from '../../src/tools/tool.js';
 import { collectingLogger } from '../support/test-app.js';
 
@@ -40,17 +40,22 @@ export const historyOf = (texts) =>
     return at % 2 ? { role: 'assistant', text, calls: [] } : { role: 'user', text };
   });
 
-/** What the embedded model makes of a history: its calls, or else its reply. */
-export async function ask(assistant, texts, toolChoice = 'auto') {
-  const model = embeddedRouterOf(assistant).modelFor(LOCAL_USER);
-  const { message } = await model.ask({ messages: historyOf(texts), toolChoice });
-  return message.text || message.calls.map((call) => [call.name, JSON.parse(call.arguments)]);
+export const predict = (assistant, texts, threshold, conversation = {}) =>
+  embeddedRouterOf(assistant).predict(
+    { messages: historyOf(texts), toolChoice: 'auto', accessTo: () => 'allowed', ...conversation },
+    threshold,
+  );
+
+/** What the embedded router makes of a history in an outage: its calls, or else its reply. */
+export async function ask(assistant, texts, toolChoice = 'auto', conversation = {}) {
+  const { calls, reply } = await predict(assistant, texts, 0, { toolChoice, ...conversation });
+  return reply || calls.map((call) => [call.name, call.arguments]);
 }
 
 export async function sureCalls(assistant, texts, user = LOCAL_USER) {
-  const router = embeddedRouterOf(assistant);
-  await router.prepare();
-  return router.sureCalls(historyOf(texts), user);
+  const accessTo = (tool) => (mayRun(user, tool) ? 'allowed' : 'locked');
+  const { calls } = await predict(assistant, texts, SURE, { accessTo });
+  return calls.length > 0 ? calls.map((call) => ({ name: call.name, arguments: call.arguments })) : undefined;
 }
 
 export function talk(assistant, messages, options) {

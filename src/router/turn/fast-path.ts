@@ -1,6 +1,8 @@
+import { SURE } from '../../embedded/embedded-router.js';
 import type { ToolCall } from '../../models/message.js';
 import { mendValue } from '../../tools/mend-value.js';
 import { parseArguments } from '../../tools/parse-arguments.js';
+import { mayRun } from '../../tools/registry.js';
 import { toJsonValue } from '../../tools/to-json-value.js';
 import { newCallId } from '../../tools/tool-call.js';
 import { slotsOf } from '../history/progress.js';
@@ -49,15 +51,21 @@ async function sureCalls(turn: Turn): Promise<ToolCall[] | undefined> {
   try {
     if (fixedReplyOf(turn)) return undefined;
     const { embedded } = turn.opened.catalogue;
-    await embedded.prepare();
-    const calls = embedded.sureCalls(turn.messages(), turn.user);
-    const tools = calls?.map(({ name }) => turn.findTool(name)?.definition);
+    const { calls } = await embedded.predict(
+      {
+        messages: turn.messages(),
+        toolChoice: 'auto',
+        accessTo: (tool) => (mayRun(turn.user, tool) ? 'allowed' : 'locked'),
+      },
+      SURE,
+    );
+    const tools = calls.map(({ name }) => turn.findTool(name)?.definition);
     if (
-      !tools?.length ||
+      !tools.length ||
       !tools.every((tool) => tool?.readOnly && tool.render && !tool.needsApproval && !tool.needsModel)
     )
       return undefined;
-    return calls?.map((call) => ({
+    return calls.map((call) => ({
       id: newCallId(),
       name: call.name,
       arguments: JSON.stringify(call.arguments),

@@ -1,4 +1,6 @@
 import type { Model } from '../../models/model.js';
+import { mayRun } from '../../tools/registry.js';
+import { newCallId } from '../../tools/tool-call.js';
 import { slotsOf } from '../history/progress.js';
 import { askLadder, providerRungs, type Question, type Served } from '../ladder.js';
 import { errorFields } from '../observe/error-fields.js';
@@ -54,7 +56,18 @@ async function askEmbedded(
   question: Question,
 ): Promise<Served> {
   // The embedded router is built only when it is asked, and a failure to build it is a failed rung.
-  const ask: Model['ask'] = async (request) => catalogue.embedded.modelFor(user).ask(request);
+  const ask: Model['ask'] = async ({ messages, toolChoice }) => {
+    const predicted = await catalogue.embedded.predict(
+      { messages, toolChoice, accessTo: (tool) => (mayRun(user, tool) ? 'allowed' : 'locked') },
+      0,
+    );
+    const calls = predicted.calls.map((call) => ({
+      id: newCallId(),
+      name: call.name,
+      arguments: JSON.stringify(call.arguments),
+    }));
+    return { message: { role: 'assistant', text: predicted.reply, calls }, finish: 'done' };
+  };
   const served = await askLadder([{ servedBy: 'local', model: { name: 'embedded', ask } }], question, ledger);
   return served ?? reply(APOLOGY, 'static');
 }
