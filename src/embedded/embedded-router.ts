@@ -81,6 +81,7 @@ export function createEmbeddedRouter(options: {
         knowledge: known,
         smallTalk,
         accessTo: ({ tool }) => conversation.accessTo(tool),
+        timeZone: conversation.timeZone,
       };
       const turns = lastTurns(conversation.messages, REMEMBERED_TURNS);
       const answer = answerTurn(planner, turns, conversation.toolChoice);
@@ -109,13 +110,13 @@ function likelyCall(step: Step, ceiling: number): LikelyCall {
 
 /** The calls for the last user message, if all of it and all their arguments are beyond doubt. */
 function sureCalls(knowledge: Knowledge, conversation: Conversation): LikelyCall[] {
-  const { messages, toolChoice } = conversation;
+  const { messages, toolChoice, timeZone } = conversation;
   const at = messages.findLastIndex(({ role }) => role === 'user');
   const [previous, message] = [messages[at - 1], messages[at]];
   if (message?.role !== 'user' || toolChoice !== 'auto' || messages.at(-1)?.role === 'tool') return [];
   // Only a model knows what "yes, and ..." agrees to.
   if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text })) return [];
-  const steps = sureSteps(knowledge, message.text, at === 0);
+  const steps = sureSteps(knowledge, message.text, { isFirst: at === 0, timeZone });
   if (!steps?.every(({ skill }) => conversation.accessTo(skill.tool) === 'allowed' && !needsModel(skill)))
     return [];
   return wasLeftOpen(knowledge, messages[at - 2], previous) ? [] : steps.map((step) => likelyCall(step, 1));

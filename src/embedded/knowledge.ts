@@ -17,7 +17,7 @@ import { learnSkill, type Skill } from './skill.js';
 export interface Knowledge {
   skills: ReadonlyMap<string, Skill>;
   /** A message as tokens, with its passages found, its typos mended and its refusals marked. */
-  read(message: string): Token[];
+  read(message: string, timeZone?: string): Token[];
   guess: Guesser;
   /** Whether any definition or example asks with this word. */
   knows(token: Token): boolean;
@@ -74,10 +74,10 @@ export function learn(registry: Registry, chatExamples: readonly string[]): Know
     skills,
     knows,
     guess,
-    read(message) {
+    read(message, timeZone) {
       const tokens = tokenise(message);
       mendSpelling(tokens);
-      return markNegation(
+      const marked = markNegation(
         findPassages
           ? gatherPassages({ tokens, chances: findPassages(tokens), guess })
           : setApart(
@@ -86,6 +86,8 @@ export function learn(registry: Registry, chatExamples: readonly string[]): Know
               ({ stem }) => keywords.has(stem),
             ),
       );
+      if (timeZone) for (const token of [...tokens, ...marked]) token.timeZone = timeZone;
+      return marked;
     },
   };
 }

@@ -21,6 +21,7 @@ export interface Planner {
   knowledge: Knowledge;
   smallTalk: SmallTalk;
   accessTo(skill: Skill): Access;
+  timeZone: string | undefined;
 }
 
 export interface Plan {
@@ -68,9 +69,9 @@ export function planTurn(planner: Planner, turns: readonly Turn[]): Plan {
   return plan;
 }
 
-function planMessage({ knowledge, smallTalk }: Planner, turn: Turn, memory: Memory): Plan {
+function planMessage({ knowledge, smallTalk, timeZone }: Planner, turn: Turn, memory: Memory): Plan {
   const message = turn.text;
-  const tokens = knowledge.read(message);
+  const tokens = knowledge.read(message, timeZone);
   const [first, ...rest] = mayAnswer(turn, tokens, memory.waiting[0]) ? memory.waiting : [];
   const awaitsYesOrNo =
     first && missingFrom(first)[0]?.kind === 'flag' && (YES_OR_NO.test(message) || onlyAgrees(turn));

@@ -20,9 +20,13 @@ const CONDITIONS = wordSet('then after afterwards once unless except otherwise i
 const REFERENCES = new Set([...REPEATERS, ...wordSet('same now too also and earlier previous last above')]);
 
 /** The steps of a message that leaves nothing in doubt: no chain, no guessed value, no word unaccounted for. */
-export function sureSteps(knowledge: Knowledge, message: string, isFirst: boolean): Step[] | undefined {
+export function sureSteps(
+  knowledge: Knowledge,
+  message: string,
+  { isFirst, timeZone }: { isFirst: boolean; timeZone: string | undefined },
+): Step[] | undefined {
   if (message.length > MAX_CHARS) return undefined;
-  const tokens = knowledge.read(message);
+  const tokens = knowledge.read(message, timeZone);
   if (tokens.length > MAX_WORDS || hasWord(tokens, CONDITIONS)) return undefined;
   if (!isFirst && hasWord(tokens, REFERENCES)) return undefined;
   const steps: Step[] = [];

@@ -3,6 +3,7 @@ import type { Search } from '../arguments/find-phrases.js';
 import { patternOf, type Slot, UNCLEAR } from '../arguments/slots.js';
 import type { Skill } from '../skill.js';
 import { type Moment, readDates } from './read-dates.js';
+import { offsetAt, offsetOn } from './time-zone.js';
 
 const LOOKS_BACK = /transaction|statement|history|spen[dt]|expense|\blogs\b/i;
 const MOVES = /move|resched|change|postpone/i;
@@ -13,7 +14,7 @@ const MAX_QUOTED_CHARS = 40;
 
 export const isDateOrTime = ({ kind }: Slot): boolean => kind === 'date' || kind === 'time';
 
-/** The dates and times in a request. "Tomorrow" goes by the server's clock and time zone. */
+/** The dates and times in a request. "Tomorrow" goes by the writer's time zone, else the server's. */
 export function findMoments({ skill, tokens }: Search): Moment[] {
   const { name, description, readOnly } = skill.tool.definition;
   const direction = !readOnly ? 'future' : LOOKS_BACK.test(`${name} ${description}`) ? 'past' : 'near';
@@ -75,12 +76,12 @@ const clockOf = (minutes: number) => `${pad(minutes / 60)}:${pad(minutes % 60)}`
 const zoneOf = (offset: number) =>
   offset === 0 ? 'Z' : `${offset < 0 ? '-' : '+'}${clockOf(Math.abs(offset))}`;
 
-function formatted({ day, time, offset }: Moment, { kind, schema, description }: Slot): unknown {
+function formatted({ day, time, offset, timeZone }: Moment, { kind, schema, description }: Slot): unknown {
   const pattern = patternOf(schema);
   const fitting = (...forms: string[]) => forms.find((form) => pattern?.test(form) ?? true) ?? UNCLEAR;
   if (kind === 'time') {
-    const local = -(day ?? new Date()).getTimezoneOffset();
     if (time == null) return UNCLEAR;
+    const local = day ? offsetOn(day, time, timeZone) : offsetAt(Date.now(), timeZone);
     const zoned = `${clockOf(time)}:00${zoneOf(offset ?? local)}`;
     if (schema.format === 'time' && fitting(zoned) === zoned) return zoned;
     return (offset ?? local) === local ? fitting(clockOf(time), `${clockOf(time)}:00`) : UNCLEAR;
@@ -98,5 +99,5 @@ function formatted({ day, time, offset }: Moment, { kind, schema, description }:
   }
   // Midnight may be either end of its day.
   if (!time) return UNCLEAR;
-  return new Date(`${date}T${clockOf(time)}${offset === undefined ? '' : zoneOf(offset)}`).toISOString();
+  return new Date(`${date}T${clockOf(time)}${zoneOf(offset ?? offsetOn(day, time, timeZone))}`).toISOString();
 }

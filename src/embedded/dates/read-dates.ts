@@ -1,8 +1,9 @@
-import type { Chrono } from 'chrono-node';
+import type { Chrono, ParsedComponents } from 'chrono-node';
 import { wordSet } from '../language/english.js';
 import { isNumber, readNumber } from '../language/numbers.js';
 import { hasWord, type Token } from '../language/tokens.js';
 import { type Day, type Direction, daysOf, type Time, timesOf } from './resolve.js';
+import { offsetAt, wallClock } from './time-zone.js';
 
 /** A day, a time of day or both, and the tokens that gave it. */
 export interface Moment {
@@ -12,6 +13,8 @@ export interface Moment {
   time?: Time;
   /** Minutes east of UTC, if the words fix it. */
   offset?: number | undefined;
+  /** The writer's zone, which holds where they do not. */
+  timeZone?: string | undefined;
   /** Unset if the words beside it change its meaning. */
   typed?: string | undefined;
   /** Which end of a range it is. */
@@ -67,7 +70,14 @@ export function readDates(
     to: ends.findIndex((end) => end >= index + length) + 1 || ends.length,
   });
 
-  const now = new Date();
+  const [instant, timeZone] = [Date.now(), tokens[0]?.timeZone];
+  const now = wallClock(instant, timeZone);
+  const offsetOf = (parts: ParsedComponents) => {
+    if (!parts.isCertain('timezoneOffset')) return undefined;
+    // To "in two hours" the parser gives the server's offset.
+    if (parts.tags().has('result/relativeDateAndTime')) return offsetAt(instant, timeZone);
+    return parts.get('timezoneOffset') ?? undefined;
+  };
   const results = parser.parse(text, now).map((result) => ({ result, ...spanOf(result.index, result.text) }));
   const isFree = (at: number) => !isHidden(at) && !results.some(({ from, to }) => at >= from && at < to);
   const usual = direction !== 'past' && hasWord(tokens, PAST_TENSE) ? 'unknown' : direction;
@@ -81,7 +91,8 @@ export function readDates(
       ...{ from, to, typed: isShifted ? undefined : result.text },
       day: isShifted && days[at] ? null : days[at],
       time: (isShifted || hasUnknownZone) && times[at] !== undefined ? null : times[at],
-      offset: parts.isCertain('timezoneOffset') ? (parts.get('timezoneOffset') ?? undefined) : undefined,
+      offset: offsetOf(parts),
+      timeZone,
       edge: result.end ? (at === 0 ? 'start' : 'end') : undefined,
       isAssumed: !parts.isCertain('year') || (parts.isCertain('hour') && !parts.isCertain('meridiem')),
     }));

@@ -3,7 +3,7 @@ import type { ParsedComponents, ParsedResult } from 'chrono-node';
 // The parser always picks one reading. These functions give null where people would pick several, and
 // undefined for a part that the words do not give.
 
-/** At noon, by the server's clock. */
+/** A calendar day, held as the server's noon on it. */
 export type Day = Date | null | undefined;
 /** Minutes since midnight. */
 export type Time = number | null | undefined;

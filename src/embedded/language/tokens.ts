@@ -19,6 +19,8 @@ export interface Token {
   gap: Gap;
   negated: boolean;
   passage: Passage | undefined;
+  /** The IANA zone of whoever wrote it, if known. */
+  timeZone?: string;
 }
 
 export interface Passage {
