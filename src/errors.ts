@@ -9,6 +9,8 @@ const STATUS_BY_CODE = {
   invalid_content_type: 400,
   body_too_large: 400,
   invalid_arguments: 400,
+  invalid_attachment: 400,
+  attachments_too_large: 400,
   unauthorized: 401,
   forbidden: 403,
   approval_required: 403,

@@ -5,6 +5,7 @@ import { FactQueue } from './analytics/fact-queue.js';
 import { Assistants, UNCLAIMED } from './assistants.js';
 import type { Database } from './database.js';
 import { Answers } from './history/answers.js';
+import { Attachments } from './history/attachments.js';
 import { ConversationReader } from './history/conversation-reader.js';
 import { Eraser } from './history/eraser.js';
 import { TurnReader } from './history/turn-reader.js';
@@ -44,7 +45,8 @@ export async function openStore(options: StoreOptions): Promise<Store> {
   const shared = await openSharedLocks(database, options);
   const facts = new FactQueue(database, assistant);
   const answers = new Answers(database, assistant);
-  const writer = new TurnWriter(database, assistant, answers, facts);
+  const attachments = new Attachments(database);
+  const writer = new TurnWriter(database, assistant, { answers, attachments, facts });
   const turns = new TurnReader(database, assistant);
   const conversations = new ConversationReader(database, assistant);
   const eraser = new Eraser(database, assistant, log);
@@ -70,6 +72,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     writeTurn: (write) => writer.write(write),
     recordCalls: async (calls) => (calls.length > 0 ? database.transact(facts.add(calls)) : undefined),
     loadWindow: (...query) => turns.loadWindow(...query),
+    loadAttachments: (conversationId, query) => attachments.load(conversationId, query),
     findAnswer: (userId, key) => answers.find(userId, key),
     findTurn: (turnId) => turns.find(turnId),
     listConversations: (userId, page) => conversations.list(userId, page),

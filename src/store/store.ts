@@ -1,3 +1,4 @@
+import type { LoadedAttachment } from '../attachments.js';
 import { RequestError } from '../errors.js';
 import type { Statement } from './database.js';
 
@@ -59,6 +60,8 @@ export interface TurnWrite {
   turn: StoredTurn;
   /** Makes the conversation together with this write. An unlisted one is left out of `listConversations`. */
   newConversation?: { title: string; listed: boolean };
+  /** The files of the turn's message. Only its first write stores them. */
+  attachments?: readonly LoadedAttachment[];
   /** Locks that must still be held. */
   locks?: readonly Lock[];
   /**
@@ -84,6 +87,14 @@ export interface ConversationWindow {
   earlier: Pick<StoredTurn, 'tokens' | 'transcript'>[];
   /** Release 0.1.0 stored it, and no assistant has written to it since. */
   unclaimed: boolean;
+}
+
+/** The files of the turns from position `from` to `to`: those of the newest turns that fit both limits. */
+export interface AttachmentQuery {
+  from: number;
+  to: number;
+  maxBytes: number;
+  maxFiles: number;
 }
 
 export interface ConversationSummary {
@@ -207,6 +218,8 @@ export interface Store {
     maxTokens: number,
     startOf?: (last: StoredTurn) => number | undefined,
   ): Promise<ConversationWindow | undefined>;
+  /** Oldest first. It checks no owner, so it follows a `loadWindow` that found the conversation. */
+  loadAttachments(conversationId: string, query: AttachmentQuery): Promise<LoadedAttachment[]>;
   /** `answer` is null once its conversation has been erased: the key still stops a second run. */
   findAnswer(
     userId: string,

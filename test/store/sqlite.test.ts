@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import Libsql from 'libsql';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { textFile } from '../support/files.js';
 import { tempDir } from '../support/temp-dir.js';
 import { after, createLog, failure, open, revised, tempFile, turnOf, write } from './fixtures.js';
 import { storeSuite } from './suite/store-suite.js';
@@ -89,7 +90,8 @@ describe('the file', () => {
       const key = `${owner} ${index % 3}`;
       const idempotency = { key, requestHash: 'hash', answer: view, claims: !keys.has(key) };
       keys.add(key);
-      latest.set(owner, await write(store, turn, { title: text.slice(0, 80), idempotency }));
+      const attachments = action % 3 ? [] : [textFile(text, `<secret ${owner}>`)];
+      latest.set(owner, await write(store, turn, { title: text.slice(0, 80), idempotency, attachments }));
     }
     for (const [owner, { conversationId }] of latest) {
       expect(bytesBeside(path).includes(`<secret ${owner}>`)).toBe(true);

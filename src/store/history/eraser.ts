@@ -26,6 +26,9 @@ function queriesFor(db: Builder, assistant: string) {
     removeTurns: prepare(({ id }: { id: string }) =>
       db.deleteFrom('router_turns').where('conversation_id', '=', id),
     ),
+    removeAttachments: prepare(({ id }: { id: string }) =>
+      db.deleteFrom('router_attachments').where('conversation_id', '=', id),
+    ),
     blankAnswers: prepare(({ id }: { id: string }) =>
       db.updateTable('router_answers').set({ answer: null }).where('conversation_id', '=', id),
     ),
@@ -90,9 +93,14 @@ export class Eraser {
   }
 
   async #erase(id: string, blankConversation: Statement): Promise<boolean> {
-    const { removeTurns, blankAnswers } = this.#queries;
+    const { removeTurns, removeAttachments, blankAnswers } = this.#queries;
     const erased = await committed(
-      this.#database.transact([blankConversation, removeTurns({ id }), blankAnswers({ id })]),
+      this.#database.transact([
+        blankConversation,
+        removeTurns({ id }),
+        removeAttachments({ id }),
+        blankAnswers({ id }),
+      ]),
     );
     this.#needsScrub ||= erased;
     return erased;

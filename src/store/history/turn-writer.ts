@@ -8,10 +8,14 @@ import type { Tables } from '../schema/tables.js';
 import { Superseded, type TurnWrite } from '../store.js';
 import { encodeText, keyOf } from '../stored-text.js';
 import type { Answers } from './answers.js';
+import type { Attachments } from './attachments.js';
 
 type TurnRow = Tables['router_turns'];
 type Owned = { id: string; owner: string };
 type Use = Owned & { usedAt: number; turnsBefore: number; turnsAfter: number };
+
+/** What is written in one transaction with a turn. */
+type Companions = { answers: Answers; attachments: Attachments; facts: FactQueue };
 
 const queriesFor = (db: Builder, assistant: string) => ({
   create: prepare(
@@ -95,13 +99,15 @@ export class TurnWriter {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
   readonly #answers: Answers;
+  readonly #attachments: Attachments;
   readonly #facts: FactQueue;
   #lastUse = 0;
 
-  constructor(database: Database, assistant: string, answers: Answers, facts: FactQueue) {
+  constructor(database: Database, assistant: string, { answers, attachments, facts }: Companions) {
     this.#database = database;
     this.#queries = queriesFor(database.builder, assistant);
     this.#answers = answers;
+    this.#attachments = attachments;
     this.#facts = facts;
   }
 
@@ -116,6 +122,8 @@ export class TurnWriter {
       this.#saveTurn(write, owned.id),
       ...this.#facts.add(callFacts, turnFact),
     ];
+    if (write.attachments && turn.revision === 0)
+      statements.push(...this.#attachments.save(owned.id, turn.position, write.attachments));
     if (idempotency) statements.push(this.#answers.save(owned, idempotency));
     if (await committed(this.#database.transact(statements, { durable: turn.state === 'running' }))) return;
 

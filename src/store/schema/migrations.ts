@@ -124,5 +124,25 @@ const fileLocks: Migration = ({ builder: { schema }, dialect }) =>
       ]
     : [];
 
+const attachments: Migration = ({ builder: { schema }, dialect }) => [
+  schema
+    .createTable('router_attachments')
+    .addColumn('conversation_id', 'text', required)
+    .addColumn('position', 'integer', required)
+    .addColumn('ordinal', 'integer', required)
+    .addColumn('size', 'integer', required)
+    .$call(padAheadOf(['ref', 'data'], dialect))
+    .addColumn('ref', 'text', required)
+    .addColumn('data', dialect === 'sqlite' ? 'blob' : 'bytea', required)
+    .addPrimaryKeyConstraint('router_attachments_key', ['conversation_id', 'position', 'ordinal']),
+];
+
 /** A migration's version is its place here, from 1. Add to the end; never change one that was released. */
-export const MIGRATIONS: readonly Migration[] = [history, analytics, locks, assistants, fileLocks];
+export const MIGRATIONS: readonly Migration[] = [
+  history,
+  analytics,
+  locks,
+  assistants,
+  fileLocks,
+  attachments,
+];

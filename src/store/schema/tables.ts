@@ -39,6 +39,15 @@ export interface Tables {
     view: string;
     trace: string;
   };
+  /** The files of the turn at `position`, in their order. `ref` is an `AttachmentRef` as JSON. */
+  router_attachments: {
+    conversation_id: string;
+    position: number;
+    ordinal: number;
+    size: number;
+    ref: string;
+    data: Uint8Array;
+  };
   router_answers: {
     owner: string;
     key: string;

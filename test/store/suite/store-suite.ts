@@ -1,5 +1,6 @@
 import { analyticsSuite } from './analytics.js';
 import { assistantsSuite } from './assistants.js';
+import { attachmentsSuite } from './attachments.js';
 import { erasingSuite } from './erasing.js';
 import { fencingSuite } from './fencing.js';
 import { historySuite } from './history.js';
@@ -11,6 +12,7 @@ export function storeSuite(createUrl, expireLocks) {
   for (const suite of [
     lifecycleSuite,
     historySuite,
+    attachmentsSuite,
     erasingSuite,
     analyticsSuite,
     locksSuite,
