@@ -1,3 +1,4 @@
+import type { AttachmentRef, LoadedAttachment } from '../attachments.js';
 import type { CallOutcome } from '../tools/tool-call.js';
 
 /** Fields that one provider needs back, such as signatures and reasoning. Only its adapter reads them. */
@@ -18,9 +19,19 @@ export interface ToolCall {
   opaque?: Opaque;
 }
 
+/** An image or PDF for a model to look at. */
+export interface ModelFile extends LoadedAttachment {
+  /** It came with an earlier turn's message. */
+  isEarlier: boolean;
+}
+
 export interface UserMessage {
   role: 'user';
   text: string;
+  /** What the user attached. A model's adapter does not read these. */
+  attachments?: readonly AttachmentRef[];
+  /** The images and PDFs among them that a model is sent. Set in a model's request only, and never stored. */
+  files?: readonly ModelFile[];
 }
 
 export interface AssistantMessage {

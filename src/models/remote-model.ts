@@ -73,7 +73,7 @@ export class RemoteModel implements Model {
 
   async #askUntilAnswered(original: ModelRequest): Promise<ModelReply> {
     const { signal, giveUpAt, log, emit } = original;
-    const dialect = new Dialect(this.#lessons, original.temperature);
+    const dialect = new Dialect(this.#lessons, original);
     const hasTime = (waitMs: number) => performance.now() + waitMs + SHORTEST_ATTEMPT_MS < giveUpAt;
     let request = original;
     let retries = 0;
@@ -100,6 +100,7 @@ export class RemoteModel implements Model {
         retries++;
       } catch (error) {
         if (!(error instanceof ModelError) || signal.aborted) throw error;
+        if (error.code === 'content_filter' && !draft.hasEmitted && dialect.files.dropEarlier()) continue;
         // A refusal is an answer. As a failure, it would be passed to a rung that has no such guard.
         if (error.code === 'content_filter' || draft.isRefused) return this.#refuse(request, draft, error);
         // A server without the API that it sent us on to does not lack the model.

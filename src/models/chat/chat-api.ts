@@ -1,6 +1,13 @@
 import type { Api } from '../api.js';
 import type { AssistantMessage, Message } from '../message.js';
-import { type CallData, dataFor, type PreparedRequest, WireIds } from '../request/prepared-request.js';
+import {
+  type CallData,
+  dataFor,
+  type PartForms,
+  type PreparedRequest,
+  userContent,
+  WireIds,
+} from '../request/prepared-request.js';
 import { createToolEncoder } from '../request/tool-encoder.js';
 import { ChatReader } from './chat-reader.js';
 
@@ -9,6 +16,12 @@ const LONGEST_CALL_ID = 40;
 // Google's stand-in for the signature of a call that another model made.
 const BLANK_SIGNATURE = {
   extra_content: { google: { thought_signature: 'skip_thought_signature_validator' } },
+};
+
+const PARTS: PartForms = {
+  text: (text) => ({ type: 'text', text }),
+  image: (url) => ({ type: 'image_url', image_url: { url } }),
+  pdf: (url, filename) => ({ type: 'file', file: { filename, file_data: url } }),
 };
 
 /** Chat Completions. */
@@ -50,7 +63,7 @@ export const chatApi: Api = {
 };
 
 function wireMessage(message: Message, request: PreparedRequest, ids: WireIds): object {
-  if (message.role === 'user') return { role: 'user', content: message.text };
+  if (message.role === 'user') return { role: 'user', content: userContent(message, PARTS) };
   if (message.role === 'assistant') return assistantMessage(message, request, ids);
   return { role: 'tool', tool_call_id: ids.ofResult(message.callId), content: message.content };
 }

@@ -58,6 +58,11 @@ const BY_WORDS: Rules = [
   ['tool_use_failed', /(error parsing|failed to parse) tool call|failed to call a function/i],
   ['model_not_found', /\bmodel\b.{0,100}(not found|(not|n't) exist)|(invalid|unknown|not a valid) model\b/i],
   ['model_not_found', RETIRED],
+  // Some servers answer an image with a 404 or a 500, which must not count against the model.
+  [
+    'bad_request',
+    /image.(input|url)|(load|decode|identify|parse|process) (the )?image|multi-?modal model|part type/i,
+  ],
 ];
 
 const BY_STATUS: Record<number, ModelErrorCode> = {

@@ -4,6 +4,9 @@ const MAX_WORDS_CHARS = 1000;
 const MAX_DEPTH = 5;
 const MAX_ENTRIES = 5;
 
+// A server may quote the attachment that it refuses, and these words are logged.
+const FILE_DATA = /(?<=base64,)[\w+/=.\\-]+|[A-Za-z\d+/]{100,}=*/g;
+
 // Fields that echo the request or the model's output, such as `input` and `failed_generation`, are left out.
 const WORDING_FIELDS =
   'error errors innererror inner_error base_resp message detail msg status_msg metadata raw'.split(' ');
@@ -29,7 +32,8 @@ export function readComplaint(body: unknown, scrub: (text: string) => string): C
 
   function visit(node: unknown, depth: number): void {
     if (depth > MAX_DEPTH) return;
-    if (typeof node === 'string') words.push(scrub(node).slice(0, MAX_WORDS_CHARS));
+    if (typeof node === 'string')
+      words.push(scrub(node).slice(0, MAX_WORDS_CHARS).replace(FILE_DATA, '[data]'));
     if (Array.isArray(node)) for (const entry of node.slice(0, MAX_ENTRIES)) visit(entry, depth + 1);
     if (!isRecord(node)) return;
     for (const code of [node.code, node.type, node.error_type, node.status, node.status_code]) {

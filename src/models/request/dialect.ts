@@ -2,12 +2,14 @@ import type { Logger } from '../../logger.js';
 import type { ToolSpec } from '../../tools/registry.js';
 import type { Endpoint, Vendor } from '../endpoint.js';
 import { ABOUT_A_SCHEMA, NEEDS_RESPONSES } from '../failure/classify.js';
+import type { ModelRequest } from '../model.js';
 import type { ModelError } from '../model-error.js';
 import { ABOUT_THE_FORMAT, type Change, changesFor, wouldLast } from './changes.js';
+import { FileFilter, type FileLessons } from './file-filter.js';
 import { TOOL_FORMS, type ToolForm } from './tool-encoder.js';
 
 /** What is known of a model's server. It grows as refusals teach more. */
-export interface Lessons {
+export interface Lessons extends FileLessons {
   changes: Set<Change>;
   toolForms: WeakMap<ToolSpec, ToolForm>;
   /** Values that the server refused, although it may take others. */
@@ -34,7 +36,14 @@ export function lessonsFor({ vendor, api }: Endpoint): Lessons {
   const changes = new Set(KNOWN_CHANGES[vendor]);
   if (vendor !== 'openai' && vendor !== 'azure') for (const change of OUTSIDE_OPENAI) changes.add(change);
   if (api === 'responses' || (api === 'auto' && vendor === 'openai')) changes.add('responses_api');
-  return { changes, toolForms: new WeakMap(), refusedTemperatures: new Set(), mayChangeApi: api === 'auto' };
+  return {
+    changes,
+    toolForms: new WeakMap(),
+    refusedTemperatures: new Set(),
+    // Anthropic's compatible endpoint drops a `file` part without a word.
+    refusedKinds: new Set(vendor === 'anthropic' ? ['pdf'] : []),
+    mayChangeApi: api === 'auto',
+  };
 }
 
 /**
@@ -42,13 +51,16 @@ export function lessonsFor({ vendor, api }: Endpoint): Lessons {
  * refusal was about what the server supports, and the changed request was then answered.
  */
 export class Dialect {
+  readonly files: FileFilter;
   readonly #lessons: Lessons;
   readonly #temperature: number | undefined;
   /** Each change on trial, and whether it would last. */
   readonly #changes = new Map<Change, boolean>();
   readonly #toolForms = new Map<ToolSpec, ToolForm>();
 
-  constructor(lessons: Lessons, temperature: number | undefined) {
+  constructor(lessons: Lessons, request: ModelRequest) {
+    const { temperature } = request;
+    this.files = new FileFilter(lessons, request);
     this.#lessons = lessons;
     this.#temperature = temperature;
     if (lessons.refusedTemperatures.has(temperature)) this.#changes.set('no_temperature', false);
@@ -64,11 +76,18 @@ export class Dialect {
   }
 
   /** Looks for a change that answers the refusal. `differs` tells whether the request is now another. */
-  adapt({ code, detail = '' }: ModelError, tools: readonly ToolSpec[], differs: () => boolean): boolean {
+  adapt(error: ModelError, tools: readonly ToolSpec[], differs: () => boolean): boolean {
+    const { code, detail = '' } = error;
     if (code === 'tools_unsupported' && this.#lessons.mayChangeApi && NEEDS_RESPONSES.test(detail)) {
       return this.#try('responses_api', true, differs);
     }
     if (code !== 'bad_request') return false;
+    // Some servers refuse a file without naming it, so files are the last suspects of any refusal.
+    if (!ABOUT_A_SCHEMA.test(detail) && this.files.isBlamedBy(error)) return this.files.dropNext(error);
+    return this.#reword(detail, tools, differs) || this.files.dropNext(error);
+  }
+
+  #reword(detail: string, tools: readonly ToolSpec[], differs: () => boolean): boolean {
     if (!ABOUT_A_SCHEMA.test(detail)) {
       return changesFor(detail).some((change) => this.#try(change, wouldLast(change, detail), differs));
     }
@@ -78,6 +97,7 @@ export class Dialect {
   }
 
   remember(model: string, log: Logger): void {
+    this.files.remember(model, log);
     for (const [change, lasts] of this.#changes) {
       if (!lasts || this.#lessons.changes.has(change)) continue;
       this.#lessons.changes.add(change);

@@ -46,7 +46,7 @@ export function encodeRequest(request: ModelRequest, api: Api, recipient: Recipi
     effort,
     dialect,
     instructions: instructions.trim() && instructions,
-    messages: shapeHistory(request.messages),
+    messages: shapeHistory(dialect.files.apply(request.messages, warnings)),
     toolChoice: dialect.has('no_tool_choice') ? undefined : forced,
     parallelToolCalls: oneAtATime && !dialect.has('no_parallel_tool_calls') ? false : undefined,
     temperature: dialect.has('no_temperature') ? undefined : request.temperature,
@@ -94,9 +94,13 @@ function shapeHistory(messages: readonly Message[]): Message[] {
       shaped.push(message);
       continue;
     }
-    if (message.text.trim() === '' && (message.role === 'user' || message.calls.length === 0)) continue;
+    if (message.text.trim() === '' && !(message.role === 'user' ? message.files : message.calls)?.length)
+      continue;
     if (last?.role === message.role) {
-      shaped[shaped.length - 1] = { ...message, text: `${last.text}\n\n${message.text}`.trimEnd() };
+      const joined = { ...message, text: `${last.text}\n\n${message.text}`.trimEnd() };
+      if (last.role === 'user' && joined.role === 'user' && last.files)
+        joined.files = [...last.files, ...(joined.files ?? [])];
+      shaped[shaped.length - 1] = joined;
       continue;
     }
     if (last?.role === 'tool' && message.role === 'user') shaped.push(BRIDGE);

@@ -1,5 +1,6 @@
+import { kindOf } from '../../attachments.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
-import type { Message, Opaque, ToolCall } from '../message.js';
+import type { Message, Opaque, ToolCall, UserMessage } from '../message.js';
 import type { Dialect } from './dialect.js';
 
 /** The model that a request is for. */
@@ -22,6 +23,27 @@ export interface PreparedRequest extends Omit<Recipient, 'extraBody'> {
   maxOutputTokens: number | undefined;
   format: { type: 'json_object' } | { type: 'json_schema'; schema: JsonSchema } | undefined;
   stream: true | undefined;
+}
+
+/** How an API writes each part of a user's message. `url` is a `data:` URL. */
+export interface PartForms {
+  text(text: string): object;
+  image(url: string): object;
+  pdf(url: string, filename: string): object;
+}
+
+/** A plain string unless there are files, since some servers take nothing else. */
+export function userContent({ text, files }: UserMessage, forms: PartForms): string | object[] {
+  if (!files?.length) return text;
+  const parts = files.flatMap((file) => {
+    const url = `data:${file.mediaType};base64,${file.data.toString('base64')}`;
+    if (kindOf(file) === 'pdf') return forms.pdf(url, file.name);
+    // An image has no name on the wire, and a user may tell several apart by theirs.
+    return files.length > 1
+      ? [forms.text(`[Image ${JSON.stringify(file.name)}]`), forms.image(url)]
+      : forms.image(url);
+  });
+  return text.trim() ? [forms.text(text), ...parts] : parts;
 }
 
 /** What a call's `opaque` holds. */

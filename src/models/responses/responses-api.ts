@@ -1,12 +1,24 @@
 import type { Api } from '../api.js';
 import type { AssistantMessage, Message } from '../message.js';
 import type { Fields } from '../reply/wire-values.js';
-import { dataFor, type PreparedRequest, WireIds } from '../request/prepared-request.js';
+import {
+  dataFor,
+  type PartForms,
+  type PreparedRequest,
+  userContent,
+  WireIds,
+} from '../request/prepared-request.js';
 import { createToolEncoder } from '../request/tool-encoder.js';
 import { MESSAGE_BREAK, ResponsesReader, visibleTextOf } from './responses-reader.js';
 
 const LONGEST_CALL_ID = 64;
 const FEWEST_OUTPUT_TOKENS = 16;
+
+const PARTS: PartForms = {
+  text: (text) => ({ type: 'input_text', text }),
+  image: (url) => ({ type: 'input_image', image_url: url, detail: 'auto' }),
+  pdf: (url, filename) => ({ type: 'input_file', filename, file_data: url }),
+};
 
 /** The Responses API, with nothing stored at the provider. */
 export const responsesApi: Api = {
@@ -41,7 +53,7 @@ export const responsesApi: Api = {
 };
 
 function itemsOf(message: Message, request: PreparedRequest, ids: WireIds): object[] {
-  if (message.role === 'user') return [{ role: 'user', content: message.text }];
+  if (message.role === 'user') return [{ role: 'user', content: userContent(message, PARTS) }];
   if (message.role === 'assistant') return assistantItems(message, request, ids);
   return [{ type: 'function_call_output', call_id: ids.ofResult(message.callId), output: message.content }];
 }

@@ -1,4 +1,5 @@
 import assert from 'node:assert';
+import { checkChatParts, checkInputParts } from './check-content.js';
 import { checkSchema } from './check-schema.js';
 
 const LEGAL_NAME = /^[a-zA-Z0-9_-]{1,64}$/;
@@ -50,6 +51,7 @@ function checkChat(body) {
     assert(['system', 'developer', 'user', 'assistant', 'tool'].includes(role), `Invalid role '${role}'.`);
     assert(calls === undefined || calls.length > 0, "'tool_calls' must not be an empty array.");
     assert(calls || typeof content === 'string' || Array.isArray(content), "'content' must not be null.");
+    checkChatParts({ role, content });
     if (role === 'tool') ledger.answer(answered);
     else ledger.checkSettled();
     for (const call of calls ?? []) ledger.open(call.id, call.function);
@@ -84,6 +86,7 @@ function checkResponses(body) {
       !item.phase || (item.role === 'assistant' && ['commentary', 'final_answer'].includes(item.phase)),
       `Invalid value for 'input[${at}].phase'.`,
     );
+    if (item.role && item.role !== 'assistant') checkInputParts(item);
     if (item.role === 'user') ledger.checkSettled();
   }
   ledger.checkSettled();
