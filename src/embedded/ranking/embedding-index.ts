@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Embed } from '../../models/embed.js';
 import type { ModelAttempt } from '../../models/model.js';
+import { ModelError } from '../../models/model-error.js';
 import { cutText } from '../../tools/shorten-json.js';
 
 const PATIENCE_MS = 2000;
@@ -8,8 +9,6 @@ const BATCH_TIMEOUT_MS = 30_000;
 const BATCH_SIZE = 96;
 const MAX_TEXT_CHARS = 2000;
 const CACHED_QUERIES = 500;
-const FAILURES_BEFORE_PAUSE = 3;
-const PAUSE_MS = 10_000;
 const EMBEDDING_SHARE = 0.65;
 
 /** Unrelated texts have a cosine near 0.1 with one model and 0.7 with another. These show where it lies. */
@@ -37,9 +36,8 @@ type EmbeddingIndex = (
 ) => Promise<Float32Array | undefined>;
 
 export function createEmbeddingIndex(texts: readonly string[]): EmbeddingIndex {
-  const loadVectors = createVectorLoader([...UNRELATED_TEXTS, ...texts]);
+  const loader = createVectorLoader([...UNRELATED_TEXTS, ...texts]);
   const queries = new LRUCache<string, Float32Array>({ max: CACHED_QUERIES });
-  const outage = { failures: 0, until: 0, error: undefined as unknown };
 
   async function embedQuery(query: string, embed: Embed, options: EmbeddingOptions) {
     const [vector] = queries.has(query) ? [queries.get(query)] : await embedAll([query], embed, options);
@@ -50,23 +48,17 @@ export function createEmbeddingIndex(texts: readonly string[]): EmbeddingIndex {
   return async (query, embed, { signal, onAttempt, onFailure }) => {
     signal.throwIfAborted();
     if (texts.length === 0 || !query.trim()) return undefined;
-    if (Date.now() < outage.until) {
-      onFailure?.(outage.error);
-      return undefined;
-    }
     try {
+      if (loader.isOverdue()) throw new Error('The texts to search are still being embedded.');
       const [vectors, queryVector] = await within(PATIENCE_MS, signal, (patience) =>
         Promise.all([
-          loadVectors(embed, onAttempt),
+          loader.vectors(embed, onAttempt),
           embedQuery(cutText(query, MAX_TEXT_CHARS), embed, { signal: patience, onAttempt }),
         ]),
       );
-      outage.failures = 0;
       return closeness(vectors.map((vector) => dot(vector, queryVector)));
     } catch (error) {
       signal.throwIfAborted();
-      outage.error = error;
-      if (++outage.failures >= FAILURES_BEFORE_PAUSE) outage.until = Date.now() + PAUSE_MS;
       onFailure?.(error);
       return undefined;
     }
@@ -85,8 +77,10 @@ export function blend(wordScores: Float32Array, closeness: Float32Array | undefi
 function createVectorLoader(texts: readonly string[]) {
   const vectors: Float32Array[] = [];
   let loading: Promise<Float32Array[]> | undefined;
+  let dueAt = 0;
 
   async function load(embed: Embed, onAttempt: EmbeddingOptions['onAttempt']) {
+    dueAt = Date.now() + PATIENCE_MS;
     while (vectors.length < texts.length) {
       const batch = texts
         .slice(vectors.length, vectors.length + BATCH_SIZE)
@@ -97,12 +91,16 @@ function createVectorLoader(texts: readonly string[]) {
     return vectors;
   }
 
-  return (embed: Embed, onAttempt: EmbeddingOptions['onAttempt']) => {
-    loading ??= load(embed, onAttempt).catch((error: unknown) => {
-      loading = undefined;
-      throw error;
-    });
-    return loading;
+  return {
+    /** The fetch has outlasted one caller's patience, so later ones do not wait for it. */
+    isOverdue: () => loading !== undefined && vectors.length < texts.length && Date.now() >= dueAt,
+    vectors(embed: Embed, onAttempt: EmbeddingOptions['onAttempt']) {
+      loading ??= load(embed, onAttempt).catch((error: unknown) => {
+        loading = undefined;
+        throw error;
+      });
+      return loading;
+    },
   };
 }
 
@@ -121,7 +119,10 @@ function within<Value>(
 ): Promise<Value> {
   const controller = new AbortController();
   const abort = () => controller.abort(caller?.reason);
-  const timer = setTimeout(() => controller.abort(new Error(`Embeddings took more than ${ms} ms.`)), ms);
+  // As a `ModelError`, the reason counts at the breaker behind `embed`.
+  const giveUp = () =>
+    controller.abort(new ModelError('timeout', { message: `Embeddings took more than ${ms} ms.` }));
+  const timer = setTimeout(giveUp, ms);
   caller?.addEventListener('abort', abort);
   return new Promise<Value>((resolve, reject) => {
     controller.signal.addEventListener('abort', () => reject(controller.signal.reason));

@@ -1,6 +1,7 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { createBlendedRanker } from '../../../src/embedded/ranking/blended-ranker.js';
 import { rankTools } from '../../../src/embedded/ranking/rank-tools.js';
+import { HOSTED, providersWith } from '../../models/ask-model.js';
 
 const tools = [
   { name: 'bookTaxi', description: 'Books a taxi to the office.' },
@@ -100,13 +101,36 @@ it('waits two seconds at most, and keeps a catalogue that arrives later', async 
   expect(timesSent('forecast')).toBe(1);
 });
 
-it('leaves a failing provider alone for a while, and still reports each ranking', async () => {
-  const { rank, embed, onFailure } = setUp(() => Promise.reject(new Error('down')));
-  for (let count = 0; count < 3; count++) await rank();
-  embed.mockClear().mockImplementation(answer);
+it('does not wait again for a catalogue that is overdue', async () => {
+  const { rank, onFailure, timesSent } = setUp(after(5000));
+  await Promise.all([rank(), vi.advanceTimersByTimeAsync(2000)]);
   expect(await rank()).toEqual(byWords);
-  expect(embed).not.toHaveBeenCalled();
-  expect(onFailure).toHaveBeenCalledTimes(4);
-  await vi.advanceTimersByTimeAsync(10_000);
-  expect((await rank())[0].name).toBe('getWeather');
+  expect([onFailure.mock.calls.length, timesSent('brolly')]).toEqual([2, 1]);
 });
+
+it.each([
+  ['fails', async () => new Response('', { status: 500 }), 3],
+  ['is slow', () => new Promise(() => {}), 2],
+])(
+  'leaves a provider that %s to its breaker, and still reports each ranking',
+  async (_, fault, opensAfter) => {
+    const vectors = async (_url, { body }) =>
+      Response.json({ data: JSON.parse(body).input.map((text) => ({ embedding: [...vectorOf(text)] })) });
+    const fetch = vi.fn(vectors);
+    const { embed } = providersWith({ OPENAI_BASE_URL: HOSTED, EMBEDDING_MODEL: 'e' }, fetch);
+    // Loads the SDK, which takes real time.
+    await embed(['first'], { signal: new AbortController().signal });
+    const { rank, onFailure } = setUp(embed);
+    await rank('something else');
+
+    fetch.mockImplementation(fault);
+    for (let count = 0; count < opensAfter; count++)
+      await Promise.all([rank(), vi.advanceTimersByTimeAsync(2000)]);
+    fetch.mockClear().mockImplementation(vectors);
+    expect(await rank()).toEqual(byWords);
+    expect(fetch).not.toHaveBeenCalled();
+    expect(onFailure).toHaveBeenCalledTimes(opensAfter + 1);
+    await vi.advanceTimersByTimeAsync(5000);
+    expect((await rank())[0].name).toBe('getWeather');
+  },
+);
