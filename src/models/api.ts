@@ -1,8 +1,8 @@
-import type { Draft } from './reply/draft.js';
+import type { ReplyBuilder } from './reply/reply-builder.js';
 import type { PreparedRequest } from './request/prepared-request.js';
 import type { ToolEncoder } from './request/tool-encoder.js';
 
-/** Reads one reply into a draft. It throws a `ReportedFailure` for an error inside the reply. */
+/** Reads one reply into its `ReplyBuilder`. It throws a `ReportedFailure` for an error inside the reply. */
 export interface ApiReader {
   readWhole(body: Record<string, unknown>): void;
   readEvent(event: Record<string, unknown>): void;
@@ -18,5 +18,5 @@ export interface Api {
   encodeTool: ToolEncoder;
   /** The request's body, less its tools. */
   bodyOf(request: PreparedRequest): Record<string, unknown>;
-  readerFor(draft: Draft): ApiReader;
+  readerFor(builder: ReplyBuilder): ApiReader;
 }

@@ -1,9 +1,9 @@
 import { isRecord } from '../tools/json.js';
 import { Breaker } from './failure/breaker.js';
 import { ReportedFailure } from './failure/failure-of.js';
-import type { Line } from './http/line.js';
+import type { ModelClient } from './http/model-client.js';
 import type { ModelAttempt } from './model.js';
-import { readUsage, type Usage } from './reply/usage.js';
+import { readTokenCounts, type TokenCounts } from './reply/wire-values.js';
 
 /** One unit-length vector per text, in order. Rejects with a `ModelError`, or with the signal's reason. */
 export type Embed = (
@@ -17,9 +17,9 @@ const MAX_TEXT_CHARS = 8000;
 // Ranking works without embeddings, so they are not worth a long wait.
 const LONGEST_WAIT_MS = 10_000;
 
-export function createEmbed(line: Line, timeoutMs: number): Embed {
+export function createEmbed(client: ModelClient, timeoutMs: number): Embed {
   const breaker = new Breaker();
-  const { model, vendor } = line.target;
+  const { model, vendor } = client.target;
   // base64 is a quarter of the size, but not every server knows it.
   const format = vendor === 'openai' || vendor === 'azure' ? 'base64' : 'float';
 
@@ -29,7 +29,7 @@ export function createEmbed(line: Line, timeoutMs: number): Embed {
       const batch = texts.slice(start, start + BATCH_SIZE);
       const input = batch.map((text) => text.slice(0, MAX_TEXT_CHARS).toWellFormed() || ' ');
       const send = () =>
-        line.exchange({
+        client.exchange({
           operation: 'embeddings',
           path: '/embeddings',
           body: JSON.stringify({ model, input, encoding_format: format }),
@@ -47,7 +47,7 @@ export function createEmbed(line: Line, timeoutMs: number): Embed {
 
 class VectorSink {
   ended = false;
-  usage: Usage | undefined;
+  usage: TokenCounts | undefined;
   readonly #expected: number;
   #entries: Record<string, unknown>[] = [];
 
@@ -57,7 +57,7 @@ class VectorSink {
 
   readWhole(body: Record<string, unknown>): void {
     if (!Array.isArray(body.data)) throw new ReportedFailure(body);
-    this.usage = readUsage(body.usage);
+    this.usage = readTokenCounts(body.usage);
     this.#entries = body.data.filter(isRecord).sort((a, b) => Number(a.index ?? 0) - Number(b.index ?? 0));
   }
 

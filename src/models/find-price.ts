@@ -1,19 +1,31 @@
 import { calcPrice, type ModelPrice, type PriceOptions } from '@pydantic/genai-prices';
+import { LRUCache } from 'lru-cache';
 import type { Target } from './endpoint.js';
-import type { Usage } from './reply/usage.js';
+import type { TokenCounts } from './reply/wire-values.js';
 
-/** The cost of a request in US dollars. */
-export type Price = (usage: Usage) => number;
+/** The cost of a request in US dollars, if the model's price is known. */
+export type Price = (tokens: TokenCounts, serviceTier: unknown) => number | undefined;
+
+// A hook may name any tier.
+const MAX_TIERS = 8;
 
 /** Looks the model up in the bundled list. A gateway that is not listed is taken to charge the maker's price. */
-export function findPrice({ model, url, vendor, extraBody }: Target): Price | undefined {
-  if (vendor === 'ollama') return undefined;
-  const tier = extraBody?.service_tier;
-  const priceContext = typeof tier === 'string' && tier !== 'auto' ? { service_tier: tier } : undefined;
-  const lookUp = (options: PriceOptions) => calcPrice({}, model, { ...options, priceContext })?.model_price;
-  const rates = lookUp({ providerApiUrl: url.href }) ?? lookUp({}) ?? lookUp({ providerId: 'openai' });
-  if (!rates) return undefined;
-  return ({ inputTokens, outputTokens, cachedTokens, cacheWriteTokens }) => {
+export function findPrice({ model, url, vendor }: Target): Price {
+  if (vendor === 'ollama') return () => undefined;
+  const byTier = new LRUCache<string, { rates: ModelPrice | undefined }>({
+    max: MAX_TIERS,
+    memoMethod(tier) {
+      const priceContext = tier === 'auto' ? undefined : { service_tier: tier };
+      const lookUp = (options: PriceOptions) =>
+        calcPrice({}, model, { ...options, priceContext })?.model_price;
+      return {
+        rates: lookUp({ providerApiUrl: url.href }) ?? lookUp({}) ?? lookUp({ providerId: 'openai' }),
+      };
+    },
+  });
+  return ({ inputTokens, outputTokens, cachedTokens, cacheWriteTokens }, serviceTier) => {
+    const { rates } = byTier.memo(typeof serviceTier === 'string' ? serviceTier : 'auto');
+    if (!rates) return undefined;
     const cost = (tokens: number, rate: ModelPrice[string]) => (tokens * rateAt(inputTokens, rate)) / 1e6;
     return (
       cost(inputTokens - cachedTokens - cacheWriteTokens, rates.input_mtok) +

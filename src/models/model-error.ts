@@ -1,24 +1,24 @@
 /** For each failure: what an end user is told, and whether the same request may succeed later. */
 const FAILURES = {
-  auth: { message: 'The model provider refused the API key.', passing: false },
-  quota: { message: 'The account at the model provider is out of credit.', passing: false },
-  model_not_found: { message: 'The model provider does not know the configured model.', passing: false },
-  rate_limit: { message: 'The model provider is limiting requests.', passing: true },
-  context_length: { message: 'The conversation is too long for the model.', passing: false },
+  auth: { message: 'The model provider refused the API key.', retryable: false },
+  quota: { message: 'The account at the model provider is out of credit.', retryable: false },
+  model_not_found: { message: 'The model provider does not know the configured model.', retryable: false },
+  rate_limit: { message: 'The model provider is limiting requests.', retryable: true },
+  context_length: { message: 'The conversation is too long for the model.', retryable: false },
   timeout: {
     message:
       'The model did not answer in time. MODEL_TIMEOUT_MS and TURN_TIMEOUT_MS set how long it may take.',
-    passing: true,
+    retryable: true,
   },
-  network: { message: 'The connection to the model provider failed.', passing: true },
-  server: { message: 'The model provider had an error.', passing: true },
-  bad_request: { message: 'The model provider refused the request.', passing: false },
-  content_filter: { message: "The model provider's content filter refused the request.", passing: false },
-  tools_unsupported: { message: 'The configured model cannot call tools.', passing: false },
-  tool_use_failed: { message: 'The model could not form a valid tool call.', passing: true },
-  empty_reply: { message: 'The model gave an empty reply.', passing: true },
-  reply_too_large: { message: "The model's reply was too large.", passing: false },
-  breaker_open: { message: 'The model keeps failing, so it was not asked.', passing: true },
+  network: { message: 'The connection to the model provider failed.', retryable: true },
+  server: { message: 'The model provider had an error.', retryable: true },
+  bad_request: { message: 'The model provider refused the request.', retryable: false },
+  content_filter: { message: "The model provider's content filter refused the request.", retryable: false },
+  tools_unsupported: { message: 'The configured model cannot call tools.', retryable: false },
+  tool_use_failed: { message: 'The model could not form a valid tool call.', retryable: true },
+  empty_reply: { message: 'The model gave an empty reply.', retryable: true },
+  reply_too_large: { message: "The model's reply was too large.", retryable: false },
+  breaker_open: { message: 'The model keeps failing, so it was not asked.', retryable: true },
 } as const;
 
 export type ModelErrorCode = keyof typeof FAILURES;
@@ -41,7 +41,7 @@ export class ModelError extends Error {
   declare readonly cause: ModelError | undefined;
   readonly code: ModelErrorCode;
   /** Whether the same request may succeed later. */
-  readonly passing: boolean;
+  readonly retryable: boolean;
   readonly status: number | undefined;
   readonly requestId: string | undefined;
   /** For the operator: which setting to fix. */
@@ -53,10 +53,10 @@ export class ModelError extends Error {
   constructor(code: ModelErrorCode, facts: ModelErrorFacts = {}) {
     const { cause } = facts;
     // Behind an open breaker, a wrong key must still read as a wrong key.
-    const lasting = cause && !cause.passing ? cause : undefined;
+    const lasting = cause && !cause.retryable ? cause : undefined;
     super(lasting?.message ?? facts.message ?? FAILURES[code].message, cause && { cause });
     this.code = code;
-    this.passing = !lasting && FAILURES[code].passing;
+    this.retryable = !lasting && FAILURES[code].retryable;
     this.status = facts.status;
     this.requestId = facts.requestId;
     this.advice = facts.advice ?? cause?.advice;

@@ -55,7 +55,7 @@ export interface ModelAttempt {
   costUsd: number | null;
   /** As the provider worded it. */
   finishReason?: string;
-  /** Holds nothing of the provider's body. */
+  /** Holds nothing of the provider's body. `passing`, a stored name, says that a retry may succeed. */
   error?: { code: string; status?: number; requestId?: string; passing: boolean };
 }
 

@@ -1,11 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import type { Settings } from '../config.js';
 import { createEmbed, type Embed } from './embed.js';
-import { type Endpoint, fallbackEndpoint, firstEndpoint } from './endpoint.js';
+import { DEFAULT_MODEL, type Endpoint, fallbackEndpoint, firstEndpoint } from './endpoint.js';
 import { Network } from './http/network.js';
 import type { Model } from './model.js';
 import { RemoteModel } from './remote-model.js';
-import { DEFAULT_MODEL } from './shutdowns.js';
 
 const MAX_NAMED_MODELS = 32;
 
@@ -33,14 +32,14 @@ export function createProviders(settings: Settings, options: { fetch?: typeof fe
   const MODEL = settings.MODEL ?? (first?.vendor === 'openai' ? DEFAULT_MODEL : 'gpt-4o');
 
   function modelAt(endpoint: Endpoint, model: string, modelSetting: string): ProviderModel {
-    return new RemoteModel(network.lineTo({ ...endpoint, model, modelSetting }), settings);
+    return new RemoteModel(network.clientFor({ ...endpoint, model, modelSetting }), settings);
   }
 
   const primary = first && modelAt(first, MODEL, 'MODEL');
   const fallback = second && FALLBACK_MODEL ? modelAt(second, FALLBACK_MODEL, 'FALLBACK_MODEL') : undefined;
   const embeddings =
     first && EMBEDDING_MODEL
-      ? network.lineTo({
+      ? network.clientFor({
           ...first,
           extraBody: undefined,
           model: EMBEDDING_MODEL,

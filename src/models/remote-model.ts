@@ -3,20 +3,18 @@ import type { Settings } from '../config.js';
 import { type Logger, preview } from '../logger.js';
 import type { Api } from './api.js';
 import { chatApi } from './chat/chat-api.js';
-import { isLocal, sourceOf } from './endpoint.js';
+import { isLocal, shutdownNotice, sourceOf } from './endpoint.js';
 import { Breaker } from './failure/breaker.js';
-import { retryDelay } from './failure/retry-delay.js';
-import type { Line } from './http/line.js';
+import { retryDelay, withFailureFedBack } from './failure/retry.js';
+import type { ModelClient } from './http/model-client.js';
 import type { Model, ModelReply, ModelRequest } from './model.js';
 import { ModelError } from './model-error.js';
-import { Pace } from './pace.js';
-import { Draft } from './reply/draft.js';
-import { findLapse, withFailureFedBack } from './reply/find-lapse.js';
-import { truncationWarning } from './reply/truncation-warning.js';
-import { Dialect, type Lessons, lessonsFor } from './request/dialect.js';
+import { findDefect, truncationWarning } from './reply/check-reply.js';
+import { ReplyBuilder } from './reply/reply-builder.js';
+import { Dialect, knownQuirks, type Quirks } from './request/dialect.js';
 import { type EncodedRequest, encodeRequest } from './request/encode-request.js';
 import { responsesApi } from './responses/responses-api.js';
-import { shutdownNotice } from './shutdowns.js';
+import { StreamPolicy } from './stream-policy.js';
 
 // With less time than this left, a retry would only time out.
 const SHORTEST_ATTEMPT_MS = 50;
@@ -30,27 +28,27 @@ interface Route {
 /** A provider's model, behind retries and a breaker. */
 export class RemoteModel implements Model {
   readonly name: string;
-  readonly #line: Line;
+  readonly #client: ModelClient;
   readonly #settings: Settings;
   readonly #chat: Route;
   readonly #responses: Route;
-  readonly #lessons: Lessons;
-  readonly #pace: Pace;
+  readonly #quirks: Quirks;
+  readonly #streamPolicy: StreamPolicy;
   readonly #breaker = new Breaker();
   /** For the log, at first use. */
   readonly #notices: string[];
   #takesTemperature = true;
   #takesStreams = true;
 
-  constructor(line: Line, settings: Settings) {
-    const { target } = line;
+  constructor(client: ModelClient, settings: Settings) {
+    const { target } = client;
     this.name = target.model;
-    this.#line = line;
+    this.#client = client;
     this.#settings = settings;
     this.#chat = { api: chatApi, source: sourceOf(target, chatApi.path) };
     this.#responses = { api: responsesApi, source: sourceOf(target, responsesApi.path) };
-    this.#lessons = lessonsFor(target);
-    this.#pace = new Pace(settings.MODEL_TIMEOUT_MS, isLocal(target));
+    this.#quirks = knownQuirks(target);
+    this.#streamPolicy = new StreamPolicy(settings.MODEL_TIMEOUT_MS, isLocal(target));
     const ignoresEffort = target.vendor === 'anthropic' && settings.REASONING_EFFORT;
     this.#notices = [
       shutdownNotice(target),
@@ -73,36 +71,37 @@ export class RemoteModel implements Model {
 
   async #askUntilAnswered(original: ModelRequest): Promise<ModelReply> {
     const { signal, giveUpAt, log, emit } = original;
-    const dialect = new Dialect(this.#lessons, original);
+    const dialect = new Dialect(this.#quirks, original);
     const hasTime = (waitMs: number) => performance.now() + waitMs + SHORTEST_ATTEMPT_MS < giveUpAt;
     let request = original;
     let retries = 0;
     let sentOn: ModelError | undefined;
 
     for (;;) {
-      const stream = request.stream || (this.#pace.needsStream && this.#takesStreams);
+      const stream = request.stream || (this.#streamPolicy.needsStream && this.#takesStreams);
       const encoded = this.#encode(request, dialect, stream);
       const { api, source } = this.#routeOf(dialect);
-      const draft = new Draft(request, api, source);
+      const builder = new ReplyBuilder(request, api, source);
       const mayRetry = retries < this.#settings.MAX_RETRIES;
       let waitMs: number | undefined = 0;
       try {
-        const reply = await this.#send(request, api, encoded, draft);
-        this.#learn(dialect, draft, log);
-        const lapse = findLapse(original, reply, retries);
-        if (!lapse?.retryWith || !mayRetry || !hasTime(0)) {
-          const warnings = [...encoded.warnings, lapse?.warning, ...draft.warnings];
-          warnings.push(truncationWarning(request, draft.usage));
+        const reply = await this.#send(request, api, encoded, builder);
+        this.#learn(dialect, builder, log);
+        const defect = findDefect(original, reply, retries);
+        if (!defect?.retryWith || !mayRetry || !hasTime(0)) {
+          const warnings = [...encoded.warnings, defect?.warning, ...builder.warnings];
+          warnings.push(truncationWarning(request, builder.usage));
           for (const warning of warnings) if (warning) emit({ type: 'warning', warning });
           return reply;
         }
-        request = lapse.retryWith;
+        request = defect.retryWith;
         retries++;
       } catch (error) {
         if (!(error instanceof ModelError) || signal.aborted) throw error;
-        if (error.code === 'content_filter' && !draft.hasEmitted && dialect.files.dropEarlier()) continue;
+        if (error.code === 'content_filter' && !builder.hasEmitted && dialect.files.dropEarlier()) continue;
         // A refusal is an answer. As a failure, it would be passed to a rung that has no such guard.
-        if (error.code === 'content_filter' || draft.isRefused) return this.#refuse(request, draft, error);
+        if (error.code === 'content_filter' || builder.isRefused)
+          return this.#refuse(request, builder, error);
         // A server without the API that it sent us on to does not lack the model.
         if (sentOn && error.code === 'model_not_found') throw sentOn;
         if (error.code === 'tools_unsupported') sentOn = error;
@@ -115,7 +114,7 @@ export class RemoteModel implements Model {
         }
         log.debug('Asking the model again', { model: this.name, code: error.code, waitMs });
       }
-      if (draft.hasEmitted) emit({ type: 'reset' });
+      if (builder.hasEmitted) emit({ type: 'reset' });
       if (waitMs > 0) await sleep(waitMs, undefined, { signal }).catch(() => signal.throwIfAborted());
     }
   }
@@ -126,31 +125,37 @@ export class RemoteModel implements Model {
 
   #encode(request: ModelRequest, dialect: Dialect, stream: boolean): EncodedRequest {
     const { api, source } = this.#routeOf(dialect);
-    const { model, extraBody } = this.#line.target;
+    const { model, extraBody } = this.#client.target;
     const effort = this.#settings.REASONING_EFFORT;
     const asked = stream === request.stream ? request : { ...request, stream };
     return encodeRequest(asked, api, { model, source, effort, extraBody, dialect });
   }
 
-  #send({ signal, giveUpAt, emit }: ModelRequest, { path }: Api, { body }: EncodedRequest, draft: Draft) {
-    return this.#line.exchange({
+  #send(
+    { signal, giveUpAt, emit, extraBody }: ModelRequest,
+    { path }: Api,
+    { body }: EncodedRequest,
+    builder: ReplyBuilder,
+  ) {
+    return this.#client.exchange({
       operation: 'chat',
       path,
       body,
-      sink: draft,
+      serviceTier: this.#client.target.extraBody?.service_tier ?? extraBody?.service_tier,
+      sink: builder,
       signal,
       giveUpAt,
       timeoutMs: this.#settings.MODEL_TIMEOUT_MS,
       onAttempt: (attempt) => {
-        this.#pace.note(attempt);
+        this.#streamPolicy.note(attempt);
         emit({ type: 'attempt', attempt });
       },
     });
   }
 
-  #learn(dialect: Dialect, draft: Draft, log: Logger): void {
+  #learn(dialect: Dialect, builder: ReplyBuilder, log: Logger): void {
     dialect.remember(this.name, log);
-    if (draft.hasPhases) this.#lessons.changes.add('phases');
+    if (builder.hasPhases) this.#quirks.changes.add('phases');
     if (dialect.has('no_stream')) this.#takesStreams = false;
     if (this.#takesTemperature && this.#settings.TEMPERATURE !== undefined && dialect.has('no_temperature')) {
       this.#takesTemperature = false;
@@ -158,11 +163,15 @@ export class RemoteModel implements Model {
     }
   }
 
-  #refuse({ log, emit }: ModelRequest, draft: Draft, { status, requestId, detail }: ModelError): ModelReply {
+  #refuse(
+    { log, emit }: ModelRequest,
+    builder: ReplyBuilder,
+    { status, requestId, detail }: ModelError,
+  ): ModelReply {
     const fields = { status, providerRequestId: requestId, detail: detail && preview(detail) };
     log.info("The model's provider refused", { model: this.name, ...fields });
-    const reply = draft.refusal();
-    for (const warning of draft.warnings) emit({ type: 'warning', warning });
+    const reply = builder.refusal();
+    for (const warning of builder.warnings) emit({ type: 'warning', warning });
     return reply;
   }
 }

@@ -114,7 +114,7 @@ describe('the end of a reply', () => {
   test('with neither a finish reason nor a last event is a lost connection', async () => {
     expect((await read(sse(fragment(0, 'x', 'pay', '{}')))).error).toMatchObject({
       code: 'network',
-      passing: true,
+      retryable: true,
     });
   });
 

@@ -1,6 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { retryDelay } from '../../src/models/failure/retry-delay.js';
+import { retryDelay } from '../../src/models/failure/retry.js';
 import { ModelError } from '../../src/models/model-error.js';
 import { ask, delta, fragment, hosted, providersWith, refusal, scripted, sse, whole } from './ask-model.js';
 
@@ -140,7 +140,7 @@ describe('time', () => {
     ['a stream that stalls', { text: 'Hi', stall: true }, true],
   ])('runs out on %s', async (_name, step, stream) => {
     const model = await hosted([step], { MODEL_TIMEOUT_MS: 150 });
-    expect((await model.ask({ stream })).error).toMatchObject({ code: 'timeout', passing: true });
+    expect((await model.ask({ stream })).error).toMatchObject({ code: 'timeout', retryable: true });
   });
 
   test('to give up ends a reply that has not begun', async () => {

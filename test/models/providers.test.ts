@@ -74,6 +74,16 @@ describe('settings', () => {
     expect(JSON.stringify(request)).not.toContain('leak');
   });
 
+  test("OPENAI_CUSTOM_HEADERS does not displace the key or the settings' headers", async () => {
+    vi.stubEnv('OPENAI_CUSTOM_HEADERS', 'Authorization: leak\n X-Token : leak\nContent-Type: leak\nnone');
+    const { headers } = await requestOf({ OPENAI_API_KEY: 'k', MODEL_HEADERS: '{"X-Token": "t"}' });
+    expect(headers).toMatchObject({
+      authorization: 'Bearer k',
+      'x-token': 't',
+      'content-type': 'application/json',
+    });
+  });
+
   test('a named model is another model of the first provider, and is kept', async () => {
     const { providers, sent } = await scripted(['ok']);
     await ask(providers.named('small'));
@@ -100,6 +110,19 @@ describe('an attempt costs', () => {
     const settings = { MODEL: 'gpt-6-luna', MODEL_EXTRA_BODY: '{"service_tier": "flex"}' };
     const { attempts } = await (await scripted([reporting({ prompt_tokens: 1e5 })], settings)).ask();
     expect(attempts[0].costUsd).toBeCloseTo(0.005, 9);
+  });
+
+  test("the price of each request's own service tier, unless the settings name one", async () => {
+    const costs = async (settings) => {
+      const model = await scripted(() => reporting({ prompt_tokens: 1e5 }), {
+        MODEL: 'gpt-6-luna',
+        ...settings,
+      });
+      const replies = [await model.ask({ extraBody: { service_tier: 'flex' } }), await model.ask()];
+      return replies.map(({ attempts }) => Number(attempts[0].costUsd.toFixed(6)));
+    };
+    expect(await costs({})).toEqual([0.005, 0.01]);
+    expect(await costs({ MODEL_EXTRA_BODY: '{"service_tier": "auto"}' })).toEqual([0.01, 0.01]);
   });
 
   test.each([

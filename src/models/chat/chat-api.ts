@@ -32,7 +32,7 @@ export const chatApi: Api = {
     type: 'function',
     function: { ...tool, strict: strict || undefined },
   })),
-  readerFor: (draft) => new ChatReader(draft),
+  readerFor: (builder) => new ChatReader(builder),
 
   bodyOf(request) {
     const { dialect, instructions, toolChoice, format, stream, maxOutputTokens } = request;

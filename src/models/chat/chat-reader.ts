@@ -2,24 +2,23 @@ import { isRecord } from '../../tools/json.js';
 import type { ApiReader } from '../api.js';
 import { ReportedFailure } from '../failure/failure-of.js';
 import type { Fragment } from '../reply/call-assembler.js';
-import type { Draft } from '../reply/draft.js';
-import { readUsage } from '../reply/usage.js';
-import { argumentsOf, type Fields, recordsOf, textOf } from '../reply/wire-values.js';
+import type { ReplyBuilder } from '../reply/reply-builder.js';
+import { argumentsOf, type Fields, readTokenCounts, recordsOf, textOf } from '../reply/wire-values.js';
 import { ReturnedFields, signaturesOf } from './returned-fields.js';
 
 /** Reads Chat Completions. A whole message is read like one large delta, and every level is optional. */
 export class ChatReader implements ApiReader {
-  readonly #draft: Draft;
+  readonly #builder: ReplyBuilder;
   readonly #returned = new ReturnedFields();
 
-  constructor(draft: Draft) {
-    this.#draft = draft;
+  constructor(builder: ReplyBuilder) {
+    this.#builder = builder;
   }
 
   readWhole(body: Fields): void {
     if (!Array.isArray(body.choices) && !isBlocked(body)) throw new ReportedFailure(body);
     this.#read(body, true);
-    this.#draft.finishReason ??= '';
+    this.#builder.finishReason ??= '';
   }
 
   readEvent(event: Fields): void {
@@ -31,39 +30,39 @@ export class ChatReader implements ApiReader {
   }
 
   #read(payload: Fields, isWhole: boolean): void {
-    const draft = this.#draft;
+    const builder = this.#builder;
     const { choices, usage, x_groq: groq } = payload;
-    draft.usage = readUsage(usage ?? (isRecord(groq) && groq.usage)) ?? draft.usage;
+    builder.usage = readTokenCounts(usage ?? (isRecord(groq) && groq.usage)) ?? builder.usage;
     if (payload.error || payload.object === 'error') throw new ReportedFailure(payload);
-    if (isBlocked(payload)) draft.noteFinish('content_filter');
+    if (isBlocked(payload)) builder.noteFinish('content_filter');
     const choice: unknown = Array.isArray(choices) && choices[0];
     if (!isRecord(choice)) return;
     const { finish_reason: reason, native_finish_reason: native, stop_reason: stop } = choice;
-    if (reason) draft.noteFinish(String(reason), stop === 'refusal' ? stop : textOf(native));
+    if (reason) builder.noteFinish(String(reason), stop === 'refusal' ? stop : textOf(native));
     if (choice.error) throw new ReportedFailure(choice.error);
 
     // Some streams repeat the message so far beside each delta, or send it whole at the end.
-    const mayBeWhole = isWhole || (!choice.delta && draft.isEmpty);
+    const mayBeWhole = isWhole || (!choice.delta && builder.isEmpty);
     const delta = (mayBeWhole && choice.message) || choice.delta;
     if (isRecord(delta)) this.#readDelta(delta, mayBeWhole);
   }
 
   #readDelta(delta: Fields, isWhole: boolean): void {
-    const draft = this.#draft;
+    const builder = this.#builder;
     const { content, refusal, tool_calls: calls } = delta;
-    if (typeof content === 'string') draft.addText(content);
+    if (typeof content === 'string') builder.addText(content);
     else {
       for (const part of recordsOf(content)) {
-        if (part.type === 'text' || part.type === 'output_text') draft.addText(textOf(part.text));
-        else if (part.type === 'refusal') draft.addRefusal(textOf(part.refusal));
+        if (part.type === 'text' || part.type === 'output_text') builder.addText(textOf(part.text));
+        else if (part.type === 'refusal') builder.addRefusal(textOf(part.refusal));
       }
     }
-    if (refusal) draft.addRefusal(textOf(refusal));
+    if (refusal) builder.addRefusal(textOf(refusal));
     this.#returned.add(delta, isWhole);
     if (!calls) return;
     for (const call of recordsOf(calls)) {
-      if (isWhole) draft.calls.open(fragmentOf(call));
-      else draft.calls.add(fragmentOf(call));
+      if (isWhole) builder.calls.open(fragmentOf(call));
+      else builder.calls.add(fragmentOf(call));
     }
   }
 }

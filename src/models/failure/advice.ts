@@ -1,6 +1,6 @@
 import type { Target } from '../endpoint.js';
+import { shutdownNotice } from '../endpoint.js';
 import type { ModelErrorCode } from '../model-error.js';
-import { shutdownNotice } from '../shutdowns.js';
 import { NEEDS_RESPONSES, RETIRED } from './classify.js';
 
 export const ABOUT_THE_LIMIT = /max_(completion_|output_|new_)?tokens/i;

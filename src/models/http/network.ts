@@ -1,5 +1,5 @@
 import type { Target } from '../endpoint.js';
-import { type Connection, Line } from './line.js';
+import { type Connection, ModelClient } from './model-client.js';
 import { fetchTransport, followingRedirects } from './transport.js';
 
 // Long enough for the server to be listening first.
@@ -15,10 +15,10 @@ export class Network {
     this.#fetch = ownFetch;
   }
 
-  lineTo(target: Target): Line {
-    return new Line(target, async (): Promise<Connection> => {
-      const { SdkClient, findPrice, transport } = await this.#load();
-      return { client: new SdkClient(target, followingRedirects(transport.send)), price: findPrice(target) };
+  clientFor(target: Target): ModelClient {
+    return new ModelClient(target, async (): Promise<Connection> => {
+      const { createPost, findPrice, transport } = await this.#load();
+      return { post: createPost(target, followingRedirects(transport.send)), price: findPrice(target) };
     });
   }
 
@@ -40,12 +40,12 @@ export class Network {
 }
 
 async function load(ownFetch: typeof fetch | undefined) {
-  const [{ SdkClient }, { findPrice }, transport] = await Promise.all([
+  const [{ createPost }, { findPrice }, transport] = await Promise.all([
     import('./sdk-client.js'),
     import('../find-price.js'),
     ownFetch
       ? { send: fetchTransport(ownFetch), close: async () => {} }
       : import('./undici-transport.js').then((module) => module.createUndiciTransport()),
   ]);
-  return { SdkClient, findPrice, transport };
+  return { createPost, findPrice, transport };
 }

@@ -1,69 +1,59 @@
 import { unescape as decodePercent } from 'node:querystring';
-import { OpenAI } from 'openai/client';
+import { type ClientOptions, OpenAI } from 'openai';
+import { readEnvironment } from '../../config.js';
 import type { Endpoint } from '../endpoint.js';
-import type { Incoming, Transport } from './transport.js';
+import type { Incoming, Outgoing, Transport } from './transport.js';
 
-type BuiltRequest = Awaited<ReturnType<OpenAI['buildRequest']>>;
+/** One POST to a path of the endpoint. Resolves for every status, with the body unread. */
+export type Post = (path: string, body: string, onCancel: Outgoing['onCancel']) => Promise<Incoming>;
 
-const NO_HEADERS = new Map<string, string>();
+/** The SDK hands a request's `fetchOptions` to its `fetch`, so each request can bring its own way to be sent. */
+type Sender = ClientOptions['fetchOptions'] & { send(url: string, init: RequestInit): Promise<Response> };
 
-/** The `openai` SDK for one endpoint, with retries, timers and the reading of replies left to the caller. */
-export class SdkClient extends OpenAI {
-  readonly #transport: Transport;
-  readonly #built = new Map<string, BuiltRequest>();
+const JSON_BODY = { 'content-type': 'application/json' };
 
-  constructor(endpoint: Endpoint, transport: Transport) {
-    const { origin, pathname, searchParams } = endpoint.url;
-    // Whatever is left undefined here, the SDK would take from the environment.
-    super({
-      baseURL: origin + pathname,
-      defaultQuery: Object.fromEntries(searchParams),
-      apiKey: endpoint.key ?? 'unused',
-      adminAPIKey: null,
-      organization: null,
-      project: null,
-      webhookSecret: null,
-      logLevel: 'off',
-      maxRetries: 0,
+/**
+ * The `openai` SDK for one endpoint. It addresses, authorises and sends each request. Retries, time limits and
+ * replies are the caller's: the SDK would read an error's body without a limit, and keep only one of its shapes.
+ */
+export function createPost(endpoint: Endpoint, transport: Transport): Post {
+  const { origin, pathname, searchParams } = endpoint.url;
+  // Whatever is left undefined here, the SDK would take from the environment.
+  const sdk = new OpenAI({
+    baseURL: origin + pathname,
+    defaultQuery: Object.fromEntries(searchParams),
+    defaultHeaders: { ...withoutCustomHeaders(endpoint), ...credentialsOf(endpoint), ...endpoint.headers },
+    apiKey: endpoint.key ?? 'unused',
+    adminAPIKey: null,
+    organization: null,
+    project: null,
+    webhookSecret: null,
+    logLevel: 'off',
+    maxRetries: 0,
+    fetch: (url, init) => (init as Sender).send(String(url), init ?? {}),
+  });
+
+  return (path, body, onCancel) =>
+    new Promise((resolve, reject) => {
+      const fetchOptions: Sender = {
+        async send(url, init) {
+          const headers = init.headers instanceof Headers ? init.headers : new Headers(init.headers);
+          // The reply, or the failure in its own words, goes to the caller. The SDK is left nothing to read.
+          await transport(url, { headers, body: String(init.body), onCancel }).then(resolve, reject);
+          return new Response();
+        },
+      };
+      sdk.post(path, { body, headers: JSON_BODY, fetchOptions }).asResponse().catch(reject);
     });
-    // Set afterwards, to displace what the SDK has read from OPENAI_CUSTOM_HEADERS.
-    this._options.defaultHeaders = {
-      'content-type': 'application/json',
-      ...credentialsOf(endpoint),
-      ...endpoint.headers,
-    };
-    this.#transport = transport;
-  }
+}
 
-  /** Resolves for every status, with the body unread. */
-  async send(path: string, body: string, signal: AbortSignal): Promise<Incoming> {
-    try {
-      // The SDK only reads `aborted`, and hands the signal on to `fetchWithTimeout`.
-      const response = await this.post(path, { body, signal }).asResponse();
-      return (response as Response & { incoming: Incoming }).incoming;
-    } catch (error) {
-      throw (error instanceof OpenAI.APIConnectionError && error.cause) || error;
-    }
-  }
-
-  /** The address and headers of a path never change, and building them is most of the SDK's work. */
-  override async buildRequest(options: Parameters<OpenAI['buildRequest']>[0]): Promise<BuiltRequest> {
-    const { path, method, body, signal } = options;
-    let built = this.#built.get(path);
-    if (!built) {
-      const fresh = await super.buildRequest({ path, method });
-      built = { ...fresh, req: Object.assign(fresh.req, { headers: Object.fromEntries(fresh.req.headers) }) };
-      this.#built.set(path, built);
-    }
-    const { url, timeout, req } = built;
-    return { url, timeout, req: { method: req.method, headers: req.headers, body: body as string, signal } };
-  }
-
-  /** Always `ok`: the SDK would read an error's body without a limit, and keep only one of its shapes. */
-  override async fetchWithTimeout(url: string, init: RequestInit | undefined): Promise<Response> {
-    const incoming = await this.#transport(url, init as Parameters<Transport>[1]);
-    return { ok: true, status: incoming.status, headers: NO_HEADERS, incoming } as unknown as Response;
-  }
+/** The SDK has no switch for `OPENAI_CUSTOM_HEADERS`, but it leaves out a header that is set to null. */
+function withoutCustomHeaders({ key }: Endpoint): Record<string, string | null> {
+  const lines = readEnvironment().OPENAI_CUSTOM_HEADERS?.split('\n') ?? [];
+  const names = lines.flatMap((line) => /^([^:]*):/.exec(line)?.[1]?.trim().toLowerCase() ?? []);
+  return Object.fromEntries(
+    names.map((name) => [name, name === 'authorization' && key ? `Bearer ${key}` : null]),
+  );
 }
 
 function credentialsOf({ key, vendor, url }: Endpoint): Record<string, string | null> {

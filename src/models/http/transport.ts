@@ -1,7 +1,8 @@
 export interface Outgoing {
-  headers: Record<string, string>;
+  headers: Headers;
   body: string;
-  signal: AbortSignal;
+  /** Takes the function that cancels the request. Node 20 is slow to make an `AbortSignal`, so none is asked for. */
+  onCancel(cancel: (reason: unknown) => void): void;
 }
 
 export interface Incoming {
@@ -19,13 +20,15 @@ const MAX_REDIRECTS = 5;
 const ANONYMOUS = { 'content-type': 'application/json', accept: 'application/json' };
 
 export function fetchTransport(send: typeof fetch): Transport {
-  return async (url, { headers, body, signal }) => {
-    // A Headers of its own, as the SDK would give: a wrapper may add to it.
+  return async (url, { headers, body, onCancel }) => {
+    const controller = new AbortController();
+    onCancel((reason) => controller.abort(reason));
+    // A copy, since a wrapper may add to it and a redirect sends it again.
     const response = await send(url, {
       method: 'POST',
       headers: new Headers(headers),
       body,
-      signal,
+      signal: controller.signal,
       redirect: 'manual',
     });
     return {
@@ -44,7 +47,7 @@ export function followingRedirects(transport: Transport): Transport {
     if (!location || hops === MAX_REDIRECTS) return incoming;
     for await (const _chunk of incoming.body) break;
     const next = new URL(location, url);
-    const headers = next.origin === new URL(url).origin ? outgoing.headers : ANONYMOUS;
+    const headers = next.origin === new URL(url).origin ? outgoing.headers : new Headers(ANONYMOUS);
     return send(next.href, { ...outgoing, headers }, hops + 1);
   };
 }

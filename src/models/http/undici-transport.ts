@@ -2,7 +2,7 @@ import { pipeline, Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
 import { ChunkQueue } from './chunk-queue.js';
-import type { Incoming, Transport } from './transport.js';
+import type { Incoming, Outgoing, Transport } from './transport.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\]|0\.0\.0\.0)$/;
 
@@ -29,17 +29,17 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
   }
 
   return {
-    send(url, { headers, body, signal }) {
+    send(url, { headers, body, onCancel }) {
       const { origin, hostname, pathname, search } = new URL(url);
       const request = {
         origin,
         path: pathname + search,
         method: 'POST',
-        headers: { 'accept-encoding': 'gzip, br', ...headers },
+        headers: ['accept-encoding', 'gzip, br', ...[...headers].flat()],
         body,
       };
       return new Promise((resolve, reject) => {
-        dispatcherFor(hostname).dispatch(request, handlerFor(signal, resolve, reject));
+        dispatcherFor(hostname).dispatch(request, handlerFor(onCancel, resolve, reject));
       });
     },
     async close() {
@@ -49,22 +49,17 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
 }
 
 function handlerFor(
-  signal: AbortSignal,
+  onCancel: Outgoing['onCancel'],
   resolve: (incoming: Incoming) => void,
   reject: (error: Error) => void,
 ): Dispatcher.DispatchHandler {
   let request: Dispatcher.DispatchController | undefined;
   const abort = () => request?.abort(new Error('The request was given up.'));
   const chunks = new ChunkQueue(abort);
-  const end = (error?: Error) => {
-    signal.removeEventListener('abort', abort);
-    chunks.end(error);
-  };
   return {
     onRequestStart(controller) {
       request = controller;
-      if (signal.aborted) abort();
-      else signal.addEventListener('abort', abort);
+      onCancel(abort);
     },
     onResponseStart(_controller, status, headers) {
       if (status < 200) return;
@@ -78,10 +73,13 @@ function handlerFor(
       });
     },
     onResponseData: (_controller, chunk) => chunks.push(chunk),
-    onResponseEnd: () => end(),
+    onResponseEnd: () => {
+      request = undefined;
+      chunks.end();
+    },
     onResponseError(_controller, error) {
       reject(error);
-      end(error);
+      chunks.end(error);
     },
   };
 }

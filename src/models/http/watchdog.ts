@@ -13,9 +13,9 @@ const HEAD_START_MS = 10;
 
 /** Ends one request on a timeout or an abort, even if its `fetch` ignores the signal. */
 export class Watchdog {
-  readonly #controller = new AbortController();
-  readonly signal: AbortSignal = this.#controller.signal;
   readonly #limits: TimeLimits;
+  #stopped: { reason: unknown } | undefined;
+  #cancel: ((reason: unknown) => void) | undefined;
   #graceMs = 0;
   #deadline = 0;
   #timer: NodeJS.Timeout | undefined;
@@ -25,6 +25,16 @@ export class Watchdog {
   constructor(limits: TimeLimits) {
     this.#limits = limits;
   }
+
+  get hasStopped(): boolean {
+    return this.#stopped !== undefined;
+  }
+
+  /** Takes the way to cancel the request that is now under way. */
+  readonly onCancel = (cancel: (reason: unknown) => void): void => {
+    this.#cancel = cancel;
+    if (this.#stopped) cancel(this.#stopped.reason);
+  };
 
   watch(work: Promise<void>): Promise<void> {
     const { signal } = this.#limits;
@@ -69,6 +79,7 @@ export class Watchdog {
   #stop(reason: unknown): void {
     clearTimeout(this.#timer);
     this.#reject(reason);
-    this.#controller.abort(reason);
+    this.#stopped ??= { reason };
+    this.#cancel?.(reason);
   }
 }

@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isRecord, tryParseJson } from '../../tools/json.js';
 import type { ToolSpec } from '../../tools/registry.js';
-import { isWholeObject, joinArguments } from './join-arguments.js';
 import type { Fields } from './wire-values.js';
 
 // Each check reads all of a call's pieces, so a long call is checked only so often.
@@ -143,4 +144,22 @@ export class CallAssembler {
   #isTool(name: string): boolean {
     return this.#tools.some((tool) => tool.name === name);
   }
+}
+
+export function isWholeObject(text: string): boolean {
+  return text.trimEnd().endsWith('}') && isRecord(tryParseJson(text));
+}
+
+/** Joins a call's argument pieces. Only when that is not JSON can they be restatements of one another. */
+function joinArguments(pieces: readonly string[]): string {
+  const joined = pieces.join('');
+  if (pieces.length < 2 || isWholeObject(joined)) return joined;
+  // Some servers open or close a call with an empty object.
+  if (pieces[0] === '{}' && pieces[1] !== '{}') return joinArguments(pieces.slice(1));
+  const last = pieces.at(-1) ?? '';
+  const before = joined.slice(0, -last.length);
+  if (last === '{}' && isWholeObject(before)) return before;
+  const growing = pieces.every((piece, at) => piece.startsWith(pieces[at - 1] ?? ''));
+  const repeated = isWholeObject(last) && isDeepStrictEqual(tryParseJson(before), tryParseJson(last));
+  return growing || repeated ? last : joined;
 }

@@ -5,11 +5,11 @@ import { ABOUT_A_SCHEMA, NEEDS_RESPONSES } from '../failure/classify.js';
 import type { ModelRequest } from '../model.js';
 import type { ModelError } from '../model-error.js';
 import { ABOUT_THE_FORMAT, type Change, changesFor, wouldLast } from './changes.js';
-import { FileFilter, type FileLessons } from './file-filter.js';
+import { FileFilter, type FileQuirks } from './file-filter.js';
 import { TOOL_FORMS, type ToolForm } from './tool-encoder.js';
 
 /** What is known of a model's server. It grows as refusals teach more. */
-export interface Lessons extends FileLessons {
+export interface Quirks extends FileQuirks {
   changes: Set<Change>;
   toolForms: WeakMap<ToolSpec, ToolForm>;
   /** Values that the server refused, although it may take others. */
@@ -32,7 +32,7 @@ const OUTSIDE_OPENAI: Change[] = ['no_format_with_tools', 'inline_references'];
 
 const MAX_REFUSED_TEMPERATURES = 32;
 
-export function lessonsFor({ vendor, api }: Endpoint): Lessons {
+export function knownQuirks({ vendor, api }: Endpoint): Quirks {
   const changes = new Set(KNOWN_CHANGES[vendor]);
   if (vendor !== 'openai' && vendor !== 'azure') for (const change of OUTSIDE_OPENAI) changes.add(change);
   if (api === 'responses' || (api === 'auto' && vendor === 'openai')) changes.add('responses_api');
@@ -47,38 +47,38 @@ export function lessonsFor({ vendor, api }: Endpoint): Lessons {
 }
 
 /**
- * How one call words its request. A change made after a refusal becomes a lesson for later calls only when the
+ * How one call words its request. A change made after a refusal is kept for later calls only when the
  * refusal was about what the server supports, and the changed request was then answered.
  */
 export class Dialect {
   readonly files: FileFilter;
-  readonly #lessons: Lessons;
+  readonly #quirks: Quirks;
   readonly #temperature: number | undefined;
   /** Each change on trial, and whether it would last. */
   readonly #changes = new Map<Change, boolean>();
   readonly #toolForms = new Map<ToolSpec, ToolForm>();
 
-  constructor(lessons: Lessons, request: ModelRequest) {
+  constructor(quirks: Quirks, request: ModelRequest) {
     const { temperature } = request;
-    this.files = new FileFilter(lessons, request);
-    this.#lessons = lessons;
+    this.files = new FileFilter(quirks, request);
+    this.#quirks = quirks;
     this.#temperature = temperature;
-    if (lessons.refusedTemperatures.has(temperature)) this.#changes.set('no_temperature', false);
+    if (quirks.refusedTemperatures.has(temperature)) this.#changes.set('no_temperature', false);
   }
 
   has(change: Change): boolean {
-    return this.#lessons.changes.has(change) || this.#changes.has(change);
+    return this.#quirks.changes.has(change) || this.#changes.has(change);
   }
 
   formOf(tool: ToolSpec): ToolForm {
-    const form = this.#toolForms.get(tool) ?? this.#lessons.toolForms.get(tool) ?? 'strict';
+    const form = this.#toolForms.get(tool) ?? this.#quirks.toolForms.get(tool) ?? 'strict';
     return form === 'strict' && this.has('no_strict') ? 'plain' : form;
   }
 
   /** Looks for a change that answers the refusal. `differs` tells whether the request is now another. */
   adapt(error: ModelError, tools: readonly ToolSpec[], differs: () => boolean): boolean {
     const { code, detail = '' } = error;
-    if (code === 'tools_unsupported' && this.#lessons.mayChangeApi && NEEDS_RESPONSES.test(detail)) {
+    if (code === 'tools_unsupported' && this.#quirks.mayChangeApi && NEEDS_RESPONSES.test(detail)) {
       return this.#try('responses_api', true, differs);
     }
     if (code !== 'bad_request') return false;
@@ -99,15 +99,15 @@ export class Dialect {
   remember(model: string, log: Logger): void {
     this.files.remember(model, log);
     for (const [change, lasts] of this.#changes) {
-      if (!lasts || this.#lessons.changes.has(change)) continue;
-      this.#lessons.changes.add(change);
+      if (!lasts || this.#quirks.changes.has(change)) continue;
+      this.#quirks.changes.add(change);
       log.info('Requests to the model are adapted from now on', { model, change });
     }
-    const { refusedTemperatures: refused } = this.#lessons;
+    const { refusedTemperatures: refused } = this.#quirks;
     if (this.#changes.get('no_temperature') === false && refused.size < MAX_REFUSED_TEMPERATURES) {
       refused.add(this.#temperature);
     }
-    for (const [tool, form] of this.#toolForms) this.#lessons.toolForms.set(tool, form);
+    for (const [tool, form] of this.#toolForms) this.#quirks.toolForms.set(tool, form);
   }
 
   #try(change: Change, lasts: boolean, differs: () => boolean): boolean {

@@ -33,7 +33,7 @@ const MAX_REFUSED_FILES = 1000;
 const REFUSED_FOR_MS = 3_600_000;
 
 /** What is known of the files that a model's server takes. */
-export interface FileLessons {
+export interface FileQuirks {
   refusedKinds: Set<string>;
   /** Earlier files that spoiled a request, by user and id. They are not tried again on each later turn. */
   refusedFiles?: LRUCache<string, true>;
@@ -44,15 +44,15 @@ export interface FileLessons {
  * other refusal may be one corrupt file's, so suspects are left out in turn until the request is answered.
  */
 export class FileFilter {
-  readonly #lessons: FileLessons;
+  readonly #quirks: FileQuirks;
   readonly #files: ModelFile[] = [];
   readonly #userId: string | undefined;
   readonly #kinds: Kind[] = [];
   #suspects: ModelFile[][] | undefined;
   #dropped: ModelFile[] = [];
 
-  constructor(lessons: FileLessons, { messages, userId }: ModelRequest) {
-    this.#lessons = lessons;
+  constructor(quirks: FileQuirks, { messages, userId }: ModelRequest) {
+    this.#quirks = quirks;
     this.#userId = userId;
     for (const message of messages)
       if (message.role === 'user' && message.files) this.#files.push(...message.files);
@@ -106,20 +106,20 @@ export class FileFilter {
 
   /** Called once the request has been answered. */
   remember(model: string, log: Logger): void {
-    const lessons = this.#lessons;
+    const quirks = this.#quirks;
     for (const kind of this.#kinds) {
-      if (!lessons.refusedKinds.has(kind))
+      if (!quirks.refusedKinds.has(kind))
         log.warn('The model takes no attachments of this kind, so it answers without them', { model, kind });
-      lessons.refusedKinds.add(kind);
+      quirks.refusedKinds.add(kind);
     }
     for (const file of this.#dropped) {
-      lessons.refusedFiles ??= new LRUCache({ max: MAX_REFUSED_FILES, ttl: REFUSED_FOR_MS });
-      lessons.refusedFiles.set(this.#keyOf(file), true);
+      quirks.refusedFiles ??= new LRUCache({ max: MAX_REFUSED_FILES, ttl: REFUSED_FOR_MS });
+      quirks.refusedFiles.set(this.#keyOf(file), true);
     }
   }
 
   #sends(file: ModelFile): boolean {
-    const { refusedKinds, refusedFiles } = this.#lessons;
+    const { refusedKinds, refusedFiles } = this.#quirks;
     const kind = kindOf(file);
     if (refusedKinds.has(kind) || this.#kinds.some((one) => one === kind)) return false;
     return !this.#dropped.includes(file) && !(file.isEarlier && refusedFiles?.has(this.#keyOf(file)));

@@ -25,7 +25,7 @@ export const responsesApi: Api = {
   path: '/responses',
   // `strict` is always stated, because here it is on by default.
   encodeTool: createToolEncoder((tool, strict) => ({ type: 'function', ...tool, strict })),
-  readerFor: (draft) => new ResponsesReader(draft),
+  readerFor: (builder) => new ResponsesReader(builder),
 
   bodyOf(request) {
     const { toolChoice, format, effort, maxOutputTokens } = request;

@@ -1,9 +1,8 @@
 import { isRecord } from '../../tools/json.js';
 import type { ApiReader } from '../api.js';
 import { ReportedFailure } from '../failure/failure-of.js';
-import type { Draft } from '../reply/draft.js';
-import { readUsage } from '../reply/usage.js';
-import { argumentsOf, type Fields, recordsOf, textOf } from '../reply/wire-values.js';
+import type { ReplyBuilder } from '../reply/reply-builder.js';
+import { argumentsOf, type Fields, readTokenCounts, recordsOf, textOf } from '../reply/wire-values.js';
 
 /** What stands between two messages of one reply. */
 export const MESSAGE_BREAK = '\n\n';
@@ -20,23 +19,23 @@ export function visibleTextOf({ type, content }: Fields): string {
 
 /** Reads the Responses API. Deltas give the text early; each finished item has the last word. */
 export class ResponsesReader implements ApiReader {
-  readonly #draft: Draft;
+  readonly #builder: ReplyBuilder;
   readonly #items: Fields[] = [];
   /** The text that deltas have delivered and no finished item has accounted for yet. */
   #streamedChars = 0;
   /** The place in the output of the message that last gave text. */
   #speaking: number | undefined;
 
-  constructor(draft: Draft) {
-    this.#draft = draft;
+  constructor(builder: ReplyBuilder) {
+    this.#builder = builder;
   }
 
   readWhole(response: Fields): void {
     const { output, status, error, incomplete_details: details } = response;
-    const draft = this.#draft;
-    draft.usage = readUsage(response.usage);
+    const builder = this.#builder;
+    builder.usage = readTokenCounts(response.usage);
     if (error || status === 'failed') throw new ReportedFailure(error);
-    if (!Array.isArray(output) && draft.isEmpty) throw new ReportedFailure(response);
+    if (!Array.isArray(output) && builder.isEmpty) throw new ReportedFailure(response);
     if (status === 'cancelled' || status === 'in_progress' || status === 'queued') {
       throw new ReportedFailure(`The response is ${status}.`, 'server');
     }
@@ -44,9 +43,9 @@ export class ResponsesReader implements ApiReader {
     for (const [index, item] of recordsOf(output).entries())
       if (index >= finished) this.#finishItem(item, index);
     const reason = isRecord(details) && textOf(details.reason);
-    draft.noteFinish(reason || textOf(status) || 'completed', textOf(status));
-    if (this.#items.some((item) => item.status === 'incomplete')) draft.noteFinish('incomplete');
-    draft.ended = true;
+    builder.noteFinish(reason || textOf(status) || 'completed', textOf(status));
+    if (this.#items.some((item) => item.status === 'incomplete')) builder.noteFinish('incomplete');
+    builder.ended = true;
   }
 
   readEvent(event: Fields): void {
@@ -57,17 +56,18 @@ export class ResponsesReader implements ApiReader {
       case 'response.output_text.delta':
         this.#streamedChars += delta.length;
         if (delta) this.#turnTo(index);
-        this.#draft.addText(delta);
+        this.#builder.addText(delta);
         break;
       case 'response.refusal.delta':
         this.#streamedChars += delta.length;
-        this.#draft.addRefusal(delta);
+        this.#builder.addRefusal(delta);
         break;
       case 'response.function_call_arguments.delta':
-        this.#draft.calls.add({ index, id: '', name: '', arguments: delta });
+        this.#builder.calls.add({ index, id: '', name: '', arguments: delta });
         break;
       case 'response.output_item.added':
-        if (isRecord(item) && item.type === 'function_call') this.#draft.calls.open(fragmentOf(item, index));
+        if (isRecord(item) && item.type === 'function_call')
+          this.#builder.calls.open(fragmentOf(item, index));
         break;
       case 'response.output_item.done':
         if (isRecord(item)) this.#finishItem(item, index);
@@ -106,20 +106,20 @@ export class ResponsesReader implements ApiReader {
   }
 
   #turnTo(index = this.#items.length): void {
-    if (this.#speaking !== undefined && this.#speaking !== index) this.#draft.addText(MESSAGE_BREAK);
+    if (this.#speaking !== undefined && this.#speaking !== index) this.#builder.addText(MESSAGE_BREAK);
     this.#speaking = index;
   }
 
   #finishItem(item: Fields, index: number | undefined): void {
-    if (item.type === 'function_call') this.#draft.calls.replace(fragmentOf(item, index));
+    if (item.type === 'function_call') this.#builder.calls.replace(fragmentOf(item, index));
     const text = visibleTextOf(item);
     const unseen = text.slice(this.#streamedChars);
     if (unseen && unseen === text) this.#turnTo(index);
     this.#items.push(item);
-    if (item.phase) this.#draft.hasPhases = true;
+    if (item.phase) this.#builder.hasPhases = true;
     this.#streamedChars = Math.max(0, this.#streamedChars - text.length);
-    if (recordsOf(item.content).some(({ type }) => type === 'refusal')) this.#draft.addRefusal(unseen);
-    else this.#draft.addText(unseen);
+    if (recordsOf(item.content).some(({ type }) => type === 'refusal')) this.#builder.addRefusal(unseen);
+    else this.#builder.addText(unseen);
   }
 }
 

@@ -8,7 +8,7 @@ const QUICK_REPLIES_TO_TRUST = 10;
  * Decides whether a model is asked for a stream although the caller wants none. Only a stream tells a model that
  * is still writing from one that hangs, but it costs more to read, so a quick model is spared it.
  */
-export class Pace {
+export class StreamPolicy {
   readonly #slowMs: number;
   #streamsLeft: number;
 

@@ -3,23 +3,25 @@ import { providerName, type Target } from '../endpoint.js';
 import { failureOf, ReportedFailure } from '../failure/failure-of.js';
 import type { Price } from '../find-price.js';
 import type { ModelAttempt } from '../model.js';
-import type { Usage } from '../reply/usage.js';
+import type { TokenCounts } from '../reply/wire-values.js';
 import { BodyReader, type ReplySink } from './body-reader.js';
-import type { SdkClient } from './sdk-client.js';
+import type { Post } from './sdk-client.js';
 import type { Incoming } from './transport.js';
 import { type TimeLimits, Watchdog } from './watchdog.js';
 
 export interface Connection {
-  client: SdkClient;
-  price: Price | undefined;
+  post: Post;
+  price: Price;
 }
 
 export interface Exchange<Result> extends TimeLimits {
   operation: ModelAttempt['operation'];
   path: string;
   body: string;
+  /** The `service_tier` that the body asks for. */
+  serviceTier?: unknown;
   sink: ReplySink & {
-    usage?: Usage;
+    usage?: TokenCounts;
     finishReason?: string;
     /** Called once the reply has been read. */
     result(): Result;
@@ -27,8 +29,8 @@ export interface Exchange<Result> extends TimeLimits {
   onAttempt?(attempt: ModelAttempt): void;
 }
 
-/** The way to one model: sends a request, reads its reply in time, and accounts for it. */
-export class Line {
+/** Sends a request to one model, reads its reply in time, and accounts for it. */
+export class ModelClient {
   readonly target: Target;
   readonly #connect: () => Promise<Connection>;
   #connection: Connection | undefined;
@@ -50,7 +52,7 @@ export class Line {
     const transfer = async () => {
       this.#connection ??= await this.#connect();
       watchdog.start();
-      incoming = await this.#connection.client.send(exchange.path, exchange.body, watchdog.signal);
+      incoming = await this.#connection.post(exchange.path, exchange.body, watchdog.onCancel);
       await readBody(incoming, sink, watchdog);
     };
     try {
@@ -70,7 +72,7 @@ export class Line {
         code: error.code,
         status: error.status,
         requestId: error.requestId,
-        passing: error.passing,
+        passing: error.retryable,
       };
       throw error;
     } finally {
@@ -78,7 +80,11 @@ export class Line {
     }
   }
 
-  #attemptOf({ operation, sink }: Exchange<unknown>, startedAt: number, error: ModelAttempt['error']) {
+  #attemptOf(
+    { operation, sink, serviceTier }: Exchange<unknown>,
+    startedAt: number,
+    error: ModelAttempt['error'],
+  ) {
     const { usage, finishReason } = sink;
     const unreported = error ? 0 : null;
     return {
@@ -90,7 +96,7 @@ export class Line {
       inputTokens: usage?.inputTokens ?? 0,
       outputTokens: usage?.outputTokens ?? 0,
       cachedTokens: usage?.cachedTokens ?? 0,
-      costUsd: usage ? (usage.billedUsd ?? this.#connection?.price?.(usage) ?? null) : unreported,
+      costUsd: usage ? (usage.billedUsd ?? this.#connection?.price(usage, serviceTier) ?? null) : unreported,
       finishReason,
       error,
     } satisfies ModelAttempt;
@@ -100,14 +106,14 @@ export class Line {
 async function readBody(incoming: Incoming, sink: ReplySink, watchdog: Watchdog): Promise<void> {
   const reader = new BodyReader(incoming, sink);
   for await (const chunk of incoming.body) {
-    if (watchdog.signal.aborted) return;
+    if (watchdog.hasStopped) return;
     // What follows a whole reply is drained unread, so that the connection can be used again.
     if (sink.ended) continue;
     const delivered = reader.push(chunk);
     if (sink.ended) watchdog.release();
     else if (reader.isStream || delivered) watchdog.heard(delivered);
   }
-  if (!sink.ended && !watchdog.signal.aborted) reader.end();
+  if (!sink.ended && !watchdog.hasStopped) reader.end();
 }
 
 function asReported(thrown: unknown): ReportedFailure {

@@ -5,11 +5,9 @@ import type { AssistantMessage, ToolCall } from '../message.js';
 import type { ModelReply, ModelRequest, Warning } from '../model.js';
 import { permits } from '../request/encode-request.js';
 import type { CallData } from '../request/prepared-request.js';
-import { CallAssembler, type PartialCall } from './call-assembler.js';
-import { isWholeObject } from './join-arguments.js';
+import { CallAssembler, isWholeObject, type PartialCall } from './call-assembler.js';
 import { ThinkFilter } from './think-filter.js';
-import type { Usage } from './usage.js';
-import type { Fields } from './wire-values.js';
+import type { Fields, TokenCounts } from './wire-values.js';
 
 /** Finish reasons are an open set. One that matches none of these is a normal end. */
 const ENDINGS = [
@@ -28,11 +26,11 @@ const FILTERED: Warning = {
 
 const UNFINISHED: Warning = { code: 'reply_truncated', message: 'The reply may be unfinished.' };
 
-/** One attempt's reply as it takes shape. It emits what a stream's reader may see, and nothing else. */
-export class Draft {
+/** Builds one attempt's reply from its pieces. It emits what a stream's reader may see, and nothing else. */
+export class ReplyBuilder {
   readonly calls: CallAssembler;
   readonly warnings: Warning[] = [];
-  usage: Usage | undefined;
+  usage: TokenCounts | undefined;
   finishReason: string | undefined;
   ended = false;
   hasEmitted = false;
