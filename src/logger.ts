@@ -1,6 +1,7 @@
 import type { Writable } from 'node:stream';
 import winston from 'winston';
 import { isProduction, type Settings, secretsOf } from './config.js';
+import { messageOf } from './errors.js';
 
 export type LogFields = Record<string, unknown>;
 
@@ -109,4 +110,10 @@ export function preview(text: string): string {
   if (masked.length <= PREVIEW_CHARS && head.length === text.length) return masked;
   const margin = head.length < text.length ? 40 : 0;
   return `${masked.slice(0, Math.max(0, Math.min(PREVIEW_CHARS - 1, masked.length - margin)))}…`;
+}
+
+/** An unexpected error for the log: its message masked like users' text, which it may quote, and its frames. */
+export function errorFields(error: unknown): LogFields {
+  const frames = error instanceof Error ? String(error.stack).match(/^ +at .*$/gm) : null;
+  return { cause: preview(messageOf(error)), stack: frames?.map((frame) => frame.trim()) };
 }

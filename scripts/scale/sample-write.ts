@@ -1,4 +1,4 @@
-import { newId } from '../../src/router/new-id.js';
+import { newId } from '../../src/router/ids.js';
 import type { TurnWrite } from '../../src/store/store.js';
 
 const TOOLS = 12;

@@ -1,7 +1,6 @@
 import { parseSettings, type Settings } from '../config.js';
-import { createLogger } from '../logger.js';
+import { createLogger, errorFields } from '../logger.js';
 import { Engine } from '../router/engine.js';
-import { errorFields } from '../router/observe/error-fields.js';
 import type { Assistant } from '../tools/tool.js';
 import { loadEnvironment } from './load-environment.js';
 

@@ -2,7 +2,6 @@ import { forEachConcurrently } from '../batch/for-each-concurrently.js';
 import { SetupError } from '../errors.js';
 import { addUsage, type Usage } from '../router/answer.js';
 import type { Engine } from '../router/engine.js';
-import { providerRungs } from '../router/ladder.js';
 import { isNearMiss } from '../tools/near-miss.js';
 import { checkReply } from './check-reply.js';
 import type { EvalCase } from './eval-case.js';
@@ -89,7 +88,7 @@ async function runCase(testCase: EvalCase, engine: Engine): Promise<CaseResult> 
 
 /** What the embedded router gets right while the models are down is not their score. */
 function outageOf({ routedBy, answer }: Rehearsed, { providers }: Engine): string | undefined {
-  const stoodIn = routedBy === EMBEDDED && providerRungs(providers).length > 0;
+  const stoodIn = routedBy === EMBEDDED && (providers.primary ?? providers.fallback);
   if (!stoodIn && routedBy !== NOBODY) return undefined;
   const outcome = stoodIn ? 'The embedded router answered instead.' : 'Nothing routed the message.';
   return [...answer.warnings.map(({ message }) => message), outcome].join(' ');

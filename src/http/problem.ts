@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { ErrorRequestHandler, Response } from 'express';
 import { RequestError, SetupError } from '../errors.js';
 import type { Logger } from '../logger.js';
-import { errorFields } from '../router/observe/error-fields.js';
+import { errorFields } from '../logger.js';
 import { requestIdOf } from './request-id.js';
 import { sendJson } from './send-json.js';
 

@@ -7,6 +7,16 @@ import type { SourceInstructions } from '../tools/tool-source.js';
 
 type Ranker = ReturnType<typeof createBlendedRanker>;
 
+/** The catalogue as one request sees it. */
+export interface Toolbox {
+  readonly catalogue: Catalogue;
+  readonly allowed: readonly RegisteredTool[];
+  /** Of another tier. The user is told which plan has them. */
+  readonly locked: readonly RegisteredTool[];
+  /** An allowed or a locked tool. */
+  find(name: string): RegisteredTool | undefined;
+}
+
 /** The tools at one moment, with what is learnt from them. The costly parts are built on first use. */
 export class Catalogue {
   readonly registry: Registry;
@@ -41,7 +51,13 @@ export class Catalogue {
     return this.#rank;
   }
 
-  allowedFor(user: User): RegisteredTool[] {
-    return [...this.registry.values()].filter((tool) => mayRun(user, tool));
+  toolsFor(user: User): Toolbox {
+    const all = [...this.registry.values()];
+    return {
+      catalogue: this,
+      allowed: all.filter((tool) => mayRun(user, tool)),
+      locked: all.filter((tool) => !mayRun(user, tool)),
+      find: (name) => this.registry.get(name),
+    };
   }
 }

@@ -6,7 +6,7 @@ import type { ToolSpec } from '../tools/registry.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
 import type { User } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
-import type { Rehearsal } from './gate/rehearsal.js';
+import type { ScopeOptions } from './scope.js';
 
 const MAX_MESSAGE_CHARS = 5000;
 const MAX_APPROVALS = 100;
@@ -71,11 +71,8 @@ export interface CallerContext {
   maxOutputTokens?: number;
 }
 
-export interface EngineChatOptions extends ChatOptions {
-  requestId?: string;
+export interface EngineChatOptions extends ScopeOptions, Pick<ChatOptions, 'idempotencyKey' | 'onEvent'> {
   caller?: CallerContext;
-  /** For evals, never for a remote caller. */
-  rehearsal?: Rehearsal;
 }
 
 const simplify = (name: string) => name.replace(/[_-]/g, '').toLowerCase();

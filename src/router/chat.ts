@@ -3,21 +3,23 @@ import { type Lock, Superseded } from '../store/store.js';
 import { idOf, type User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
 import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
-import { digest, inTurn, withLock } from './history/conversations.js';
-import { newId } from './new-id.js';
+import { withConversation, withLock } from './history/conversations.js';
+import { digest, newId } from './ids.js';
+import type { Claim, Idempotency } from './journal.js';
+import { withScope } from './scope.js';
 import type { Services } from './services.js';
-import type { Claim, Idempotency } from './turn/journal.js';
-import { openTurn } from './turn/open-turn.js';
-import { Turn } from './turn/turn.js';
+import { findTurn, openTurn } from './turn/open-turn.js';
 import { runTurn } from './turn/turn-loop.js';
 
 const MAX_KEY_CHARS = 255;
 const COMMIT_ALLOWANCE_MS = 10_000;
 
-type Options = EngineChatOptions & { user: User };
-
 /** One request to chat: validate, answer a repeat from the store, or wait for the conversation and run. */
-export async function chat(body: unknown, options: Options, services: Services): Promise<EngineAnswer> {
+export async function chat(
+  body: unknown,
+  options: EngineChatOptions,
+  services: Services,
+): Promise<EngineAnswer> {
   const request = parseChatRequest(body, options.caller);
   const { idempotencyKey, user, caller } = options;
   if (idempotencyKey === undefined) return takeTurn(request, options, services);
@@ -57,18 +59,18 @@ export async function chat(body: unknown, options: Options, services: Services):
   }
 }
 
-function takeTurn(request: ChatRequest, options: Options, services: Services, key?: Claim) {
-  const { user, caller, signal } = options;
+function takeTurn(request: ChatRequest, options: EngineChatOptions, services: Services, key?: Claim) {
+  const { user, signal } = options;
   const conversationId = request.conversationId ?? newId();
-  return inTurn(
-    services,
-    { user, conversationId, signal, fresh: request.conversationId == null },
-    async (lock) => {
-      const locks = [...(key?.locks ?? []), lock];
-      const opened = await openTurn({ request, user, conversationId, caller, locks }, services);
-      return runTurn(new Turn(services, opened, options), { idempotency: key?.idempotency, locks });
-    },
-  );
+  const fresh = request.conversationId == null;
+  return withConversation(services, { user, conversationId, signal, fresh }, async (lock) => {
+    const claim = { idempotency: key?.idempotency, locks: [...(key?.locks ?? []), lock] };
+    const asked = { request, options, conversationId, claim };
+    const place = await findTurn(asked, services);
+    return withScope({ services, options, turn: place.identity }, async (scope) =>
+      runTurn(await openTurn(asked, place, scope)),
+    );
+  });
 }
 
 async function findAnswer({ key, requestHash }: Idempotency, user: User, { store }: Services) {

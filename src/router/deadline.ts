@@ -1,66 +1,96 @@
 import { setMaxListeners } from 'node:events';
 
-/** The reason of a signal whose time ran out, as opposed to one that was cancelled. */
+/** The reason of a deadline that has passed, as opposed to one that was cancelled. */
 class TimeoutError extends Error {
   override readonly name = 'TimeoutError';
 }
 
-/** A signal that aborts at a time or with its parent. Call `clear` when the work is over. */
+export const NEVER = Number.POSITIVE_INFINITY;
+
+/** A time limit that also ends with its parent. Call `clear` when the work is over. */
 export class Deadline {
   /** A `performance.now()` time. */
   readonly at: number;
-  readonly #controller = new AbortController();
-  readonly signal: AbortSignal = this.#controller.signal;
-  readonly #timer: NodeJS.Timeout;
-  readonly #parent: AbortSignal | undefined;
+  readonly #timer: NodeJS.Timeout | undefined;
+  readonly #parent: Deadline | AbortSignal | undefined;
   readonly #follow = () => this.abort(this.#parent?.reason);
+  readonly #listeners = new Set<() => void>();
+  #controller: AbortController | undefined;
+  #reason: unknown;
 
-  constructor(ms: number, parent?: AbortSignal) {
+  constructor(ms: number, parent?: Deadline | AbortSignal) {
     this.at = performance.now() + ms;
     this.#parent = parent;
-    setMaxListeners(0, this.signal);
-    this.#timer = setTimeout(
-      () => this.abort(new TimeoutError('The time ran out.')),
-      Math.min(ms, 2 ** 31 - 1),
-    );
+    if (ms !== NEVER)
+      this.#timer = setTimeout(
+        () => this.abort(new TimeoutError('The time ran out.')),
+        Math.min(ms, 2 ** 31 - 1),
+      );
     if (parent?.aborted) this.#follow();
+    else if (parent instanceof Deadline) parent.#listeners.add(this.#follow);
     else parent?.addEventListener('abort', this.#follow);
   }
 
+  get aborted(): boolean {
+    return this.#reason !== undefined;
+  }
+
+  get reason(): unknown {
+    return this.#reason;
+  }
+
   get timedOut(): boolean {
-    return this.signal.reason instanceof TimeoutError;
+    return this.#reason instanceof TimeoutError;
+  }
+
+  /** Made on first use: Node 20 frees an `AbortSignal` only in a full collection, and most deadlines need none. */
+  get signal(): AbortSignal {
+    if (!this.#controller) {
+      this.#controller = new AbortController();
+      setMaxListeners(0, this.#controller.signal);
+      if (this.aborted) this.#controller.abort(this.#reason);
+    }
+    return this.#controller.signal;
+  }
+
+  throwIfAborted(): void {
+    if (this.aborted) throw this.#reason;
   }
 
   /**
-   * Settles as `work` does, or rejects once the signal aborts, even if `work` ignores it.
-   * After a cancellation, `work` gets `graceMs` more to settle.
+   * Ends as `work` does, or rejects on an abort, even if `work` ignores it.
+   * After a cancellation, `work` gets `graceMs` more to end.
    */
   race<Value>(work: Value | Promise<Value>, graceMs = 0): Promise<Value> {
     return new Promise((resolve, reject) => {
       let grace: NodeJS.Timeout | undefined;
       const giveUp = () => {
-        if (graceMs === 0 || this.timedOut) reject(this.signal.reason);
-        else grace = setTimeout(reject, graceMs, this.signal.reason);
+        if (graceMs === 0 || this.timedOut) reject(this.#reason);
+        else grace = setTimeout(reject, graceMs, this.#reason);
       };
-      if (this.signal.aborted) giveUp();
-      else this.signal.addEventListener('abort', giveUp);
+      if (this.aborted) giveUp();
+      else this.#listeners.add(giveUp);
       Promise.resolve(work)
         .then(resolve, reject)
         .then(() => {
           clearTimeout(grace);
-          this.signal.removeEventListener('abort', giveUp);
+          this.#listeners.delete(giveUp);
         });
     });
   }
 
-  abort(reason?: unknown): void {
+  abort(reason: unknown = new DOMException('This operation was aborted', 'AbortError')): void {
+    if (this.aborted) return;
     this.clear();
-    this.#controller.abort(reason);
+    this.#reason = reason;
+    for (const listener of this.#listeners) listener();
+    this.#controller?.abort(reason);
   }
 
   clear(): void {
     clearTimeout(this.#timer);
-    this.#parent?.removeEventListener('abort', this.#follow);
+    if (this.#parent instanceof Deadline) this.#parent.#listeners.delete(this.#follow);
+    else this.#parent?.removeEventListener('abort', this.#follow);
   }
 }
 

@@ -2,16 +2,14 @@ import type { Settings, SettingsInput } from '../config.js';
 import { RequestError } from '../errors.js';
 import { createLogger, type Logger } from '../logger.js';
 import { createProviders, type Providers } from '../models/providers.js';
-import { openStore } from '../store/open-store.js';
-import { createClientSchemaCompiler } from '../tools/client-schema.js';
-import { type Assistant, idOf, type User } from '../tools/tool.js';
+import type { Assistant, User } from '../tools/tool.js';
 import type { EngineAnswer } from './answer.js';
 import { chat } from './chat.js';
 import type { EngineChatOptions } from './chat-request.js';
 import { type RunToolOptions, runTool, type ToolRun } from './gate/run-tool.js';
 import type { Monitor } from './observe/ledger.js';
-import { RateLimits } from './rate-limits.js';
-import type { Services, TurnListener } from './services.js';
+import { withScope } from './scope.js';
+import { openServices, type Services, type TurnListener } from './services.js';
 import { doubtfulSettings } from './setup-warnings.js';
 import { ToolSet } from './tool-set.js';
 
@@ -62,7 +60,9 @@ export class Engine {
       this.log.warn(warning);
     this.providers = createProviders(this.settings, { fetch: options.fetch });
     this.tools = new ToolSet(this.assistant, this.settings, this.providers.embed);
-    this.services = this.#open(options);
+    const { assistant, settings, log, providers, tools } = this;
+    const { monitor, onEvent } = options;
+    this.services = openServices({ assistant, settings, log, providers, tools, monitor, onEvent });
     // Whoever awaits the services hears of a failure; until then it is not unhandled.
     this.services.catch(() => {});
   }
@@ -76,13 +76,15 @@ export class Engine {
   }
 
   /** `body` is checked here, so it may be anything. */
-  chat(body: unknown, options: EngineChatOptions & { user: User }): Promise<EngineAnswer> {
+  chat(body: unknown, options: EngineChatOptions): Promise<EngineAnswer> {
     return this.#admit(options.user, (services) => chat(body, options, services));
   }
 
   /** One tool outside a turn. A refusal by the gate is in the result; a user over the limit is thrown. */
   runTool(name: string, args: unknown, options: RunToolOptions): Promise<ToolRun> {
-    return this.#admit(options.user, (services) => runTool(name, args, options, services));
+    return this.#admit(options.user, (services) =>
+      withScope({ services, options }, (scope) => runTool(name, args, options, scope)),
+    );
   }
 
   /** Refuses new work, lets running work finish, then lets go of everything. */
@@ -94,38 +96,6 @@ export class Engine {
       await Promise.all([services?.store.close(), this.tools.close(), this.providers.close()]);
     })();
     return this.#closed;
-  }
-
-  async #open({ monitor, onEvent }: EngineOptions): Promise<Services> {
-    const { assistant, settings, log, providers, tools } = this;
-    const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
-    const store = await openStore({
-      url,
-      assistantId: idOf(assistant),
-      retentionDays,
-      maxLockMs,
-      log,
-    });
-    try {
-      await tools.connect(settings, log);
-    } catch (error) {
-      await store.close();
-      throw error;
-    }
-    const limits = await RateLimits.open(settings.REDIS_URL, idOf(assistant), log);
-    const compileClientSchema = createClientSchemaCompiler();
-    return {
-      assistant,
-      settings,
-      log,
-      providers,
-      tools,
-      store,
-      limits,
-      compileClientSchema,
-      monitor,
-      onEvent,
-    };
   }
 
   async #admit<Value>(user: User, work: (services: Services) => Promise<Value>): Promise<Value> {

@@ -1,129 +1,132 @@
 import type { Span } from '@opentelemetry/api';
-import { preview } from '../logger.js';
+import { errorFields, preview } from '../logger.js';
 import type { Message } from '../models/message.js';
 import type { Model, ModelEvent, ModelReply, ModelRequest } from '../models/model.js';
 import { ModelError } from '../models/model-error.js';
 import type { Providers } from '../models/providers.js';
 import type { ServedBy } from './answer.js';
 import { Deadline } from './deadline.js';
-import { errorFields } from './observe/error-fields.js';
 import type { Ledger } from './observe/ledger.js';
 import type { ModelPurpose } from './observe/trace.js';
 
 export interface Rung {
-  servedBy: ServedBy;
+  servedBy: 'primary' | 'fallback';
   model: Model;
 }
 
+/** A reply, and who gave it. */
 export interface Served extends ModelReply {
   servedBy: ServedBy;
 }
 
-export interface Question {
+export interface LadderRequest {
   request: Omit<ModelRequest, 'signal' | 'giveUpAt' | 'log' | 'emit'>;
-  signal: AbortSignal;
-  /** The `performance.now()` by which the providers must be done. The local rungs need no time. */
-  until: number;
   purpose: ModelPurpose;
   span?: Span;
   onEvent?(event: Extract<ModelEvent, { type: 'text' | 'reset' | 'call_ready' }>): void;
   /** Fewer messages, after a context overflow; undefined when nothing can go. */
   shrink?(): readonly Message[] | undefined;
-  onFailure?(rung: Rung): void;
-}
-
-export function providerRungs({ primary, fallback }: Providers): Rung[] {
-  const rungs: Rung[] = [];
-  if (primary) rungs.push({ servedBy: 'primary', model: primary });
-  if (fallback) rungs.push({ servedBy: 'fallback', model: fallback });
-  return rungs;
 }
 
 export const isProvider = ({ servedBy }: { servedBy: ServedBy }): boolean =>
   servedBy === 'primary' || servedBy === 'fallback';
 
-/** The time to hold back from the models, so that rules or the embedded router can still answer. */
-export function reserveOf(totalMs: number): number {
-  return Math.min(totalMs / 5, 2000);
-}
+/** The time held back from the models, so that a tool's fallback or the embedded router can still answer. */
+const reserveOf = (totalMs: number) => Math.min(totalMs / 5, 2000);
 
-/** Asks each rung in turn. Resolves to undefined when none answers, and rejects only on an abort. */
-export async function askLadder(
-  rungs: readonly Rung[],
-  question: Question,
-  ledger: Ledger,
-): Promise<Served | undefined> {
-  for (const [index, rung] of rungs.entries()) {
-    question.signal.throwIfAborted();
-    try {
-      const sharers = rungs.slice(index).filter(isProvider).length;
-      const reply = await (isProvider(rung)
-        ? askProvider(rung, sharers, question, ledger)
-        : askLocal(rung, question, ledger));
-      return { servedBy: rung.servedBy, ...reply };
-    } catch (error) {
-      question.signal.throwIfAborted();
-      question.onEvent?.({ type: 'reset' });
-      question.onFailure?.(rung);
-      reportFailure(rung, error, ledger);
-    }
+class OutOfTime extends Error {}
+
+/** The providers' models for one request. One that has failed it is not waited for again. */
+export class Ladder {
+  /** The configured models, in order. */
+  readonly rungs: readonly Rung[];
+  /** The `performance.now()` after which no model is asked. */
+  readonly until: number;
+  readonly #providers: Providers;
+  readonly #ledger: Ledger;
+  readonly #parent: Deadline;
+  #failed: readonly Model[];
+  #deadline: Deadline | undefined;
+
+  constructor(providers: Providers, ledger: Ledger, deadline: Deadline, outer?: Ladder) {
+    const { primary, fallback } = providers;
+    const rungs: Rung[] = [];
+    if (primary) rungs.push({ servedBy: 'primary', model: primary });
+    if (fallback) rungs.push({ servedBy: 'fallback', model: fallback });
+    this.rungs = rungs;
+    const until = deadline.at - reserveOf(deadline.at - performance.now());
+    this.until = Math.min(until, outer?.until ?? until);
+    this.#providers = providers;
+    this.#ledger = ledger;
+    this.#parent = deadline;
+    this.#failed = outer ? outer.#failed : [];
   }
-  return undefined;
-}
 
-/** The providers that are left share the time equally, so a hanging one leaves the next its part. */
-async function askProvider(
-  rung: Rung,
-  sharers: number,
-  question: Question,
-  ledger: Ledger,
-): Promise<ModelReply> {
-  const msLeft = question.until - performance.now();
-  const deadline = new Deadline(msLeft, question.signal);
-  const purpose = { rung: rung.servedBy, ...question.purpose };
-  const request: ModelRequest = {
-    signal: deadline.signal,
-    ...question.request,
-    giveUpAt: performance.now() + msLeft / sharers,
-    log: ledger.log,
-    emit(event) {
-      if (event.type === 'attempt') ledger.noteAttempt(event.attempt, purpose, question.span);
-      else if (event.type === 'warning') ledger.warn(event.warning);
-      else question.onEvent?.(event);
-    },
-  };
-  try {
+  /** A ladder for side work with a deadline of its own. Its failures do not count against this one. */
+  within(deadline: Deadline): Ladder {
+    return new Ladder(this.#providers, this.#ledger, deadline, this);
+  }
+
+  /** Those of `rungs` that have not failed this request. */
+  working(rungs: readonly Rung[]): Rung[] {
+    return rungs.filter(({ model }) => !this.#failed.includes(model));
+  }
+
+  /** Asks each rung in turn. Resolves to undefined when none answers, and rejects only on an abort. */
+  async ask(rungs: readonly Rung[], asked: LadderRequest): Promise<Served | undefined> {
+    const working = this.working(rungs);
+    for (const [index, rung] of working.entries()) {
+      this.#parent.throwIfAborted();
+      try {
+        const { message, finish } = await this.#askRung(rung, working.length - index, asked);
+        return { servedBy: rung.servedBy, message, finish };
+      } catch (error) {
+        this.#parent.throwIfAborted();
+        asked.onEvent?.({ type: 'reset' });
+        this.#failed = [...this.#failed, rung.model];
+        reportFailure(rung, this.#deadline?.timedOut ? new OutOfTime() : error, this.#ledger);
+      }
+    }
+    return undefined;
+  }
+
+  close(): void {
+    this.#deadline?.clear();
+  }
+
+  /** The rungs that are left share the time equally, so a hanging one leaves the next its part. */
+  #askRung({ model, servedBy }: Rung, sharers: number, asked: LadderRequest): Promise<ModelReply> {
+    const ledger = this.#ledger;
+    const msLeft = this.until - performance.now();
     if (msLeft <= 0) throw new OutOfTime();
-    return await rung.model.ask(request).catch((error) => {
-      const messages = error instanceof ModelError && error.code === 'context_length' && question.shrink?.();
+    this.#deadline ??= new Deadline(msLeft, this.#parent);
+    const purpose = { rung: servedBy, ...asked.purpose };
+    const request: ModelRequest = {
+      signal: this.#deadline.signal,
+      giveUpAt: performance.now() + msLeft / sharers,
+      log: ledger.log,
+      emit(event) {
+        if (event.type === 'attempt') ledger.noteAttempt(event.attempt, purpose, asked.span);
+        else if (event.type === 'warning') ledger.warn(event.warning);
+        else asked.onEvent?.(event);
+      },
+      ...asked.request,
+    };
+    return model.ask(request).catch((error) => {
+      const messages = error instanceof ModelError && error.code === 'context_length' && asked.shrink?.();
       if (!messages) throw error;
       ledger.warn({
         code: 'history_shortened',
         message: "Earlier text was left out to fit the model's context.",
       });
-      question.onEvent?.({ type: 'reset' });
-      return rung.model.ask({ ...request, messages });
+      asked.onEvent?.({ type: 'reset' });
+      return model.ask({ ...request, messages });
     });
-  } catch (error) {
-    throw deadline.timedOut ? new OutOfTime() : error;
-  } finally {
-    deadline.clear();
   }
 }
 
-class OutOfTime extends Error {}
-
-async function askLocal({ model, servedBy }: Rung, question: Question, ledger: Ledger): Promise<ModelReply> {
-  const { request, signal, until, purpose } = question;
-  const startMs = ledger.offsetOf(Date.now());
-  const reply = await model.ask({ ...request, signal, giveUpAt: until, log: ledger.log, emit: () => {} });
-  const durationMs = ledger.offsetOf(Date.now()) - startMs;
-  ledger.noteStep({ type: 'model', model: model.name, rung: servedBy, ...purpose, startMs, durationMs });
-  return reply;
-}
-
 function reportFailure({ servedBy, model }: Rung, error: unknown, ledger: Ledger): void {
-  const subject = isProvider({ servedBy }) ? `The ${servedBy} model` : 'The embedded router';
+  const subject = `The ${servedBy} model`;
   const warn = (code: string, message: string) => ledger.warn({ code, message }, { logged: true });
   if (error instanceof OutOfTime) {
     ledger.warn({

@@ -1,13 +1,15 @@
 import type { Settings } from '../config.js';
 import type { Logger } from '../logger.js';
 import type { Providers } from '../models/providers.js';
+import { openStore } from '../store/open-store.js';
 import type { Store } from '../store/store.js';
+import { createClientSchemaCompiler } from '../tools/client-schema.js';
 import type { Schema } from '../tools/schema.js';
 import type { JsonSchema } from '../tools/schema-types.js';
-import type { Assistant } from '../tools/tool.js';
+import { type Assistant, idOf } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
 import type { Monitor } from './observe/ledger.js';
-import type { RateLimits } from './rate-limits.js';
+import { RateLimits } from './rate-limits.js';
 import type { ToolSet } from './tool-set.js';
 
 /** Hears every turn's events. What it throws is logged and harms no turn. */
@@ -28,4 +30,21 @@ export interface Services {
   compileClientSchema(source: JsonSchema): Promise<Schema>;
   monitor?: Monitor;
   onEvent?: TurnListener;
+}
+
+/** Adds the parts that must connect. Rejects with a `SetupError` when the database cannot be opened. */
+export async function openServices(
+  parts: Omit<Services, 'store' | 'limits' | 'compileClientSchema'>,
+): Promise<Services> {
+  const { assistant, settings, log, tools } = parts;
+  const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
+  const store = await openStore({ url, assistantId: idOf(assistant), retentionDays, maxLockMs, log });
+  try {
+    await tools.connect(settings, log);
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+  const limits = await RateLimits.open(settings.REDIS_URL, idOf(assistant), log);
+  return { store, limits, compileClientSchema: createClientSchemaCompiler(), ...parts };
 }

@@ -27,6 +27,9 @@ export interface StoredTurn {
   trace: string;
 }
 
+/** The fast path left a turn to the model. Stored facts and the metrics have this word for it. */
+export const UNSURE = 'passed';
+
 /** The counts of one answered request. They hold no text and outlive the conversation. */
 export interface TurnFact {
   turnId: string;
@@ -41,8 +44,8 @@ export interface TurnFact {
   outputTokens: number;
   cachedTokens: number;
   costUsd: number | null;
-  /** `taken`: the fast path answered. `agreed`, `disagreed`: it would have, in shadow. `passed`: it was unsure. */
-  fastPath: 'taken' | 'agreed' | 'disagreed' | 'passed' | null;
+  /** `taken`: the fast path answered. `agreed`, `disagreed`: it would have, in shadow. */
+  fastPath: 'taken' | 'agreed' | 'disagreed' | typeof UNSURE | null;
 }
 
 /** The counts of one tool call, by any route. */

@@ -1,7 +1,16 @@
 import { isNestedDeeperThan, isRecord, MAX_JSON_DEPTH } from './json.js';
+import { mendValue } from './mend-value.js';
 import { readJson } from './read-json.js';
+import type { JsonSchema } from './schema-types.js';
 
 export type ParsedArguments = { ok: true; value: Record<string, unknown> } | { ok: false; problem: string };
+
+/** A call's arguments as they are shown, stored and checked: mended JSON, without defaults or transforms. */
+export interface CallArguments {
+  value: Record<string, unknown>;
+  /** Why they could not be read. `value` is then empty. */
+  problem?: string;
+}
 
 export const CUT_OFF = 'The arguments were cut off, so the tool did not run. Send the whole call again.';
 
@@ -24,4 +33,10 @@ export function checkArguments(value: unknown): ParsedArguments {
     return { ok: false, problem: `The arguments are nested more than ${MAX_JSON_DEPTH} levels deep.` };
   }
   return { ok: true, value };
+}
+
+/** Done once for each call, before the gate. */
+export function mendArguments(parsed: ParsedArguments, schema: JsonSchema | undefined): CallArguments {
+  if (!parsed.ok) return { value: {}, problem: parsed.problem };
+  return { value: schema ? (mendValue(parsed.value, schema) as typeof parsed.value) : parsed.value };
 }

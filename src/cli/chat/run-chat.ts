@@ -1,8 +1,8 @@
 import { constants } from 'node:os';
 import { parseSettings } from '../../config.js';
 import { RequestError } from '../../errors.js';
+import { errorFields } from '../../logger.js';
 import { createRouter } from '../../router/create-router.js';
-import { errorFields } from '../../router/observe/error-fields.js';
 import { describeRouting } from '../describe-routing.js';
 import { loadAssistant } from '../load-assistant.js';
 import { loadEnvironment } from '../load-environment.js';

@@ -1,4 +1,4 @@
-import { digest } from '../../router/history/conversations.js';
+import { digest } from '../../router/ids.js';
 import { jsonBody } from '../json-body.js';
 import { toRequestError } from '../problem.js';
 import type { RouteContext } from '../routes/route-context.js';

@@ -22,7 +22,9 @@ export function createToolServer(scope: { engine: Engine; catalogue: Catalogue; 
   const user = userOf(res);
   const server = new Server(IMPLEMENTATION, { capabilities: { tools: {} } });
 
-  server.setRequestHandler('tools/list', () => ({ tools: catalogue.allowedFor(user).map(describeTool) }));
+  server.setRequestHandler('tools/list', () => ({
+    tools: catalogue.toolsFor(user).allowed.map(describeTool),
+  }));
   server.setRequestHandler('tools/call', ({ params }, { mcpReq: { signal } }) =>
     engine
       .runTool(params.name, params.arguments ?? {}, { user, signal, requestId: requestIdOf(res) })

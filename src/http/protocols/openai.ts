@@ -2,7 +2,7 @@ import type { Request, Response } from 'express';
 import { RequestError } from '../../errors.js';
 import type { TurnEvent } from '../../router/answer.js';
 import type { Engine } from '../../router/engine.js';
-import { newId } from '../../router/new-id.js';
+import { newId } from '../../router/ids.js';
 import { jsonBody } from '../json-body.js';
 import { errorHandler, toRequestError } from '../problem.js';
 import type { RouteContext } from '../routes/route-context.js';

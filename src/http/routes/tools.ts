@@ -19,8 +19,8 @@ export function addAssistantRoute({ app, engine, access }: RouteContext): void {
     const user = userOf(res);
     const examples = tools
       .current()
-      .allowedFor(user)
-      .flatMap(({ definition }) => definition.examples?.[0] ?? []);
+      .toolsFor(user)
+      .allowed.flatMap(({ definition }) => definition.examples?.[0] ?? []);
     sendJson(res, {
       name: assistant.name,
       model: (providers.primary ?? providers.fallback)?.name ?? null,
@@ -36,8 +36,8 @@ export function addToolRoutes({ app, engine, access }: RouteContext): void {
     sendJson(res, {
       tools: tools
         .current()
-        .allowedFor(userOf(res))
-        .map(({ spec }) => spec),
+        .toolsFor(userOf(res))
+        .allowed.map(({ spec }) => spec),
     });
   });
 

@@ -1,7 +1,7 @@
 import { preview } from '../../logger.js';
 import { humanise } from '../../tools/render.js';
 import type { CallError, CallOutcome, ToolCallRecord } from '../../tools/tool-call.js';
-import type { GateScope } from './gate-scope.js';
+import type { Ledger } from '../observe/ledger.js';
 
 /** How a call left the gate. */
 export interface CallEnd {
@@ -33,10 +33,10 @@ export function interruptedEnd(name: string): CallEnd {
 type Call = Pick<ToolCallRecord, 'id' | 'name' | 'arguments'>;
 
 /** Logs, counts and traces a call that has ended. */
-export function settleCall(call: Call, end: CallEnd, { ledger, findTool }: GateScope): void {
+export function reportCall(call: Call & { isKnown: boolean }, end: CallEnd, ledger: Ledger): void {
   const { outcome, ran, durationMs } = end;
   const errorCode = outcome.ok ? null : outcome.error.code;
-  const tool = findTool(call.name) ? call.name : UNKNOWN_TOOL;
+  const tool = call.isKnown ? call.name : UNKNOWN_TOOL;
   const at = Date.now();
   ledger.noteCall({ at, tool, ran, errorCode, durationMs });
   ledger.noteStep({

@@ -1,20 +1,24 @@
 import { preview } from '../../logger.js';
-import { mendValue } from '../../tools/mend-value.js';
-import type { ParsedArguments } from '../../tools/parse-arguments.js';
+import type { CallArguments } from '../../tools/parse-arguments.js';
 import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
 import { describeProblems } from '../../tools/schema.js';
 import { type CallError, INVALID_FIELDS } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
-import { type CallEnd, refused, settleCall } from './call-end.js';
-import type { GateScope } from './gate-scope.js';
+import type { Scope } from '../scope.js';
+import { type CallEnd, refused, reportCall } from './call-end.js';
 import { failureOf, runHandler } from './run-handler.js';
 
 export interface GateCall {
   id: string;
   name: string;
-  arguments: ParsedArguments;
-  signal?: AbortSignal;
+  /** Undefined when the caller has no tool of that name. */
+  tool: RegisteredTool | undefined;
+  /** What a caller of an unknown tool is told to choose from. */
+  choices(): readonly string[];
+  arguments: CallArguments;
+  /** Cancels the call. The tool's own time limit runs within it. */
+  deadline: Deadline;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
   /** May refuse the call once its arguments have passed. `args` are as its handler would take them. */
@@ -22,36 +26,27 @@ export interface GateCall {
   /** A call ahead of it is in the way: it is checked, but does not start. */
   held?: boolean;
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
-  writeAhead?(): Promise<void>;
+  writeAhead(): Promise<unknown>;
   onStart?(): void;
 }
 
-/** `arguments` are the call's own after mending: JSON, without defaults or transforms. */
-export interface GateResult {
-  arguments: Record<string, unknown>;
-  end?: CallEnd;
-  /** Only its place in the order kept it from running. */
-  held?: boolean;
-}
+/** `held`: only its place in the order kept the call from running. */
+export type GateResult = CallEnd | 'awaiting_approval' | 'held';
 
 const MAX_NAMES_LISTED = 50;
 
-/**
- * The one way that a tool runs, by any route: exists, allowed, arguments, approval, rate limit, timeout,
- * result. A result with no `end` awaits approval, its own or another call's.
- */
-export async function passGate(call: GateCall, scope: GateScope): Promise<GateResult> {
-  const tool = scope.findTool(call.name);
-  const given = call.arguments.ok ? call.arguments.value : {};
-  const args = tool ? (mendValue(given, tool.parameters.json) as typeof given) : given;
+/** The one way that a tool runs, by any route: exists, allowed, arguments, approval, rate limit, timeout, result. */
+export async function passGate(call: GateCall, scope: Scope): Promise<GateResult> {
+  const { id, name, tool } = call;
   const timeoutMs = tool?.definition.timeoutMs ?? scope.services.settings.TOOL_TIMEOUT_MS;
-  const deadline = new Deadline(timeoutMs, call.signal);
+  const deadline = new Deadline(timeoutMs, call.deadline);
   try {
-    const end = tool ? await admitAndRun(tool, args, call, deadline, scope) : unknownTool(call.name, scope);
-    if (end === 'held') return { arguments: args, held: true };
-    if (end) settleCall({ id: call.id, name: call.name, arguments: args }, end, scope);
-    else scope.ledger.log.info('Tool call awaits approval', { tool: call.name, callId: call.id });
-    return { arguments: args, end };
+    const result = tool ? await admitAndRun(tool, call, deadline, scope) : unknownTool(call);
+    if (result === 'awaiting_approval')
+      scope.ledger.log.info('Tool call awaits approval', { tool: name, callId: id });
+    else if (result !== 'held')
+      reportCall({ id, name, arguments: call.arguments.value, isKnown: Boolean(tool) }, result, scope.ledger);
+    return result;
   } finally {
     deadline.clear();
   }
@@ -59,11 +54,10 @@ export async function passGate(call: GateCall, scope: GateScope): Promise<GateRe
 
 async function admitAndRun(
   tool: RegisteredTool,
-  args: Record<string, unknown>,
   call: GateCall,
   deadline: Deadline,
-  scope: GateScope,
-): Promise<CallEnd | 'held' | undefined> {
+  scope: Scope,
+): Promise<GateResult> {
   const label = () => `"${humanise(tool.name)}"`;
   if (!mayRun(scope.user, tool)) {
     return refused('forbidden', `${label()} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
@@ -71,16 +65,16 @@ async function admitAndRun(
   if (call.approval === 'guessed' && tool.definition.needsModel) {
     return refused('forbidden', `I cannot run ${label()} without a model, and none is available right now.`);
   }
-  if (!call.arguments.ok) return refused('invalid_arguments', call.arguments.problem);
+  if (call.arguments.problem) return refused('invalid_arguments', call.arguments.problem);
 
   // A schema's refinements and `needsApproval` are the tool's own code, and can throw or hang like it.
   const verdict = await deadline
-    .race(judge(tool, args, call, scope))
+    .race(judge(tool, call.arguments.value, call, scope))
     .catch((thrown): Verdict => ({ error: failureOf(thrown, { tool, deadline, started: false }, scope) }));
   if ('error' in verdict) return refused(verdict.error.code, verdict.error.message);
   const vetoed = call.veto?.(verdict.args);
   if (vetoed) return vetoed;
-  if (verdict.mustWait) return undefined;
+  if (verdict.mustWait) return 'awaiting_approval';
   if (call.held) return 'held';
 
   const { settings, limits } = scope.services;
@@ -93,9 +87,9 @@ async function admitAndRun(
     return { ...refused('rate_limited', message), retryAfterSeconds };
   }
 
-  if (!tool.definition.readOnly && !deadline.signal.aborted) await call.writeAhead?.();
-  if (deadline.signal.aborted) {
-    const { code, message } = failureOf(deadline.signal.reason, { tool, deadline, started: false }, scope);
+  if (!tool.definition.readOnly && !deadline.aborted) await call.writeAhead();
+  if (deadline.aborted) {
+    const { code, message } = failureOf(deadline.reason, { tool, deadline, started: false }, scope);
     return refused(code, message);
   }
   call.onStart?.();
@@ -108,7 +102,7 @@ async function judge(
   tool: RegisteredTool,
   args: unknown,
   call: GateCall,
-  { user, rehearsal }: GateScope,
+  { user, rehearsal }: Scope,
 ): Promise<Verdict> {
   // A copy, so that a handler that changes its arguments does not change the record of them.
   const checked = await tool.parameters.check(JSON.parse(JSON.stringify(args)));
@@ -128,8 +122,8 @@ async function judge(
   return { args: checked.value, mustWait: Boolean(mustWait) };
 }
 
-function unknownTool(name: string, scope: GateScope): CallEnd {
-  const names = scope.toolNames();
+function unknownTool({ name, choices }: GateCall): CallEnd {
+  const names = choices();
   const list = names.slice(0, MAX_NAMES_LISTED).join(', ') + (names.length > MAX_NAMES_LISTED ? ', …' : '');
   const choice = names.length > 0 ? `The tools are: ${list}.` : 'No tools are available.';
   return refused('unknown_tool', `There is no tool named ${JSON.stringify(preview(name))}. ${choice}`);

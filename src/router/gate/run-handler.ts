@@ -1,5 +1,7 @@
-import { preview } from '../../logger.js';
-import { hiddenPartOf } from '../../tools/hidden-error.js';
+import type { Span } from '@opentelemetry/api';
+import { errorFields, preview } from '../../logger.js';
+import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
+import { hiddenPartOf, LOG_HIDDEN, type LoggingContext } from '../../tools/hidden-error.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
 import { returnedError } from '../../tools/returned-error.js';
@@ -7,17 +9,15 @@ import { isGenerator, runGenerator } from '../../tools/run-generator.js';
 import { describeProblems } from '../../tools/schema.js';
 import { cutText, shortenJson } from '../../tools/shorten-json.js';
 import { toJsonValue } from '../../tools/to-json-value.js';
-import type { ToolContext } from '../../tools/tool.js';
+import type { Tool, ToolContext } from '../../tools/tool.js';
 import type { CallError, CallOutcome } from '../../tools/tool-call.js';
 import { isToolError } from '../../tools/tool-error.js';
 import { UnknownOutcomeError } from '../../tools/tool-source.js';
 import { type Deadline, msSince } from '../deadline.js';
-import { errorFields } from '../observe/error-fields.js';
+import { accountedEmbed, createGenerate } from '../generate.js';
 import { endSpan, startToolSpan, withinSpan } from '../observe/spans.js';
+import type { Rehearsal, Scope } from '../scope.js';
 import { type CallEnd, UNKNOWN_OUTCOME } from './call-end.js';
-import type { GateScope } from './gate-scope.js';
-import { runsInRehearsal } from './rehearsal.js';
-import { createToolContext } from './tool-context.js';
 
 const MAX_KEPT_RESULT_CHARS = 1_000_000;
 const MAX_ERROR_CHARS = 2000;
@@ -33,11 +33,10 @@ interface Admitted {
 }
 
 /** Runs a handler to an outcome. Whatever it throws, returns or ignores fails this call alone. */
-export async function runHandler(call: Admitted, scope: GateScope): Promise<CallEnd> {
+export async function runHandler(call: Admitted, scope: Scope): Promise<CallEnd> {
   const { tool, callId, deadline } = call;
   const span = startToolSpan(tool.name, callId, scope.ledger.span);
-  const logHidden = (thrown: unknown) => logThrown('A step of a tool threw', thrown, tool, scope);
-  const context = createToolContext({ callId, deadline, span, logHidden }, scope);
+  const context = createToolContext(call, span, scope);
   const start = performance.now();
   const work = withinSpan(span, () => execute(call, context, scope));
   const ended = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
@@ -53,10 +52,33 @@ export async function runHandler(call: Admitted, scope: GateScope): Promise<Call
   return { outcome, ran: true, durationMs, json, straggler };
 }
 
+function createToolContext(
+  { tool, callId, deadline }: Admitted,
+  span: Span,
+  scope: Scope,
+): EmbeddingContext & LoggingContext {
+  const caller = { purpose: { callId }, deadline, span };
+  return {
+    user: scope.user,
+    get signal() {
+      return deadline.signal;
+    },
+    callId,
+    conversationId: scope.conversationId,
+    generate: createGenerate(caller, scope),
+    [EMBEDDER]: accountedEmbed(caller, scope),
+    [LOG_HIDDEN]: (thrown) => logThrown('A step of a tool threw', thrown, tool, scope),
+  };
+}
+
+function runsInRehearsal({ name, readOnly, needsApproval }: Tool, { skipped }: Rehearsal): boolean {
+  return readOnly === true && !needsApproval && !skipped.has(name);
+}
+
 async function execute(
   { tool, args, callId, deadline }: Admitted,
   context: ToolContext,
-  { ledger, rehearsal }: GateScope,
+  { ledger, rehearsal }: Scope,
 ): Promise<CallOutcome> {
   rehearsal?.onAdmitted(callId, args);
   // The result says enough for a chain to go on past the call.
@@ -81,7 +103,7 @@ async function execute(
 function withJson(
   outcome: CallOutcome,
   tool: RegisteredTool,
-  scope: GateScope,
+  scope: Scope,
 ): Pick<CallEnd, 'outcome' | 'json'> {
   if (!outcome.ok) return { outcome };
   let errors = 0;
@@ -114,10 +136,10 @@ function bounded(value: unknown): CallEnd['json'] {
 export function failureOf(
   thrown: unknown,
   { tool, deadline, started }: { tool: RegisteredTool; deadline: Deadline; started: boolean },
-  scope: GateScope,
+  scope: Scope,
 ): CallError {
   const label = `"${humanise(tool.name)}"`;
-  if (deadline.signal.aborted) {
+  if (deadline.aborted) {
     const effect = !started ? ' It did not run.' : tool.definition.readOnly ? '' : ` ${UNKNOWN_OUTCOME}`;
     return deadline.timedOut
       ? { code: 'timeout', message: `${label} timed out.${effect}` }
@@ -132,7 +154,7 @@ export function failureOf(
   return { code: 'tool_failed', message };
 }
 
-function logThrown(message: string, thrown: unknown, tool: RegisteredTool, { ledger }: GateScope): void {
+function logThrown(message: string, thrown: unknown, tool: RegisteredTool, { ledger }: Scope): void {
   const hidden = hiddenPartOf(thrown);
   if (hidden !== undefined) ledger.log.error(message, { tool: tool.name, ...errorFields(hidden) });
 }

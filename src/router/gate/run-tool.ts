@@ -1,20 +1,17 @@
-import { withFields } from '../../logger.js';
 import type { Warning } from '../../models/model.js';
-import { checkArguments } from '../../tools/parse-arguments.js';
+import type { CallFact } from '../../store/store.js';
+import { checkArguments, mendArguments } from '../../tools/parse-arguments.js';
 import { renderOutcome } from '../../tools/render.js';
-import type { User } from '../../tools/tool.js';
 import { newCallId, type ToolCallRecord } from '../../tools/tool-call.js';
-import type { Usage } from '../answer.js';
-import { Ledger } from '../observe/ledger.js';
-import type { Services } from '../services.js';
-import { recordOf } from './call-end.js';
-import { DirectJournal } from './direct-journal.js';
+import { NO_USAGE, type TurnView, type Usage } from '../answer.js';
+import { newIdentity, type TurnIdentity } from '../history/stored-turn.js';
+import { newId } from '../ids.js';
+import { type Entry, Journal } from '../journal.js';
+import type { Scope, ScopeOptions } from '../scope.js';
+import { type CallEnd, interruptedEnd, recordOf } from './call-end.js';
 import { passGate } from './gate.js';
 
-export interface RunToolOptions {
-  user: User;
-  signal?: AbortSignal;
-  requestId?: string;
+export interface RunToolOptions extends ScopeOptions {
   /** Skips the wait for approval. Only for an operator who has given it, never for a remote caller. */
   approved?: boolean;
   /** Records a side effect ahead of its start, in place of the database. If it rejects, the tool does not start. */
@@ -35,52 +32,47 @@ export interface ToolRun {
   render(): string;
 }
 
-/** One call outside a turn, through the gate. */
+/** One call outside a chat, through the gate. A side effect is written ahead as a turn of its own. */
 export async function runTool(
   name: string,
-  args: unknown,
+  given: unknown,
   options: RunToolOptions,
-  services: Services,
+  scope: Scope,
 ): Promise<ToolRun> {
-  const { user, signal, requestId } = options;
-  const { store, monitor } = services;
-  const catalogue = services.tools.current();
-  const ledger = new Ledger({
-    log: withFields(services.log, { requestId }),
-    origin: Date.now(),
-    span: undefined,
-    monitor,
+  const { services, user, ledger, deadline } = scope;
+  const tools = services.tools.current().toolsFor(user);
+  const tool = tools.find(name);
+  const args = mendArguments(checkArguments(given), tool?.parameters.json);
+  const call = { id: newCallId(), name, round: 1, arguments: args.value };
+  const identity = newIdentity(user.id, newId(), 1);
+  const journal = new Journal(services.store, {
+    identity,
+    revision: 0,
+    conversation: { title: '', listed: false },
   });
-  const id = newCallId();
-  const journal = new DirectJournal(store, user, { id, name });
 
-  const { end, arguments: mended } = await passGate(
+  const result = await passGate(
     {
-      id,
+      id: call.id,
       name,
-      arguments: checkArguments(args),
-      signal,
+      tool,
+      choices: () => tools.allowed.map((allowed) => allowed.name),
+      arguments: args,
+      deadline,
       approval: options.approved ? 'granted' : undefined,
       async writeAhead() {
         if (options.writeAhead) return options.writeAhead();
-        await journal.writeAhead();
+        await journal.writeAhead(() => entryOf(identity, call, interruptedEnd(name)));
         ledger.log.info('Side effect written ahead', {
           tool: name,
-          callId: id,
-          turnId: journal.identity.turnId,
+          callId: call.id,
+          turnId: identity.turnId,
         });
       },
     },
-    {
-      services,
-      user,
-      ledger,
-      modelsUntil: Number.POSITIVE_INFINITY,
-      failedModels: new Set(),
-      findTool: (wanted) => catalogue.registry.get(wanted),
-      toolNames: () => catalogue.allowedFor(user).map((tool) => tool.name),
-    },
+    scope,
   );
+  const end = typeof result === 'string' ? undefined : result;
   if (!end)
     ledger.noteCall({
       at: Date.now(),
@@ -89,20 +81,55 @@ export async function runTool(
       errorCode: 'approval_required',
       durationMs: 0,
     });
+  const facts = options.uncounted ? [] : ledger.callFacts;
+  const counted =
+    end && journal.hasWritten
+      ? journal.commit(entryOf(identity, call, end, facts))
+      : services.store.recordCalls(facts);
   // Failing now would invite the caller to repeat a call that has run. The store logs the cause.
-  await journal
-    .commit(end, options.uncounted ? [] : ledger.callFacts)
-    .catch(() => ledger.log.error('A tool call was not counted', { callId: id }));
+  await counted.catch(() => ledger.log.error('A tool call was not counted', { callId: call.id }));
 
   return {
-    record: recordOf({ id, name, round: 1, arguments: mended }, end),
+    record: recordOf(call, end),
     ran: end?.ran ?? false,
     retryAfterSeconds: end?.retryAfterSeconds,
     usage: ledger.usage,
     warnings: ledger.warnings,
     render: () =>
       end
-        ? renderOutcome(name, catalogue.registry.get(name)?.definition, end.outcome)
+        ? renderOutcome(name, tool?.definition, end.outcome)
         : `${name} needs the user's approval, which can be given only in a chat.`,
+  };
+}
+
+/** The caller has no conversation to delete, so it holds no arguments and no result. With its counts it is final. */
+function entryOf(
+  { turnId, conversationId, createdAt }: TurnIdentity,
+  { id, name }: { id: string; name: string },
+  { outcome, ran, durationMs }: CallEnd,
+  callFacts?: readonly CallFact[],
+): Entry {
+  const bare = outcome.ok
+    ? outcome
+    : { ok: false as const, error: { code: outcome.error.code, message: '' } };
+  const view: TurnView = {
+    conversationId,
+    turnId,
+    createdAt: new Date(createdAt).toISOString(),
+    message: '',
+    status: 'completed',
+    response: '',
+    toolsCalled: ran ? [name] : [],
+    toolCalls: [recordOf({ id, name, round: 1, arguments: {} }, { outcome: bare, ran, durationMs })],
+    servedBy: 'local',
+    degraded: false,
+    warnings: [],
+    usage: NO_USAGE,
+    durationMs,
+  };
+  return {
+    state: callFacts ? 'completed' : 'running',
+    contents: { view, messages: [], steps: [] },
+    callFacts,
   };
 }

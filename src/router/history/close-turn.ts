@@ -1,8 +1,9 @@
 import type { CallFact, Lock, StoredTurn } from '../../store/store.js';
 import { refused } from '../gate/call-end.js';
+import { Journal } from '../journal.js';
 import type { Services } from '../services.js';
-import { isPending, settle, slotsOf } from './progress.js';
-import { callsOf, decodeTurn, encodeTurn, transcriptOf } from './stored-turn.js';
+import { decodeTurn } from './stored-turn.js';
+import { callsOf, isPending, listCalls, messagesOf, setResult } from './transcript.js';
 
 const MOVED_ON = refused('denied', 'The user moved on without approving this call, so it did not run.');
 
@@ -15,29 +16,24 @@ export async function closeTurn(
   locks: readonly Lock[],
   { store, monitor, settings, log }: Services,
 ): Promise<StoredTurn> {
-  const { view, messages, continuation, window, steps } = decodeTurn(stored);
+  const { view, messages, continuation, ...contents } = decodeTurn(stored);
   const closing = messages.at(-1);
   if (!continuation || !closing) return stored;
 
-  const { progress, facts } = continuation;
+  const { transcript, facts } = continuation;
   const denials: CallFact[] = [];
-  for (const slot of slotsOf(progress).filter(isPending)) {
-    settle(slot, MOVED_ON, settings.MAX_TOOL_RESULT_CHARS);
-    denials.push({ at: Date.now(), tool: slot.record.name, ran: false, errorCode: 'denied', durationMs: 0 });
+  for (const call of callsOf(transcript).filter(isPending)) {
+    setResult(call, MOVED_ON, settings.MAX_TOOL_RESULT_CHARS);
+    denials.push({ at: Date.now(), tool: call.record.name, ran: false, errorCode: 'denied', durationMs: 0 });
   }
-  const turn = encodeTurn(
-    stored,
-    { revision: stored.revision + 1, state: 'completed' },
-    {
-      view: { ...view, status: 'completed', ...callsOf(progress) },
-      messages: transcriptOf(progress, closing),
-      window,
-      steps,
+  const journal = new Journal(store, { identity: stored, revision: stored.revision + 1, claim: { locks } });
+  const turn = await journal.commit({
+    state: 'completed',
+    contents: {
+      ...contents,
+      view: { ...view, status: 'completed', ...listCalls(transcript) },
+      messages: [...messagesOf(transcript, { live: false }), closing],
     },
-  );
-  await store.writeTurn({
-    turn,
-    locks,
     turnFact: facts?.turnFact,
     callFacts: [...(facts?.callFacts ?? []), ...denials],
   });

@@ -1,18 +1,15 @@
-import { createHash } from 'node:crypto';
 import { RequestError } from '../../errors.js';
 import type { ConversationSummary, Lock, LockOptions, Page, StoredTurn } from '../../store/store.js';
 import type { User } from '../../tools/tool.js';
 import { isDegraded, type TurnView } from '../answer.js';
 import { Deadline } from '../deadline.js';
+import { digest } from '../ids.js';
 import { joinTrace, type Trace } from '../observe/trace.js';
 import type { Services } from '../services.js';
 import { decodeTurn } from './stored-turn.js';
 
 export const conversationNotFound = () =>
   new RequestError('conversation_not_found', 'There is no such conversation.');
-
-export const digest = (...parts: unknown[]): string =>
-  createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
 
 // With the user in its name, nobody can queue on, or learn of, another's conversation.
 const lockName = (userId: string, conversationId: string) => `conversation:${digest(userId, conversationId)}`;
@@ -41,7 +38,7 @@ export async function withLock<Value>(
 }
 
 /** Messages to one conversation take turns. */
-export function inTurn<Value>(
+export function withConversation<Value>(
   services: Services,
   {
     user,
@@ -82,7 +79,7 @@ export async function deleteConversation(
   user: User,
   conversationId: string,
 ): Promise<void> {
-  const erased = await inTurn(services, { user, conversationId }, () =>
+  const erased = await withConversation(services, { user, conversationId }, () =>
     services.store.eraseConversation(user.id, conversationId),
   );
   if (!erased) throw conversationNotFound();

@@ -1,17 +1,18 @@
-import type { Message } from '../../models/message.js';
+import type { AssistantMessage, Message } from '../../models/message.js';
 import type { CallFact, StoredTurn, TurnFact } from '../../store/store.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
-import type { Answer, TurnView } from '../answer.js';
+import type { TurnView } from '../answer.js';
+import { newId } from '../ids.js';
 import type { TraceStep } from '../observe/trace.js';
-import { messagesOf, type Progress, slotsOf } from './progress.js';
 import { estimateTokens } from './tokens.js';
+import type { CallState, Transcript } from './transcript.js';
 import type { PastTurn } from './window.js';
 
 // The JSON written here is a storage format: later releases must go on reading it.
 
 /** What a turn that is not completed needs in order to be resumed or closed. */
 export interface Continuation {
-  progress: Progress;
+  transcript: Transcript;
   responseSchema?: JsonSchema;
   parallelToolCalls?: boolean;
   /** The counts of a `running` turn, for whoever closes it after a crash. */
@@ -24,10 +25,17 @@ export interface WindowMark {
   maxTokens: number;
 }
 
-interface Transcript {
+interface StoredContinuation extends Omit<Continuation, 'transcript'> {
+  progress: {
+    opening: readonly Message[];
+    rounds: { message: AssistantMessage; slots: readonly Omit<CallState, 'outcome'>[] }[];
+  };
+}
+
+interface StoredTranscript {
   /** Always valid: each call has one result, and an assistant's text comes last. */
   messages: Message[];
-  continuation?: Continuation;
+  continuation?: StoredContinuation;
   window?: WindowMark;
 }
 
@@ -35,6 +43,10 @@ export type TurnIdentity = Pick<
   StoredTurn,
   'turnId' | 'conversationId' | 'userId' | 'position' | 'createdAt'
 >;
+
+export function newIdentity(userId: string, conversationId: string, position: number): TurnIdentity {
+  return { turnId: newId(), conversationId, userId, position, createdAt: Date.now() };
+}
 
 export interface TurnContents {
   view: TurnView;
@@ -49,9 +61,9 @@ export function encodeTurn(
   version: Pick<StoredTurn, 'revision' | 'state'>,
   { view, messages, continuation, window, steps }: TurnContents,
 ): StoredTurn {
-  const transcript: Transcript = {
+  const transcript: StoredTranscript = {
     messages,
-    continuation: continuation && withoutOutcomes(continuation),
+    continuation: continuation && encodeContinuation(continuation),
     window,
   };
   return {
@@ -64,25 +76,32 @@ export function encodeTurn(
   };
 }
 
-function withoutOutcomes(continuation: Continuation): Continuation {
-  const rounds = continuation.progress.rounds.map(({ message, slots }) => ({
+function encodeContinuation({ transcript, ...rest }: Continuation): StoredContinuation {
+  const rounds = transcript.rounds.map(({ message, calls }) => ({
     message,
-    slots: slots.map(({ outcome: _live, ...stored }) => stored),
+    slots: calls.map(({ outcome: _live, ...stored }) => stored),
   }));
-  return { ...continuation, progress: { ...continuation.progress, rounds } };
+  return { progress: { opening: transcript.opening, rounds }, ...rest };
+}
+
+function decodeContinuation({ progress, ...rest }: StoredContinuation): Continuation {
+  const rounds = progress.rounds.map(({ message, slots }) => ({ message, calls: slots }));
+  return { transcript: { opening: progress.opening, rounds }, ...rest };
 }
 
 export function decodeTurn({ view, transcript, trace }: StoredTurn): TurnContents {
+  const { continuation, ...rest } = JSON.parse(transcript) as StoredTranscript;
   return {
     view: JSON.parse(view),
-    ...(JSON.parse(transcript) as Transcript),
+    continuation: continuation && decodeContinuation(continuation),
     steps: JSON.parse(trace).steps,
+    ...rest,
   };
 }
 
 /** Where the next turn's window goes on from. Under another limit it is worked out afresh. */
 export function windowStartOf({ transcript }: StoredTurn, maxTokens: number): number | undefined {
-  const { window } = JSON.parse(transcript) as Transcript;
+  const { window } = JSON.parse(transcript) as StoredTranscript;
   return window?.maxTokens === maxTokens ? window.start : undefined;
 }
 
@@ -92,7 +111,7 @@ export function pastTurnsOf(
   position: number,
 ): PastTurn[] {
   return turns.map(({ tokens, transcript }, index) => {
-    const { messages, window } = JSON.parse(transcript) as Transcript;
+    const { messages, window } = JSON.parse(transcript) as StoredTranscript;
     // Release 0.1.0, which wrote no mark, counted reasoning as text.
     return {
       position: position - turns.length + index,
@@ -100,16 +119,4 @@ export function pastTurnsOf(
       messages,
     };
   });
-}
-
-export function transcriptOf(progress: Progress, closing: Message): Message[] {
-  return [...messagesOf(progress, { live: false }), closing];
-}
-
-export function callsOf(progress: Progress): Pick<Answer, 'toolsCalled' | 'toolCalls'> {
-  const ours = slotsOf(progress).filter((slot) => !slot.caller && !slot.held);
-  return {
-    toolsCalled: ours.filter((slot) => slot.ran).map((slot) => slot.record.name),
-    toolCalls: ours.map((slot) => slot.record),
-  };
 }

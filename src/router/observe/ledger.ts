@@ -17,23 +17,33 @@ export interface Monitor {
 const MAX_WARNINGS = 20;
 const MAX_STEPS = 1000;
 
-/** What one request used, did and fell short of. */
-export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
+/** What one request used, did and fell short of. Steps write to it, and only the turn's record reads it. */
+export class Ledger {
   readonly log: Logger;
-  readonly span: OwnSpan;
+  readonly span: Span | undefined;
+  readonly startedAt = performance.now();
   readonly warnings: Warning[] = [];
   readonly steps: TraceStep[] = [];
   readonly callFacts: CallFact[] = [];
-  usage: Usage = NO_USAGE;
   readonly #origin: number;
   readonly #monitor: Monitor | undefined;
+  #usage: Usage = NO_USAGE;
+  #fastPath: TurnFact['fastPath'] = null;
 
   /** `origin` is the epoch time that the trace counts from. */
-  constructor(options: { log: Logger; origin: number; span: OwnSpan; monitor?: Monitor }) {
+  constructor(options: { log: Logger; origin: number; span: Span | undefined; monitor?: Monitor }) {
     this.log = options.log;
     this.span = options.span;
     this.#origin = options.origin;
     this.#monitor = options.monitor;
+  }
+
+  get usage(): Usage {
+    return this.#usage;
+  }
+
+  get fastPath(): TurnFact['fastPath'] {
+    return this.#fastPath;
   }
 
   /** Adds a warning to the answer. `logged`: the caller has written a fuller line of its own. */
@@ -54,7 +64,7 @@ export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
 
   noteAttempt(attempt: ModelAttempt, purpose: ModelPurpose, parent: Span | undefined = this.span): void {
     const replied = attempt.operation === 'chat' && (!attempt.error || attempt.outputTokens > 0);
-    this.usage = addUsage(this.usage, { modelCalls: replied ? 1 : 0, ...attempt });
+    this.#usage = addUsage(this.#usage, { modelCalls: replied ? 1 : 0, ...attempt });
     const { startedAt, ...rest } = attempt;
     this.noteStep({ type: 'model', startMs: this.offsetOf(startedAt), ...purpose, ...rest });
     recordModelSpan(attempt, parent);
@@ -64,6 +74,10 @@ export class Ledger<OwnSpan extends Span | undefined = Span | undefined> {
   noteCall(fact: CallFact): void {
     this.callFacts.push(fact);
     this.#monitor?.call(fact);
+  }
+
+  noteFastPath(verdict: TurnFact['fastPath']): void {
+    this.#fastPath = verdict;
   }
 
   noteStep(step: TraceStep): void {

@@ -22,8 +22,8 @@ export function endSpan(span: Span, errorType?: string, endTime?: number): void 
 }
 
 /** Makes the spans that `work` starts children of `span`. */
-export function withinSpan<Value>(span: Span, work: () => Value): Value {
-  return span.isRecording() ? context.with(trace.setSpan(context.active(), span), work) : work();
+export function withinSpan<Value>(span: Span | undefined, work: () => Value): Value {
+  return span?.isRecording() ? context.with(trace.setSpan(context.active(), span), work) : work();
 }
 
 export function startTurnSpan(agent: string, conversationId: string, turnId: string): Span {
@@ -35,8 +35,8 @@ export function startTurnSpan(agent: string, conversationId: string, turnId: str
   });
 }
 
-export function describeAnswer(span: Span, { servedBy, degraded, usage }: Answer): void {
-  span.setAttributes({
+export function describeAnswer(span: Span | undefined, { servedBy, degraded, usage }: Answer): void {
+  span?.setAttributes({
     'gen_ai.usage.input_tokens': usage.inputTokens,
     'gen_ai.usage.output_tokens': usage.outputTokens,
     'tool_router.served_by': servedBy,

@@ -1,5 +1,5 @@
 import type { Tool } from '../../tools/tool.js';
-import { isPending, type Slot } from '../history/progress.js';
+import { type CallState, isPending } from '../history/transcript.js';
 
 /** How a call stands to the others of its reply. */
 export type Effect = 'read' | 'write' | 'concurrent';
@@ -15,7 +15,7 @@ export type Obstacle = 'waiting' | 'denied' | 'failed';
 export type Straggler = () => Promise<void>;
 
 export interface Job {
-  slot: Slot;
+  call: CallState;
   effect: Effect;
   /** It may turn out to need approval, which is known once it starts or ends. */
   mayWait?: boolean;
@@ -36,10 +36,10 @@ const mustFollow = (later: Effect, earlier: Effect): boolean =>
 const mustHold = (later: Effect, earlier: Effect): boolean => later !== 'read' || earlier === 'write';
 
 function obstacleTo({ effect }: Job, ahead: readonly Job[]): Obstacle | undefined {
-  if (ahead.some((other) => isPending(other.slot) && mustHold(effect, other.effect))) return 'waiting';
+  if (ahead.some((other) => isPending(other.call) && mustHold(effect, other.effect))) return 'waiting';
   if (effect === 'read') return undefined;
   // The model asked for this side effect in the belief that the guarded call would run.
-  const codes = ahead.flatMap(({ slot, mayWait }) => (mayWait && slot.record.error?.code) || []);
+  const codes = ahead.flatMap(({ call, mayWait }) => (mayWait && call.record.error?.code) || []);
   if (codes.includes('denied')) return 'denied';
   // A call that is still running reads as interrupted.
   return codes.some((code) => code !== 'duplicate' && code !== 'interrupted') ? 'failed' : undefined;

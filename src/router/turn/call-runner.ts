@@ -1,18 +1,26 @@
 import type { ToolCall } from '../../models/message.js';
 import { isRecord, tryParseJson } from '../../tools/json.js';
-import { mendValue } from '../../tools/mend-value.js';
-import { CUT_OFF, type ParsedArguments, parseArguments } from '../../tools/parse-arguments.js';
+import { type CallArguments, CUT_OFF, mendArguments, parseArguments } from '../../tools/parse-arguments.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { legalCallName } from '../../tools/tool-call.js';
-import { Deadline } from '../deadline.js';
-import { type CallEnd, refused, settleCall } from '../gate/call-end.js';
+import { Deadline, NEVER } from '../deadline.js';
+import { type CallEnd, interruptedEnd, refused, reportCall } from '../gate/call-end.js';
 import { type GateCall, passGate } from '../gate/gate.js';
-import { awaitsCaller, openSlot, type Slot, settle, unfinished } from '../history/progress.js';
+import {
+  awaitsCaller,
+  type CallState,
+  openCall,
+  setResult,
+  setUnfinished,
+  type Transcript,
+} from '../history/transcript.js';
+import type { Journal } from '../journal.js';
 import type { Served } from '../ladder.js';
 import { effectOf, type Job, type Obstacle, runInOrder, type Straggler } from './call-order.js';
-import type { Journal } from './journal.js';
+import type { Turn } from './open-turn.js';
+import { type Feature, type Question, specsOf } from './question.js';
 import { refuseRepeat } from './repeats.js';
-import type { Turn } from './turn.js';
+import { interruptedEntry } from './turn-record.js';
 
 const MAX_CALLS_PER_ROUND = 32;
 const TOO_MANY = refused(
@@ -30,46 +38,57 @@ const SKIPPED = {
 /** How long the next call waits for a side effect that has timed out but not ended. */
 const STRAGGLER_WAIT_MS = 5000;
 
-type Pass = Pick<GateCall, 'arguments' | 'approval' | 'signal' | 'veto' | 'onStart'> & {
+/** A call that has been read, ready for the gate. */
+interface Prepared extends Pick<GateCall, 'tool' | 'arguments' | 'choices'> {
+  call: CallState;
+}
+
+interface Pass extends Pick<GateCall, 'deadline' | 'approval' | 'veto' | 'onStart'> {
   obstacle?: Obstacle;
-};
+}
 
 const idle = async () => undefined;
 
-/** Takes a turn's calls through the gate, in their order, and gives each its one result. */
+/** Takes a turn's calls through the gate, in their order, and gives each its one result. It alone writes the transcript. */
 export class CallRunner {
   readonly #turn: Turn;
   readonly #journal: Journal;
+  readonly #features: readonly Feature[];
   readonly #early = new Map<
     string,
-    { call: ToolCall; slot: Slot; stop: Deadline; done: ReturnType<Job['run']> }
+    { asked: ToolCall; call: CallState; stop: Deadline; done: ReturnType<Job['run']> }
   >();
   readonly #dropped: Promise<unknown>[] = [];
+  /** Side effects that are written ahead and have not ended. */
+  readonly #running = new Set<CallState>();
+  readonly #snapshot = () => interruptedEntry(this.#turn, this.#transcript, this.#running);
+  #transcript: Transcript;
   /** The reply that is streaming has asked for a write, which later reads must follow. */
   #writeAsked = false;
 
-  constructor(turn: Turn, journal: Journal) {
+  constructor(turn: Turn, journal: Journal, features: readonly Feature[]) {
     this.#turn = turn;
     this.#journal = journal;
+    this.#features = features;
+    this.#transcript = turn.start;
+  }
+
+  get transcript(): Transcript {
+    return this.#transcript;
   }
 
   /** Starts a `readOnly` call while the rest of the reply is still streaming. */
-  startEarly(call: ToolCall): void {
-    const { opened, deadline, services } = this.#turn;
-    const tool = this.#ownTool(call.name)?.definition;
+  startEarly(question: Question, asked: ToolCall): void {
+    const { request, scope } = this.#turn;
+    const tool = this.#toolFor(asked.name, question)?.definition;
     this.#writeAsked ||= effectOf(tool) === 'write';
-    if (
-      this.#writeAsked ||
-      !tool?.readOnly ||
-      tool.needsApproval ||
-      opened.request.parallelToolCalls === false
-    )
+    if (this.#writeAsked || !tool?.readOnly || tool.needsApproval || request.parallelToolCalls === false)
       return;
-    if (this.#early.size >= MAX_CALLS_PER_ROUND || this.#early.has(call.id)) return;
-    const { slot, parsed } = this.#open(call);
-    const stop = new Deadline(services.settings.TURN_TIMEOUT_MS, deadline.signal);
-    const done = this.#pass(slot, { arguments: parsed, signal: stop.signal }).finally(() => stop.clear());
-    this.#early.set(call.id, { call: { ...call }, slot, stop, done });
+    if (this.#early.size >= MAX_CALLS_PER_ROUND || this.#early.has(asked.id)) return;
+    const prepared = this.#prepare(asked, question);
+    const stop = new Deadline(NEVER, scope.deadline);
+    const done = this.#pass(prepared, { deadline: stop }).finally(() => stop.clear());
+    this.#early.set(asked.id, { asked: { ...asked }, call: prepared.call, stop, done });
   }
 
   /** Stops the early calls of a reply that came to nothing. */
@@ -88,92 +107,104 @@ export class CallRunner {
     await Promise.allSettled(this.#dropped);
   }
 
-  runRound({ message, servedBy }: Served): Promise<void> {
+  runRound(question: Question, { message, servedBy }: Served): Promise<void> {
     const approval = servedBy === 'local' ? 'guessed' : undefined;
     const jobs: Job[] = [];
-    for (const call of message.calls)
-      jobs.push(this.#adoptEarly(call, jobs) ?? this.#plan(call, jobs.length, approval));
+    for (const asked of message.calls)
+      jobs.push(
+        this.#adoptEarly(asked, jobs) ?? this.#jobFor(asked, question, { index: jobs.length, approval }),
+      );
     this.dropEarly();
     // Providers refuse a history that replays broken JSON or an illegal name.
-    const calls = message.calls.map(({ id, name, opaque }, index) => ({
+    const replayed = message.calls.map(({ id, name, opaque }, index) => ({
       id,
       name: legalCallName(name),
-      arguments: JSON.stringify(jobs[index]?.slot.record.arguments),
+      arguments: JSON.stringify(jobs[index]?.call.record.arguments),
       opaque,
     }));
-    this.#turn.progress.rounds.push({ message: { ...message, calls }, slots: jobs.map(({ slot }) => slot) });
+    const round = { message: { ...message, calls: replayed }, calls: jobs.map(({ call }) => call) };
+    const { opening, rounds } = this.#transcript;
+    this.#transcript = { opening, rounds: [...rounds, round] };
     return this.#runAll(jobs);
   }
 
   /** Applies a resumed turn's approvals, and the results of the caller's own tools. */
   resume(): Promise<void> {
-    const { progress, opened, caller } = this.#turn;
-    const slots = progress.rounds.at(-1)?.slots ?? [];
-    const jobs = slots.map((slot): Job => {
-      const { id, arguments: value } = slot.record;
-      const result = awaitsCaller(slot) && caller?.results?.find(({ callId }) => callId === id);
-      if (result) Object.assign(slot, { caller: 'answered', content: result.content });
-      if (slot.caller) return { slot, effect: 'read', run: idle };
+    const { request, caller, tools } = this.#turn;
+    const choices = () => tools.allowed.map(({ name }) => name);
+    const jobs = (this.#transcript.rounds.at(-1)?.calls ?? []).map((call): Job => {
+      const { id, name, arguments: value } = call.record;
+      const result = awaitsCaller(call) && caller?.results?.find(({ callId }) => callId === id);
+      if (result) Object.assign(call, { caller: 'answered', content: result.content });
+      if (call.caller) return { call, effect: 'read', run: idle };
 
-      const decision = opened.request.approvals?.find(({ toolCallId }) => toolCallId === id);
-      const approved = decision?.approved ?? (slot.held === 'approved' || undefined);
-      const job = this.#gated(slot, { ok: true, value }, approved ? 'granted' : undefined);
-      if (approved === undefined && !slot.held) return { ...job, run: idle };
-      unfinished(slot);
-      return approved === false ? { ...job, mayWait: true, run: () => this.#refuse(slot, DENIED) } : job;
+      const decision = request.approvals?.find(({ toolCallId }) => toolCallId === id);
+      const approved = decision?.approved ?? (call.held === 'approved' || undefined);
+      const prepared = { call, tool: this.#toolFor(name), arguments: { value }, choices };
+      const job = this.#gated(prepared, approved ? 'granted' : undefined);
+      if (approved === undefined && !call.held) return { ...job, run: idle };
+      setUnfinished(call);
+      return approved === false ? { ...job, mayWait: true, run: () => this.#refuse(prepared, DENIED) } : job;
     });
     return this.#runAll(jobs);
   }
 
-  #ownTool(name: string): RegisteredTool | undefined {
-    return this.#turn.offer.isCallers(name) ? undefined : this.#turn.findTool(name);
+  /** A tool of another tier is found too, so that the gate can say which plan has it. */
+  #toolFor(name: string, question?: Question): RegisteredTool | undefined {
+    const { tools } = this.#turn;
+    const tool = tools.find(name);
+    if (!tool) return this.#features.find((feature) => feature.tool?.name === name)?.tool;
+    if (!question || question.tools.includes(tool)) return tool;
+    return tools.locked.includes(tool) && !isCallers(name, question) ? tool : undefined;
   }
 
-  #open(call: ToolCall): { slot: Slot; parsed: ParsedArguments } {
-    const parsed: ParsedArguments = call.cutOff
-      ? { ok: false, problem: CUT_OFF }
-      : parseArguments(call.arguments);
-    const schema = this.#ownTool(call.name)?.parameters;
-    const given = parsed.ok ? parsed.value : {};
-    const args = schema ? (mendValue(given, schema.json) as typeof given) : given;
-    return { slot: openSlot(call, args, this.#turn.round), parsed };
+  #prepare(asked: ToolCall, question: Question): Prepared {
+    const tool = this.#toolFor(asked.name, question);
+    const args: CallArguments = asked.cutOff
+      ? { value: {}, problem: CUT_OFF }
+      : mendArguments(parseArguments(asked.arguments), tool?.parameters.json);
+    const choices = () => specsOf(question).map(({ name }) => name);
+    return { call: openCall(asked, args.value, question.round), tool, arguments: args, choices };
   }
 
-  #adoptEarly(call: ToolCall, ahead: readonly Job[]): Job | undefined {
-    const early = this.#early.get(call.id);
-    if (!early || call.cutOff || early.call.name !== call.name) return undefined;
-    if (early.call.arguments.trim() !== call.arguments.trim()) return undefined;
+  #adoptEarly(asked: ToolCall, ahead: readonly Job[]): Job | undefined {
+    const early = this.#early.get(asked.id);
+    if (!early || asked.cutOff || early.asked.name !== asked.name) return undefined;
+    if (early.asked.arguments.trim() !== asked.arguments.trim()) return undefined;
     if (ahead.some(({ effect }) => effect === 'write')) return undefined;
-    this.#early.delete(call.id);
-    return { slot: early.slot, effect: 'read', run: () => early.done };
+    this.#early.delete(asked.id);
+    return { call: early.call, effect: 'read', run: () => early.done };
   }
 
-  #plan(call: ToolCall, index: number, approval: GateCall['approval']): Job {
-    const { slot, parsed } = this.#open(call);
-    const refusal = (end: CallEnd): Job => ({ slot, effect: 'read', run: () => this.#refuse(slot, end) });
+  #jobFor(
+    asked: ToolCall,
+    question: Question,
+    { index, approval }: { index: number; approval: GateCall['approval'] },
+  ): Job {
+    const prepared = this.#prepare(asked, question);
+    const { call, arguments: args } = prepared;
+    const refusal = (end: CallEnd): Job => ({ call, effect: 'read', run: () => this.#refuse(prepared, end) });
     if (index >= MAX_CALLS_PER_ROUND) return refusal(TOO_MANY);
-    if (!this.#turn.offer.isCallers(call.name)) return this.#gated(slot, parsed, approval);
-    if (!parsed.ok) return refusal(refused('invalid_arguments', parsed.problem));
-    slot.caller = 'waiting';
-    if (isRecord(tryParseJson(call.arguments))) slot.callerArguments = call.arguments;
-    return { slot, effect: 'read', run: idle };
+    if (!isCallers(asked.name, question)) return this.#gated(prepared, approval);
+    if (args.problem) return refusal(refused('invalid_arguments', args.problem));
+    call.caller = 'waiting';
+    if (isRecord(tryParseJson(asked.arguments))) call.callerArguments = asked.arguments;
+    return { call, effect: 'read', run: idle };
   }
 
-  #gated(slot: Slot, args: ParsedArguments, approval: GateCall['approval']): Job {
-    const { progress, deadline } = this.#turn;
-    const tool = this.#ownTool(slot.record.name)?.definition;
-    const effect = effectOf(tool);
+  #gated(prepared: Prepared, approval: GateCall['approval']): Job {
+    const { call, tool } = prepared;
+    const effect = effectOf(tool?.definition);
     const mayRepeat = effect !== 'read' && approval !== 'granted';
-    const veto = mayRepeat ? (checked: unknown) => refuseRepeat(slot, checked, progress) : undefined;
+    const veto = mayRepeat ? (checked: unknown) => refuseRepeat(call, checked, this.#transcript) : undefined;
     return {
-      slot,
+      call,
       effect,
-      mayWait: Boolean(tool?.needsApproval) || (approval === 'guessed' && effect !== 'read'),
+      mayWait: Boolean(tool?.definition.needsApproval) || (approval === 'guessed' && effect !== 'read'),
       run: ({ obstacle, onStart }) =>
-        this.#pass(slot, {
-          arguments: args,
+        this.#pass(prepared, {
+          deadline: this.#turn.scope.deadline,
           approval,
-          signal: deadline.signal,
           veto,
           // What the user has approved runs, whatever became of the others.
           obstacle: approval === 'granted' && obstacle !== 'waiting' ? undefined : obstacle,
@@ -183,53 +214,77 @@ export class CallRunner {
   }
 
   #runAll(jobs: Job[]): Promise<void> {
-    return runInOrder(jobs, { oneAtATime: this.#turn.opened.request.parallelToolCalls === false });
+    return runInOrder(jobs, { oneAtATime: this.#turn.request.parallelToolCalls === false });
   }
 
-  async #pass(slot: Slot, { obstacle, ...call }: Pass): Promise<Straggler | undefined> {
-    const { id, name, round, arguments: args } = slot.record;
-    const { end, held } = await passGate(
+  async #pass(
+    prepared: Prepared,
+    { obstacle, deadline, approval, veto, onStart }: Pass,
+  ): Promise<Straggler | undefined> {
+    const { call, tool, choices } = prepared;
+    const { id, name, round, arguments: args } = call.record;
+    const { scope, emit } = this.#turn;
+    const result = await passGate(
       {
         id,
         name,
+        tool,
+        choices,
+        arguments: prepared.arguments,
+        deadline,
+        approval,
+        veto,
         held: obstacle !== undefined,
-        ...call,
-        writeAhead: () => this.#journal.writeAhead(slot),
+        writeAhead: () => this.#writeAhead(call),
         onStart: () => {
-          call.onStart?.();
-          this.#turn.emit({ type: 'tool_started', data: { id, name, round, arguments: args } });
+          onStart?.();
+          emit({ type: 'tool_started', data: { id, name, round, arguments: args } });
         },
       },
-      this.#turn,
+      scope,
     );
-    if (held && obstacle) {
-      if (obstacle !== 'waiting') return this.#refuse(slot, SKIPPED[obstacle]);
-      slot.held = call.approval === 'granted' ? 'approved' : 'queued';
+    if (result === 'held') {
+      if (obstacle && obstacle !== 'waiting') return this.#refuse(prepared, SKIPPED[obstacle]);
+      call.held = approval === 'granted' ? 'approved' : 'queued';
       return undefined;
     }
-    this.#finish(slot, end);
-    await this.#journal.writeOutcome(slot);
+    const end = result === 'awaiting_approval' ? undefined : result;
+    this.#finish(call, end);
+    if (this.#running.delete(call)) await this.#journal.writeOutcome(this.#snapshot);
     return end?.straggler && this.#waitFor(end.straggler);
+  }
+
+  async #writeAhead(call: CallState): Promise<void> {
+    this.#running.add(setResult(call, interruptedEnd(call.record.name)));
+    try {
+      await this.#journal.writeAhead(this.#snapshot);
+    } catch (error) {
+      this.#running.delete(setUnfinished(call));
+      throw error;
+    }
   }
 
   /** The calls behind a straggler share one wait. */
   #waitFor(straggler: Promise<unknown>): Straggler {
+    const { ladder, deadline } = this.#turn.scope;
     const now = performance.now();
-    const until = now + Math.min(STRAGGLER_WAIT_MS, (this.#turn.modelsUntil - now) / 2);
+    const until = now + Math.min(STRAGGLER_WAIT_MS, (ladder.until - now) / 2);
     return async () => {
-      const wait = new Deadline(Math.max(0, until - performance.now()), this.#turn.deadline.signal);
+      const wait = new Deadline(Math.max(0, until - performance.now()), deadline);
       await wait.race(straggler).catch(() => {});
       wait.clear();
     };
   }
 
-  async #refuse(slot: Slot, end: CallEnd): Promise<undefined> {
-    settleCall(slot.record, end, this.#turn);
-    this.#finish(slot, end);
+  async #refuse({ call, tool }: Prepared, end: CallEnd): Promise<undefined> {
+    reportCall({ isKnown: Boolean(tool), ...call.record }, end, this.#turn.scope.ledger);
+    this.#finish(call, end);
   }
 
-  #finish(slot: Slot, end: CallEnd | undefined): void {
-    settle(slot, end, this.#turn.services.settings.MAX_TOOL_RESULT_CHARS);
-    this.#turn.emit({ type: 'tool_finished', data: slot.record });
+  #finish(call: CallState, end: CallEnd | undefined): void {
+    setResult(call, end, this.#turn.scope.services.settings.MAX_TOOL_RESULT_CHARS);
+    this.#turn.emit({ type: 'tool_finished', data: call.record });
   }
 }
+
+const isCallers = (name: string, { callerTools }: Question) => callerTools.some((tool) => tool.name === name);

@@ -1,61 +1,74 @@
+import type { AssistantMessage, Message } from '../../models/message.js';
 import { askUntilValid, outputWarningCode } from '../../models/structured/ask-until-valid.js';
 import { valueReader } from '../../models/structured/read-output.js';
 import { humanise, outline, renderOutcome } from '../../tools/render.js';
 import type { Schema } from '../../tools/schema.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { ServedBy } from '../answer.js';
-import { awaitsApproval, outcomeOf, type Slot, slotsOf } from '../history/progress.js';
+import { awaitsApproval, type CallState, outcomeOf, said, type Transcript } from '../history/transcript.js';
 import { isProvider, type Served } from '../ladder.js';
-import { askForCorrection, renderResults } from './ask-model.js';
-import { type Ending, said, type Turn } from './turn.js';
+import { answerLocally } from './local-answer.js';
+import type { Turn } from './open-turn.js';
+import { nextQuestion, promptOf, type Question } from './question.js';
+
+/** How a request's work on a turn ends. */
+export interface Ending {
+  /** The transcript's last message. */
+  closing: AssistantMessage;
+  servedBy: ServedBy;
+  /** The value that passed `responseSchema`. */
+  output?: unknown;
+  /** `closing` only keeps the history valid, and is no part of the reply. */
+  isSilent?: boolean;
+}
 
 const MAX_ARGUMENTS_SHOWN_CHARS = 2000;
 
 /** The model has answered. */
-export async function endWithReply(turn: Turn, served: Served): Promise<Ending> {
-  const { outputSchema } = turn.opened;
-  if (outputSchema) return endWithOutput(turn, served, outputSchema);
+export async function endWithReply(turn: Turn, question: Question, served: Served): Promise<Ending> {
+  if (turn.outputSchema) return endWithOutput(turn, question, served, turn.outputSchema);
   if (served.finish === 'length') {
-    turn.ledger.warn({
+    turn.scope.ledger.warn({
       code: 'reply_truncated',
       message: "The reply was cut off at the model's length limit.",
     });
   }
-  return endWith(turn, served);
+  return endWith(served);
 }
 
-async function endWithOutput(turn: Turn, first: Served, schema: Schema): Promise<Ending> {
-  const result = await askUntilValid(
-    async (corrections) =>
-      corrections.length > 0 ? askForCorrection(turn, corrections) : isProvider(first) ? first : undefined,
-    valueReader(schema),
-  );
+async function endWithOutput(turn: Turn, question: Question, first: Served, schema: Schema): Promise<Ending> {
+  const { ladder, ledger } = turn.scope;
+  const ask = async (corrections: readonly Message[]) => {
+    if (corrections.length === 0) return isProvider(first) ? first : undefined;
+    return ladder.ask(question.models, promptOf(turn, { ...question, toolChoice: 'none' }, corrections));
+  };
+  const result = await askUntilValid(ask, valueReader(schema));
   if (result.ok) {
     const message = { ...result.reply.message, text: JSON.stringify(result.value) };
-    return { ...endWith(turn, { ...result.reply, message }), output: result.value };
+    return { output: result.value, ...endWith({ ...result.reply, message }) };
   }
-  turn.ledger.warn({
+  ledger.warn({
     code: outputWarningCode(result.error.code),
     message: `There is no output. ${result.error.message}`,
   });
-  return endWith(turn, result.reply ?? first);
+  return endWith(result.reply ?? first);
 }
 
 /** Some call awaits approval or the caller's own result. `servedBy` is whoever chose it. */
-export function endWaiting(turn: Turn, servedBy: ServedBy): Ending {
-  const slots = turn.progress.rounds.at(-1)?.slots.filter((slot) => !slot.caller && !slot.held) ?? [];
-  const waiting = slots.filter(awaitsApproval);
-  if (waiting.length === 0) return { closing: said('I am waiting for the results.'), servedBy };
+export function endWaiting({ tools }: Turn, { rounds }: Transcript, servedBy: ServedBy): Ending {
+  const calls = rounds.at(-1)?.calls.filter((call) => !call.caller && !call.held) ?? [];
+  const waiting = calls.filter(awaitsApproval);
+  if (waiting.length === 0)
+    return { closing: said('I am waiting for the results.'), servedBy, isSilent: true };
 
   // With no model to sum up later, what has been done so far is told now.
-  const done = servedBy === 'local' ? slots.filter((slot) => !awaitsApproval(slot)) : [];
-  const render = (slot: Slot) =>
-    renderOutcome(slot.record.name, turn.findTool(slot.record.name)?.definition, outcomeOf(slot));
-  const text = [...done.map(render), ...waiting.map(askApproval)].join('\n\n');
-  return endWith(turn, { message: said(text), servedBy });
+  const done = servedBy === 'local' ? calls.filter((call) => !awaitsApproval(call)) : [];
+  const render = (call: CallState) =>
+    renderOutcome(call.record.name, tools.find(call.record.name)?.definition, outcomeOf(call));
+  return { closing: said([...done.map(render), ...waiting.map(askApproval)].join('\n\n')), servedBy };
 }
 
-function askApproval({ record }: Slot): string {
+function askApproval({ record }: CallState): string {
   const details = outline(record.arguments).join('\n');
   const shown =
     details.length > MAX_ARGUMENTS_SHOWN_CHARS ? `${cutText(details, MAX_ARGUMENTS_SHOWN_CHARS)}…` : details;
@@ -63,17 +76,19 @@ function askApproval({ record }: Slot): string {
 }
 
 /** The turn ran out of time or was cancelled. It still ends in words, with whatever results it has. */
-export async function endEarly(turn: Turn): Promise<Ending> {
-  const [code, message] = turn.deadline.timedOut
+export async function endEarly(turn: Turn, transcript: Transcript): Promise<Ending> {
+  const { deadline, ledger } = turn.scope;
+  const [code, message] = deadline.timedOut
     ? ['turn_timeout', 'The turn ran out of time before it was finished.']
     : ['cancelled', 'The turn was cancelled before it was finished.'];
-  turn.ledger.warn({ code, message });
-  if (slotsOf(turn.progress).length > 0) return endWith(turn, await renderResults(turn));
-  return endWith(turn, { message: said('I was stopped before I could answer.'), servedBy: 'static' });
+  ledger.warn({ code, message });
+  if (transcript.rounds.length === 0)
+    return { closing: said('I was stopped before I could answer.'), servedBy: 'static' };
+  return endWith(await answerLocally(turn, nextQuestion(turn, transcript), { mayGuess: false }));
 }
 
-function endWith(turn: Turn, { message, servedBy }: Pick<Served, 'message' | 'servedBy'>): Ending {
-  const closing = message.text.trim() ? message : said('Sorry, I have no answer to that.');
-  turn.text.keep(closing.text);
-  return { closing, servedBy };
+/** Whatever a rung sent, a closing message has text and no calls. */
+function endWith({ message, servedBy }: Served): Ending {
+  if (!message.text.trim()) return { closing: said('Sorry, I have no answer to that.'), servedBy };
+  return { closing: message.calls.length > 0 ? { ...message, calls: [] } : message, servedBy };
 }

@@ -1,73 +1,92 @@
-import type { Model } from '../../models/model.js';
-import { mayRun } from '../../tools/registry.js';
+import { errorFields } from '../../logger.js';
 import { newCallId } from '../../tools/tool-call.js';
-import { slotsOf } from '../history/progress.js';
-import { askLadder, providerRungs, type Question, type Served } from '../ladder.js';
-import { errorFields } from '../observe/error-fields.js';
-import { said, type Turn } from './turn.js';
+import { callsOf, said } from '../history/transcript.js';
+import type { Served } from '../ladder.js';
+import type { Turn } from './open-turn.js';
+import { conversationOf, type Question, specsOf } from './question.js';
 
 const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
 
-const reply = (text: string, servedBy: Served['servedBy']): Served => ({
+export const replyOf = (text: string, servedBy: Served['servedBy']): Served => ({
   message: said(text),
   finish: 'done',
   servedBy,
 });
 
-/** The ladder below the providers: the embedded router, as far as the owner lets it guess, and the apology. */
-export async function answerLocally(turn: Turn, question: Question): Promise<Served> {
-  const { settings, providers } = turn.services;
-  const slots = slotsOf(turn.progress);
-  const render = () =>
-    askEmbedded(turn, { ...question, request: { ...question.request, toolChoice: 'none' } });
-
-  const fixed = fixedReplyOf(turn);
+/** The rungs below the providers: the assistant's fixed reply, the embedded router, and the apology. */
+export async function answerLocally(
+  turn: Turn,
+  question: Question,
+  { mayGuess }: { mayGuess: boolean },
+): Promise<Served> {
+  const calls = callsOf(question.transcript);
+  const render = () => askEmbedded(turn, { ...question, toolChoice: 'none' });
+  const fixed = fixedReplyOf(turn, question);
   if (fixed) {
     // A side effect that has run is never left untold.
-    const hasActed = slots.some(({ ran, record }) => ran && !turn.findTool(record.name)?.definition.readOnly);
+    const hasActed = calls.some(
+      ({ ran, record }) => ran && !turn.tools.find(record.name)?.definition.readOnly,
+    );
     return hasActed
-      ? reply(`${(await render()).message.text}\n\n${fixed.message.text}`, fixed.servedBy)
+      ? replyOf(`${(await render()).message.text}\n\n${fixed.message.text}`, fixed.servedBy)
       : fixed;
   }
-  const mayGuess =
-    settings.LOCAL_FALLBACK === 'on' || turn.fastPath === 'taken' || providerRungs(providers).length === 0;
   if (mayGuess) return askEmbedded(turn, question);
-  return slots.length > 0 ? render() : reply(APOLOGY, 'static');
+  return calls.length > 0 ? render() : replyOf(APOLOGY, 'static');
 }
 
 /** The assistant's own words for a message that must not be routed on a guess. If they fail, nothing is guessed. */
-export function fixedReplyOf(turn: Turn): Served | undefined {
-  const { assistant } = turn.services;
+export function fixedReplyOf(turn: Turn, question: Question): Served | undefined {
+  const { services, ledger } = turn.scope;
+  const { assistant } = services;
   if (!assistant.fixedReply) return undefined;
-  const texts = turn.messages().flatMap((message) => (message.role === 'user' ? message.text : []));
+  const texts = conversationOf(turn, question).flatMap((message) =>
+    message.role === 'user' ? message.text : [],
+  );
   try {
-    const text: unknown = assistant.fixedReply({ message: turn.opened.message, earlier: texts.slice(0, -1) });
+    const text: unknown = assistant.fixedReply({ message: turn.message, earlier: texts.slice(0, -1) });
     if (!text) return undefined;
-    if (typeof text === 'string') return reply(text, 'local');
+    if (typeof text === 'string') return replyOf(text, 'local');
     throw new TypeError('fixedReply must return a string or undefined');
   } catch (error) {
-    turn.ledger.log.error("The assistant's fixedReply failed", errorFields(error));
-    return reply(APOLOGY, 'static');
+    ledger.log.error("The assistant's fixedReply failed", errorFields(error));
+    return replyOf(APOLOGY, 'static');
   }
 }
 
-async function askEmbedded(
-  { opened: { catalogue }, user, ledger }: Turn,
-  question: Question,
-): Promise<Served> {
-  // The embedded router is built only when it is asked, and a failure to build it is a failed rung.
-  const ask: Model['ask'] = async ({ messages, toolChoice }) => {
-    const predicted = await catalogue.embedded.predict(
-      { messages, toolChoice, accessTo: (tool) => (mayRun(user, tool) ? 'allowed' : 'locked') },
-      0,
-    );
-    const calls = predicted.calls.map((call) => ({
-      id: newCallId(),
-      name: call.name,
-      arguments: JSON.stringify(call.arguments),
-    }));
-    return { message: { role: 'assistant', text: predicted.reply, calls }, finish: 'done' };
-  };
-  const served = await askLadder([{ servedBy: 'local', model: { name: 'embedded', ask } }], question, ledger);
-  return served ?? reply(APOLOGY, 'static');
+/** The embedded router's calls, if each is at least as likely as `threshold`. It is built on first use. */
+export async function predict(turn: Turn, question: Question, threshold: number): Promise<Served> {
+  const { catalogue, locked } = turn.tools;
+  const { calls, reply } = await catalogue.embedded.predict(
+    {
+      messages: conversationOf(turn, question),
+      toolChoice: question.toolChoice,
+      accessTo: (tool) =>
+        question.tools.includes(tool) ? 'allowed' : locked.includes(tool) ? 'locked' : 'hidden',
+    },
+    threshold,
+  );
+  const made = calls.map((call) => ({
+    id: newCallId(),
+    name: call.name,
+    arguments: JSON.stringify(call.arguments),
+  }));
+  return { message: { role: 'assistant', text: reply, calls: made }, finish: 'done', servedBy: 'local' };
+}
+
+async function askEmbedded(turn: Turn, question: Question): Promise<Served> {
+  const { ledger } = turn.scope;
+  const { round, toolChoice } = question;
+  const startMs = ledger.offsetOf(Date.now());
+  try {
+    const served = await predict(turn, question, 0);
+    const offered = toolChoice === 'none' ? [] : specsOf(question).map(({ name }) => name);
+    const durationMs = ledger.offsetOf(Date.now()) - startMs;
+    ledger.noteStep({ type: 'model', model: 'embedded', rung: 'local', round, offered, startMs, durationMs });
+    return served;
+  } catch (error) {
+    ledger.log.error('The embedded router failed', errorFields(error));
+    ledger.warn({ code: 'model_failed', message: 'The embedded router failed.' }, { logged: true });
+    return replyOf(APOLOGY, 'static');
+  }
 }

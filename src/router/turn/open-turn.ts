@@ -1,19 +1,29 @@
 import { RequestError } from '../../errors.js';
-import type { ConversationWindow, Lock, Store } from '../../store/store.js';
+import { errorFields } from '../../logger.js';
+import type { ToolChoice } from '../../models/model.js';
+import type { ConversationWindow, Store } from '../../store/store.js';
+import { tiersOf } from '../../tools/registry.js';
+import type { Schema } from '../../tools/schema.js';
 import { cutText } from '../../tools/shorten-json.js';
-import type { User } from '../../tools/tool.js';
-import type { Catalogue } from '../catalogue.js';
-import type { CallerContext, ChatRequest } from '../chat-request.js';
+import { HISTORY_CUT, type TurnEvent } from '../answer.js';
+import type { Catalogue, Toolbox } from '../catalogue.js';
+import type { CallerContext, ChatRequest, EngineChatOptions } from '../chat-request.js';
+import { SEARCH_TOOL } from '../features/shortlist.js';
 import { closeTurn } from '../history/close-turn.js';
 import { conversationNotFound } from '../history/conversations.js';
-import { awaitsCaller, isPending, type Progress, slotsOf } from '../history/progress.js';
-import { decodeTurn, pastTurnsOf, type TurnContents, windowStartOf } from '../history/stored-turn.js';
-import { HistoryWindow, type PastTurn, splitIntoTurns } from '../history/window.js';
-import { newId } from '../new-id.js';
+import {
+  decodeTurn,
+  newIdentity,
+  pastTurnsOf,
+  type TurnContents,
+  type TurnIdentity,
+  windowStartOf,
+} from '../history/stored-turn.js';
+import { awaitsCaller, callsOf, isPending, type Transcript } from '../history/transcript.js';
+import { HistoryWindow, splitIntoTurns } from '../history/window.js';
+import type { Claim } from '../journal.js';
+import type { Scope } from '../scope.js';
 import type { Services } from '../services.js';
-import { checkToolChoice } from './offer.js';
-import { SEARCH_TOOL } from './search-tool.js';
-import type { OpenedTurn } from './turn.js';
 
 // For a window whose start is not on record. Stored sizes overstate a turn that will be shortened,
 // and one whose reasoning release 0.1.0 counted as text.
@@ -21,21 +31,49 @@ const READ_AHEAD = 8;
 
 export interface TurnRequest {
   request: ChatRequest;
-  user: User;
+  options: EngineChatOptions;
   /** The request's own, or a fresh one. */
   conversationId: string;
-  caller?: CallerContext;
-  locks: readonly Lock[];
+  claim: Claim;
 }
 
-/** Loads what a turn needs. */
-export async function openTurn(asked: TurnRequest, services: Services): Promise<OpenedTurn> {
-  const { request, user, conversationId, caller } = asked;
-  const { store } = services;
-  const maxTokens = services.settings.MAX_HISTORY_TOKENS;
-  const catalogue = services.tools.current();
-  checkToolChoice(request.toolChoice, { catalogue, user, callerTools: caller?.tools ?? [] });
+/** Where a request's turn stands in its conversation: new, or resumed with answers to its waiting calls. */
+interface Place {
+  identity: TurnIdentity;
+  /** Of the next write. */
+  revision: number;
+  /** For a resumed turn, with the options that it began with. */
+  request: ChatRequest;
+  stored: ConversationWindow | undefined;
+  resumed?: { earlier: TurnContents; transcript: Transcript };
+}
 
+/** What is given when a request takes up a turn. No step changes it. */
+export interface Turn {
+  readonly scope: Scope;
+  readonly identity: TurnIdentity;
+  readonly revision: number;
+  readonly claim: Claim;
+  readonly request: ChatRequest;
+  readonly caller: CallerContext | undefined;
+  readonly message: string;
+  readonly outputSchema: Schema | undefined;
+  readonly tools: Toolbox;
+  readonly window: HistoryWindow;
+  /** The transcript that this request starts from. */
+  readonly start: Transcript;
+  /** What a resumed turn's earlier requests left. */
+  readonly earlier: TurnContents | undefined;
+  emit(event: TurnEvent): void;
+}
+
+/** Reads the conversation, and changes nothing. */
+export async function findTurn(
+  { request, options, conversationId }: TurnRequest,
+  { store, settings }: Services,
+): Promise<Place> {
+  const { user, caller } = options;
+  const maxTokens = settings.MAX_HISTORY_TOKENS;
   const continues = request.conversationId != null;
   const stored = continues
     ? await store.loadWindow(user.id, conversationId, maxTokens * READ_AHEAD, (last) =>
@@ -43,61 +81,109 @@ export async function openTurn(asked: TurnRequest, services: Services): Promise<
       )
     : undefined;
   if (continues && !stored) throw conversationNotFound();
+  if (!stored || !(request.approvals || caller?.results)) {
+    const identity = newIdentity(user.id, conversationId, (stored?.last.position ?? 0) + 1);
+    return { identity, revision: 0, request, stored };
+  }
 
-  const resumed = stored && request.message === undefined ? resume(stored, asked) : undefined;
-  if (resumed?.earlier && stored?.unclaimed) await checkOwnTools(resumed.earlier, catalogue, store);
-  // Compiled before anything is closed, so that a bad schema changes nothing.
-  const { responseSchema } = resumed?.request ?? request;
-  const outputSchema = responseSchema && (await services.compileClientSchema(responseSchema));
-  const { past, ...turn } = resumed ?? (await begin(stored, asked, services));
-  const held = caller && splitIntoTurns(caller.history);
-  const window = new HistoryWindow(held ?? past, held ? held.length + 1 : turn.identity.position, maxTokens);
-  return { outputSchema, catalogue, window, ...turn };
-}
-
-type Start = Omit<OpenedTurn, 'outputSchema' | 'catalogue' | 'window'> & { past: PastTurn[] };
-
-async function begin(
-  stored: ConversationWindow | undefined,
-  asked: TurnRequest,
-  services: Services,
-): Promise<Start> {
-  const { request, user, conversationId, caller } = asked;
-  const message = request.message ?? '';
-  const last =
-    stored &&
-    (stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, asked.locks, services));
-  const position = (last?.position ?? 0) + 1;
-  return {
-    identity: { turnId: newId(), conversationId, userId: user.id, position, createdAt: Date.now() },
-    revision: 0,
-    message,
-    request,
-    progress: {
-      opening: [{ role: 'user', text: message.toWellFormed() }, ...(caller?.progress ?? [])],
-      rounds: [],
-    },
-    past: stored && last ? pastTurnsOf([...stored.earlier, last], position) : [],
-  };
-}
-
-function resume({ last, earlier: before }: ConversationWindow, { request, caller }: TurnRequest): Start {
-  const earlier = decodeTurn(last);
-  if (last.state !== 'waiting' || !earlier.continuation) {
+  const { turnId, userId, position, createdAt, revision, state } = stored.last;
+  const earlier = decodeTurn(stored.last);
+  if (state !== 'waiting' || !earlier.continuation) {
     throw new RequestError('no_pending_approval', 'No call in this conversation awaits approval.');
   }
-  const { progress, responseSchema, parallelToolCalls } = earlier.continuation;
-  checkAnswers(progress, request, caller);
-  const { turnId, conversationId, userId, position, createdAt } = last;
+  const { transcript, responseSchema, parallelToolCalls } = earlier.continuation;
+  checkAnswers(transcript, request, caller);
   return {
     identity: { turnId, conversationId, userId, position, createdAt },
-    revision: last.revision + 1,
-    message: earlier.view.message,
+    revision: revision + 1,
     request: { responseSchema, parallelToolCalls, ...request },
-    progress,
-    earlier,
-    past: pastTurnsOf(before, position),
+    stored,
+    resumed: { earlier, transcript },
   };
+}
+
+/** Checks the request against the tools, closes a turn that this one overtakes, and builds the history window. */
+export async function openTurn({ options, claim }: TurnRequest, place: Place, scope: Scope): Promise<Turn> {
+  const { identity, revision, request, stored, resumed } = place;
+  const { services, ledger } = scope;
+  const { caller } = options;
+  const tools = services.tools.current().toolsFor(scope.user);
+  checkToolChoice(request.toolChoice, tools, caller);
+  if (resumed && stored?.unclaimed) await checkOwnTools(resumed.earlier, tools.catalogue, services.store);
+  // Compiled before anything is closed, so that a bad schema changes nothing.
+  const outputSchema = request.responseSchema && (await services.compileClientSchema(request.responseSchema));
+
+  const past = [...(stored?.earlier ?? [])];
+  if (stored && !resumed)
+    past.push(
+      stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, claim.locks, services),
+    );
+  const turns = caller ? splitIntoTurns(caller.history) : pastTurnsOf(past, identity.position);
+  const window = new HistoryWindow(
+    turns,
+    caller ? turns.length + 1 : identity.position,
+    services.settings.MAX_HISTORY_TOKENS,
+  );
+  for (const warning of resumed?.earlier.view.warnings ?? []) ledger.warn(warning, { logged: true });
+  if (window.isCut) ledger.warn(HISTORY_CUT, { logged: true });
+
+  const message = resumed?.earlier.view.message ?? request.message ?? '';
+  const start = resumed?.transcript ?? {
+    opening: [{ role: 'user', text: message.toWellFormed() }, ...(caller?.progress ?? [])],
+    rounds: [],
+  };
+  const emit = emitterFor(identity, options.onEvent, scope);
+  const earlier = resumed?.earlier;
+  return {
+    scope,
+    identity,
+    revision,
+    claim,
+    request,
+    caller,
+    message,
+    outputSchema,
+    tools,
+    window,
+    start,
+    earlier,
+    emit,
+  };
+}
+
+/** Tells the request's listener and the router's. What either throws is logged and harms no turn. */
+function emitterFor(
+  { conversationId, turnId, userId }: TurnIdentity,
+  onEvent: EngineChatOptions['onEvent'],
+  { services, ledger }: Scope,
+): Turn['emit'] {
+  const report = (error: unknown) => ledger.log.error('An event listener threw', errorFields(error));
+  const tell = (listener: () => unknown) => {
+    try {
+      const result = listener();
+      if (result instanceof Promise) result.catch(report);
+    } catch (error) {
+      report(error);
+    }
+  };
+  return (event) => {
+    if (onEvent) tell(() => onEvent(event));
+    if (services.onEvent) tell(() => services.onEvent?.(event, { conversationId, turnId, userId }));
+  };
+}
+
+/** Refuses a forced tool that this user could not be offered. */
+function checkToolChoice(
+  choice: ToolChoice | undefined,
+  tools: Toolbox,
+  caller: CallerContext | undefined,
+): void {
+  if (typeof choice !== 'object' || caller?.tools?.some(({ name }) => name === choice.name)) return;
+  const tool = tools.find(choice.name);
+  const name = JSON.stringify(cutText(choice.name, 100));
+  if (!tool) throw new RequestError('invalid_request', `toolChoice: there is no tool named ${name}.`);
+  if (tools.locked.includes(tool))
+    throw new RequestError('forbidden', `toolChoice: ${name} is a ${tiersOf(tool)} feature.`);
 }
 
 /**
@@ -116,12 +202,12 @@ async function checkOwnTools({ steps }: TurnContents, { registry }: Catalogue, s
 }
 
 function checkAnswers(
-  progress: Progress,
+  transcript: Transcript,
   { approvals = [] }: ChatRequest,
   caller: CallerContext | undefined,
 ): void {
   const waiting = (test: typeof isPending) => (id: string) =>
-    slotsOf(progress).some((slot) => slot.record.id === id && test(slot));
+    callsOf(transcript).some((call) => call.record.id === id && test(call));
   const stray =
     approvals.map(({ toolCallId }) => toolCallId).find((id) => !waiting(isPending)(id)) ??
     caller?.results?.map(({ callId }) => callId).find((id) => !waiting(awaitsCaller)(id));

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type CallEnd, refused, UNKNOWN_OUTCOME } from '../gate/call-end.js';
-import { digest } from '../history/conversations.js';
-import { type Progress, type Slot, slotsOf } from '../history/progress.js';
+import { type CallState, callsOf, type Transcript } from '../history/transcript.js';
+import { digest } from '../ids.js';
 
 const DUPLICATE = refused(
   'duplicate',
@@ -16,19 +16,19 @@ const NOT_REPEATED = refused(
 const DOUBTFUL = new Set<string | undefined>(['timeout', 'interrupted', 'invalid_result']);
 
 /** Refuses a side effect that repeats another, or else notes it for those that follow. `args` are the handler's. */
-export function refuseRepeat(slot: Slot, args: unknown, progress: Progress): CallEnd | undefined {
-  const { name, round, arguments: given } = slot.record;
+export function refuseRepeat(call: CallState, args: unknown, transcript: Transcript): CallEnd | undefined {
+  const { name, round, arguments: given } = call.record;
   const fingerprint = fingerprintOf(args);
-  const twins = slotsOf(progress).filter(
+  const twins = callsOf(transcript).filter(
     (other) =>
-      other !== slot &&
+      other !== call &&
       other.record.name === name &&
       ((fingerprint && fingerprint === other.fingerprint) ||
         isDeepStrictEqual(given, other.record.arguments)),
   );
   if (twins.some((twin) => twin.record.round === round && twin.fingerprint !== undefined)) return DUPLICATE;
   if (twins.some((twin) => twin.ran && DOUBTFUL.has(twin.record.error?.code))) return NOT_REPEATED;
-  slot.fingerprint = fingerprint;
+  call.fingerprint = fingerprint;
   return undefined;
 }
 

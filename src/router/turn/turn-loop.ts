@@ -2,69 +2,115 @@ import { RequestError } from '../../errors.js';
 import { preview } from '../../logger.js';
 import { Superseded } from '../../store/store.js';
 import type { EngineAnswer } from '../answer.js';
-import { isWaiting } from '../history/progress.js';
-import { describeAnswer, endSpan, withinSpan } from '../observe/spans.js';
-import { askModel, logDecision } from './ask-model.js';
+import { featuresOf } from '../features/index.js';
+import { isWaiting } from '../history/transcript.js';
+import type { Served } from '../ladder.js';
+import { describeAnswer, withinSpan } from '../observe/spans.js';
 import { CallRunner } from './call-runner.js';
-import { endEarly, endWaiting, endWithReply } from './endings.js';
-import { shadowFastPath, takeFastPath } from './fast-path.js';
-import { type Claim, Journal } from './journal.js';
-import type { Ending, Turn } from './turn.js';
+import { type Ending, endEarly, endWaiting, endWithReply } from './endings.js';
+import { answerLocally } from './local-answer.js';
+import type { Turn } from './open-turn.js';
+import { type Feature, nextQuestion, promptOf, type Question } from './question.js';
+import { ReplyText } from './reply-text.js';
+import { finalEntry, journalFor } from './turn-record.js';
+
+/** The parts of a running turn. Each keeps its own state, and only this file holds them all. */
+interface Parts {
+  features: readonly Feature[];
+  calls: CallRunner;
+  text: ReplyText;
+}
 
 /** Runs an opened turn to its commit. The answer, and the last event, come only after that. */
-export async function runTurn(turn: Turn, claim: Claim): Promise<EngineAnswer> {
-  const { conversationId, turnId } = turn.opened.identity;
-  const { span } = turn.ledger;
-  const journal = new Journal(turn, claim);
-  const calls = new CallRunner(turn, journal);
+export async function runTurn(turn: Turn): Promise<EngineAnswer> {
+  const { ledger, deadline, services } = turn.scope;
+  const { conversationId, turnId } = turn.identity;
+  const journal = journalFor(turn);
+  const features = featuresOf(turn);
+  const calls = new CallRunner(turn, journal, features);
+  const text = new ReplyText(turn.emit);
   turn.emit({ type: 'turn_started', data: { conversationId, turnId } });
   try {
-    const ending = await withinSpan(span, () => loop(turn, calls))
+    const ending = await withinSpan(ledger.span, () => loop(turn, { features, calls, text }))
       .catch((error) => {
-        if (error instanceof RequestError || !turn.deadline.signal.aborted) throw error;
-        return endEarly(turn);
+        if (error instanceof RequestError || !deadline.aborted) throw error;
+        return endEarly(turn, calls.transcript);
       })
       .finally(() => calls.drain());
-    const answer = await journal.commit(ending);
-    report(turn, answer);
-    return answer;
+    if (!ending.isSilent) text.keep(ending.closing.text);
+
+    const entry = finalEntry(turn, { transcript: calls.transcript, ending, response: text.value });
+    await journal.commit(entry);
+    services.monitor?.turn(entry.turnFact);
+    report(turn, entry.answer);
+    return entry.answer;
   } catch (error) {
-    if (error instanceof Superseded)
-      turn.ledger.log.warn('The turn was stopped: another request took it over');
-    endSpan(span, error instanceof RequestError ? error.code : 'internal_error');
+    if (error instanceof Superseded) ledger.log.warn('The turn was stopped: another request took it over');
     throw error;
-  } finally {
-    turn.deadline.clear();
   }
 }
 
 /** Ask a model, run its calls, record, and go round until it replies or a call must wait. */
-async function loop(turn: Turn, calls: CallRunner): Promise<Ending> {
-  const { earlier, outputSchema } = turn.opened;
-  let servedBy = earlier?.view.servedBy ?? 'local';
-  if (earlier) await calls.resume();
+async function loop(turn: Turn, parts: Parts): Promise<Ending> {
+  const { features, calls, text } = parts;
+  let servedBy = turn.earlier?.view.servedBy ?? 'local';
+  if (turn.earlier) await calls.resume();
 
-  while (!isWaiting(turn.progress)) {
-    // Past MAX_TOOL_ROUNDS the model is offered no tools, so the loop ends.
-    const served = (await takeFastPath(turn)) ?? (await askModel(turn, calls));
-    logDecision(turn, served);
-    await shadowFastPath(turn, served);
-    if (served.message.calls.length === 0) return endWithReply(turn, served);
+  // Past MAX_TOOL_ROUNDS the model is offered no tools, so the loop ends.
+  while (!isWaiting(calls.transcript)) {
+    turn.scope.deadline.throwIfAborted();
+    let question = nextQuestion(turn, calls.transcript);
+    for (const { beforeModel } of features) {
+      if (beforeModel && !question.answer) question = await beforeModel(question);
+    }
+    const served = question.answer ?? (await askModel(turn, question, parts));
+    logDecision(turn, question, served);
+    for (const { afterModel } of features) if (afterModel) await afterModel(question, served);
+    if (served.message.calls.length === 0 || question.toolChoice === 'none')
+      return endWithReply(turn, question, served);
 
     servedBy = served.servedBy;
-    if (!outputSchema) turn.text.keep(served.message.text);
-    await calls.runRound(served);
+    if (!turn.outputSchema) text.keep(served.message.text);
+    await calls.runRound(question, served);
   }
-  return endWaiting(turn, servedBy);
+  return endWaiting(turn, calls.transcript, servedBy);
 }
 
-function report(turn: Turn, answer: EngineAnswer): void {
-  const { log, span } = turn.ledger;
+/** Down the ladder: first model, second model, embedded router, apology. */
+async function askModel(turn: Turn, question: Question, { calls, text }: Parts): Promise<Served> {
+  const { ladder, deadline, services } = turn.scope;
+  const prompt = promptOf(turn, question);
+  prompt.onEvent = (event) => {
+    if (event.type === 'call_ready') calls.startEarly(question, event.call);
+    // Typed output is held back until it has been checked.
+    else if (event.type === 'text' && !turn.outputSchema) text.draft(event.text);
+    else if (event.type === 'reset') {
+      text.dropDraft();
+      calls.dropEarly();
+    }
+  };
+  const served = await ladder.ask(question.models, prompt);
+  if (served) return served;
+  deadline.throwIfAborted();
+  const mayGuess = services.settings.LOCAL_FALLBACK === 'on' || ladder.rungs.length === 0;
+  return answerLocally(turn, question, { mayGuess });
+}
+
+function logDecision({ scope }: Turn, { round }: Question, { message, servedBy }: Served): void {
+  const { log } = scope.ledger;
+  if (message.calls.length > 0) {
+    log.info('Routed', { round, servedBy, tools: message.calls.map(({ name }) => preview(name)) });
+  } else if (round === 1) {
+    log.info('Direct reply', { servedBy, reply: preview(message.text) });
+  }
+}
+
+function report({ scope, message, emit }: Turn, answer: EngineAnswer): void {
+  const { log, span } = scope.ledger;
   const { status, servedBy, degraded, usage, durationMs } = answer;
-  const message = preview(turn.opened.message);
   log.info('Turn finished', {
-    userId: turn.user.id,
-    userMessage: message,
+    userId: scope.user.id,
+    userMessage: preview(message),
     status,
     servedBy,
     degraded,
@@ -72,6 +118,5 @@ function report(turn: Turn, answer: EngineAnswer): void {
     durationMs,
   });
   describeAnswer(span, answer);
-  endSpan(span);
-  turn.emit({ type: 'turn_finished', data: answer });
+  emit({ type: 'turn_finished', data: answer });
 }

@@ -1,4 +1,5 @@
 import type { ToolStats, TurnStats } from '../store.js';
+import { UNSURE } from '../store.js';
 import type { Packed, PackedCall, PackedTurn } from './facts.js';
 import type { Tallies, Tally } from './tally.js';
 
@@ -80,7 +81,7 @@ export function turnStatsOf(tally: Tally): TurnStats {
       static: tally.mean('static'),
     },
     fastPath: {
-      considered: taken + wouldFire + tally.get('passed'),
+      considered: taken + wouldFire + tally.get(UNSURE),
       taken,
       wouldFire,
       agreed,

@@ -1,6 +1,6 @@
 import { onTestFinished, vi } from 'vitest';
 import { RequestError } from '../../../src/errors.js';
-import { Journal } from '../../../src/router/turn/journal.js';
+import { Journal } from '../../../src/router/journal.js';
 
 /** For the rest of the test, the database goes away just as each turn is about to be stored. */
 export function failingCommits() {

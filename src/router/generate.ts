@@ -1,0 +1,103 @@
+import type { Span } from '@opentelemetry/api';
+import type { Embed } from '../models/embed.js';
+import type { Message } from '../models/message.js';
+import { askUntilValid, outputWarningCode } from '../models/structured/ask-until-valid.js';
+import {
+  labelInstruction,
+  labelReader,
+  type OutputReader,
+  valueReader,
+} from '../models/structured/read-output.js';
+import type { Generate, Generated, GenerateOptions } from '../tools/generate.js';
+import { compileSchema } from '../tools/schema.js';
+import type { SchemaSource } from '../tools/schema-types.js';
+import type { Deadline } from './deadline.js';
+import type { Rung } from './ladder.js';
+import type { ModelPurpose } from './observe/trace.js';
+import type { Scope } from './scope.js';
+
+// The models as the owner's code gets them: within its deadline, and counted in the request's usage.
+
+interface Asker {
+  purpose: ModelPurpose;
+  deadline: Deadline;
+  span: Span | undefined;
+}
+
+type AnyGenerateOptions = GenerateOptions & { schema?: SchemaSource; labels?: readonly string[] };
+
+export function createGenerate(asker: Asker, scope: Scope): Generate {
+  return ((options: AnyGenerateOptions) => generate(options, asker, scope)) as Generate;
+}
+
+async function generate(
+  options: AnyGenerateOptions,
+  { purpose, deadline, span }: Asker,
+  scope: Scope,
+): Promise<Generated<unknown>> {
+  const rungs = chooseRungs(options.model, scope);
+  if (rungs.length === 0)
+    return { ok: false, error: { code: 'no_model', message: 'No model is configured.' } };
+
+  const { labels, prompt, temperature } = options;
+  const schema = options.schema && compileSchema(options.schema);
+  const asText: OutputReader<string> = (text) => ({ ok: true, value: text.trim() });
+  const read: OutputReader<unknown> = schema ? valueReader(schema) : labels ? labelReader(labels) : asText;
+  const instructions = [options.instructions, labels && labelInstruction(labels)]
+    .filter(Boolean)
+    .join('\n\n');
+  const ladder = scope.ladder.within(deadline);
+  const ask = (corrections: readonly Message[]) =>
+    ladder.ask(rungs, {
+      request: {
+        instructions,
+        messages: [{ role: 'user', text: prompt.toWellFormed() }, ...corrections],
+        tools: [],
+        toolChoice: 'none',
+        temperature,
+        outputSchema: schema?.json,
+        stream: false,
+        userId: scope.user.id,
+      },
+      purpose,
+      span,
+    });
+
+  const result = await askUntilValid(ask, read).finally(() => ladder.close());
+  if (result.ok) {
+    return {
+      ok: true,
+      value: result.value,
+      servedBy: result.reply.servedBy === 'primary' ? 'primary' : 'fallback',
+    };
+  }
+  const { code } = result.error;
+  if (code !== 'unavailable') {
+    scope.ledger.warn({
+      code: outputWarningCode(code),
+      message: 'A tool got no usable output from the model.',
+    });
+  }
+  return { ok: false, error: result.error };
+}
+
+function chooseRungs(
+  name: string | undefined,
+  { services: { providers }, ladder: { rungs } }: Scope,
+): readonly Rung[] {
+  if (name === 'primary' || name === 'fallback') return rungs.filter(({ servedBy }) => servedBy === name);
+  const named = name === undefined || name === providers.primary?.name ? undefined : providers.named(name);
+  return named ? [{ servedBy: 'primary', model: named }, ...rungs] : rungs;
+}
+
+export function accountedEmbed({ purpose, span }: Asker, { ledger, services }: Scope): Embed | undefined {
+  const { embed } = services.providers;
+  if (!embed) return undefined;
+  return (texts, { signal }) =>
+    embed(texts, { signal, onAttempt: (attempt) => ledger.noteAttempt(attempt, purpose, span) }).catch(
+      (error) => {
+        ledger.embeddingsFailed(error);
+        throw error;
+      },
+    );
+}

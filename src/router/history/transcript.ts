@@ -1,0 +1,121 @@
+import type { AssistantMessage, Message, ToolCall, ToolMessage } from '../../models/message.js';
+import { cutText, shortenJson } from '../../tools/shorten-json.js';
+import type { CallOutcome, ToolCallRecord } from '../../tools/tool-call.js';
+import type { Answer } from '../answer.js';
+import { type CallEnd, recordOf, refused } from '../gate/call-end.js';
+
+/**
+ * One call and its one result. Until the call ends, the result is the one that would be true if the process
+ * died now, so the turn can be stored at any moment.
+ */
+export interface CallState {
+  record: ToolCallRecord;
+  ran: boolean;
+  /** The result as a model is sent it. */
+  content: string;
+  /** A call to one of the caller's own tools, which is not ours to run or list. */
+  caller?: 'waiting' | 'answered';
+  /** For such a call, the model's own JSON, in which a long number is still a number. */
+  callerArguments?: string;
+  /** It stands behind a call that awaits approval, and is not listed yet. `approved`: it has its own already. */
+  held?: 'queued' | 'approved';
+  /** Of a side effect whose arguments passed: a hash of them as its handler takes them. */
+  fingerprint?: string;
+  /** The handler's own values, for `render`. Not stored. */
+  outcome?: CallOutcome;
+}
+
+/** One reply of a model that asked for tools, and what came of them. */
+export interface Round {
+  readonly message: AssistantMessage;
+  readonly calls: readonly CallState[];
+}
+
+/** What has happened in a turn so far. */
+export interface Transcript {
+  /** The user's message, and whatever a caller that holds the history put after it. */
+  readonly opening: readonly Message[];
+  readonly rounds: readonly Round[];
+}
+
+const MAX_NAME_CHARS = 200;
+const UNFINISHED = refused(
+  'interrupted',
+  'The turn ended before this call gave a result. It changed nothing.',
+);
+const AWAITING = JSON.stringify({ status: 'awaiting_approval', note: 'It has not run.' });
+
+export const said = (text: string): AssistantMessage => ({ role: 'assistant', text, calls: [] });
+
+export function openCall(call: ToolCall, args: Record<string, unknown>, round: number): CallState {
+  const name = cutText(call.name, MAX_NAME_CHARS);
+  return setUnfinished({
+    record: { id: call.id, name, round, arguments: args } as ToolCallRecord,
+    ran: false,
+    content: '',
+  });
+}
+
+export function setUnfinished(call: CallState): CallState {
+  return setResult(call, UNFINISHED);
+}
+
+/** With no `end` the call awaits approval. */
+export function setResult(
+  call: CallState,
+  end: CallEnd | undefined,
+  maxChars = Number.POSITIVE_INFINITY,
+): CallState {
+  call.record = recordOf(call.record, end);
+  call.ran = end?.ran ?? false;
+  call.outcome = end?.outcome;
+  call.held = undefined;
+  if (!end) call.content = AWAITING;
+  else if (end.json && end.json.text.length <= maxChars) call.content = end.json.text;
+  else call.content = shortenJson(end.outcome.ok ? end.json?.value : { error: end.outcome.error }, maxChars);
+  return call;
+}
+
+export const awaitsApproval = (call: CallState): boolean => call.record.status === 'awaiting_approval';
+export const isPending = (call: CallState): boolean => awaitsApproval(call) || call.held !== undefined;
+export const awaitsCaller = (call: CallState): boolean => call.caller === 'waiting';
+
+export function callsOf({ rounds }: Transcript): CallState[] {
+  return rounds.flatMap((round) => round.calls);
+}
+
+export function isWaiting({ rounds }: Transcript): boolean {
+  return rounds.at(-1)?.calls.some((call) => awaitsApproval(call) || awaitsCaller(call)) ?? false;
+}
+
+/** The turn as messages. `live` adds each call's outcome, which cannot be stored. */
+export function messagesOf({ opening, rounds }: Transcript, { live }: { live: boolean }): Message[] {
+  const results = ({ message, calls }: Round) =>
+    calls.map(
+      (call, index): ToolMessage => ({
+        role: 'tool',
+        callId: call.record.id,
+        name: message.calls[index]?.name ?? call.record.name,
+        content: call.content,
+        outcome: live && !call.caller ? outcomeOf(call) : undefined,
+      }),
+    );
+  return [...opening, ...rounds.flatMap((round) => [round.message, ...results(round)])];
+}
+
+/** After a restart only the record is left of a call's outcome. */
+export function outcomeOf({ outcome, record }: CallState): CallOutcome {
+  if (outcome) return outcome;
+  return record.error
+    ? { ok: false, error: record.error }
+    : { ok: true, args: record.arguments, result: record.result };
+}
+
+/** The calls as an answer lists them. */
+export function listCalls(transcript: Transcript): Pick<Answer, 'toolsCalled' | 'toolCalls'> {
+  const ours = callsOf(transcript).filter((call) => !call.caller && !call.held);
+  return {
+    toolsCalled: ours.filter((call) => call.ran).map((call) => call.record.name),
+    toolCalls: ours.map((call) => call.record),
+  };
+}

@@ -1,0 +1,125 @@
+import type { Message } from '../../models/message.js';
+import type { ToolChoice } from '../../models/model.js';
+import { type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
+import { cutText } from '../../tools/shorten-json.js';
+import { messagesOf, type Transcript } from '../history/transcript.js';
+import type { LadderRequest, Rung, Served } from '../ladder.js';
+import type { Turn } from './open-turn.js';
+
+/** All that is decided for one round before anyone is asked. */
+export interface Question {
+  /** From 1. */
+  readonly round: number;
+  readonly transcript: Transcript;
+  /** The providers' models to try, in order. Below them stands the embedded router. */
+  readonly models: readonly Rung[];
+  /** What may run in this round, whether or not a model is shown it. */
+  readonly tools: readonly RegisteredTool[];
+  /** What a model is shown, in the order of definition, for the provider's prompt cache. */
+  readonly offered: readonly RegisteredTool[];
+  /** Offered too, and run by the caller. */
+  readonly callerTools: readonly ToolSpec[];
+  /** Of the tools that the user's plan lacks, those to tell the model of. */
+  readonly locked: readonly RegisteredTool[];
+  readonly toolChoice: ToolChoice;
+  /** Once it is set, nobody is asked. */
+  readonly answer: Served | undefined;
+}
+
+/** Takes part in one turn's rounds, and keeps whatever state it needs to itself. */
+export interface Feature {
+  /** A tool of its own, which the gate runs like any other. */
+  readonly tool?: RegisteredTool;
+  /** Gives the question as it should be asked. */
+  beforeModel?(question: Question): Question | Promise<Question>;
+  afterModel?(question: Question, served: Served): void | Promise<void>;
+}
+
+export const MAX_LOCKED_LISTED = 12;
+const MAX_LOCKED_CHARS = 160;
+const CUT_NOTICE =
+  'The start of this conversation is no longer shown to you. If you need something from it, ask the user.';
+
+/** The next round's question, before any feature has had its say. */
+export function nextQuestion(turn: Turn, transcript: Transcript): Question {
+  const callerTools = turn.caller?.tools ?? [];
+  // A caller's tool takes the place of ours with the same name.
+  const tools = turn.tools.allowed.filter((tool) => !callerTools.some(({ name }) => name === tool.name));
+  return {
+    round: transcript.rounds.length + 1,
+    transcript,
+    models: turn.scope.ladder.rungs,
+    tools,
+    offered: tools,
+    callerTools,
+    locked: turn.tools.locked,
+    toolChoice: toolChoiceOf(turn, transcript),
+    answer: undefined,
+  };
+}
+
+function toolChoiceOf({ request, scope }: Turn, { rounds }: Transcript): ToolChoice {
+  const { MAX_TOOL_ROUNDS } = scope.services.settings;
+  if (rounds.length >= MAX_TOOL_ROUNDS) {
+    const message = `The limit of ${MAX_TOOL_ROUNDS} tool rounds was reached, so the answer may be incomplete.`;
+    scope.ledger.warn({ code: 'max_tool_rounds', message });
+    return 'none';
+  }
+  // A caller that brings its own tools' results chooses anew for the round after them.
+  const isFirst = rounds.at(-1)?.calls.some((call) => call.caller) ?? true;
+  return isFirst ? (request.toolChoice ?? 'auto') : 'auto';
+}
+
+/** The history window, then the turn so far. */
+export function conversationOf({ window }: Turn, { transcript }: Question): Message[] {
+  return window.with(messagesOf(transcript, { live: true }));
+}
+
+export function specsOf({ offered, callerTools }: Question): ToolSpec[] {
+  return [...offered.map(({ spec }) => spec), ...callerTools];
+}
+
+/** The question as a provider's model is sent it. `corrections` follow the conversation. */
+export function promptOf(
+  turn: Turn,
+  question: Question,
+  corrections: readonly Message[] = [],
+): LadderRequest {
+  const { scope, request, caller, window } = turn;
+  const { round, toolChoice, transcript } = question;
+  const { instructions, temperature } = scope.services.assistant;
+  const tools = toolChoice === 'none' ? [] : specsOf(question);
+  const messages = () => [...conversationOf(turn, question), ...corrections];
+  const notes = [...toolNotes(turn, question), caller?.instructions, window.isCut && CUT_NOTICE];
+  return {
+    request: {
+      instructions: [instructions, ...notes].filter(Boolean).join('\n\n'),
+      messages: messages(),
+      tools,
+      toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,
+      parallelToolCalls: request.parallelToolCalls,
+      temperature: caller?.temperature ?? (round === 1 ? temperature?.routing : temperature?.reply),
+      maxOutputTokens: caller?.maxOutputTokens,
+      outputSchema: turn.outputSchema?.json,
+      stream: request.stream ?? false,
+      userId: scope.user.id,
+    },
+    purpose: { round, offered: tools.map(({ name }) => name) },
+    shrink: () => (window.shrink(messagesOf(transcript, { live: true })) ? messages() : undefined),
+  };
+}
+
+/** What the tools' servers say of them, and what the user's plan lacks, so that the model does not do that work itself. */
+function toolNotes(turn: Turn, { tools, locked }: Question): string[] {
+  const notes = turn.tools.catalogue.instructions
+    .filter((source) => tools.some(({ name }) => source.tools.includes(name)))
+    .map(({ text }) => text);
+  if (locked.length === 0) return notes;
+  const lines = locked
+    .slice(0, MAX_LOCKED_LISTED)
+    .map((tool) => `- ${tiersOf(tool)} plan: ${cutText(tool.spec.description, MAX_LOCKED_CHARS)}`);
+  return [
+    ...notes,
+    `This user's plan lacks the features below. If they ask for one, do not do it yourself: tell them which plan has it.\n${lines.join('\n')}`,
+  ];
+}

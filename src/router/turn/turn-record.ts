@@ -1,0 +1,167 @@
+import type { Warning } from '../../models/model.js';
+import type { CallFact, TurnFact, TurnState } from '../../store/store.js';
+import { humanise } from '../../tools/render.js';
+import { cutText } from '../../tools/shorten-json.js';
+import { addUsage, type EngineAnswer, isDegraded, NO_USAGE } from '../answer.js';
+import { msSince } from '../deadline.js';
+import type { Continuation, TurnContents } from '../history/stored-turn.js';
+import {
+  awaitsApproval,
+  awaitsCaller,
+  type CallState,
+  callsOf,
+  isPending,
+  isWaiting,
+  listCalls,
+  messagesOf,
+  said,
+  setUnfinished,
+  type Transcript,
+} from '../history/transcript.js';
+import { type Entry, Journal } from '../journal.js';
+import type { Ending } from './endings.js';
+import type { Turn } from './open-turn.js';
+
+// A turn as its client is answered and as the journal stores it.
+
+/** What a request has made of its turn. */
+export interface TurnResult {
+  transcript: Transcript;
+  ending: Ending;
+  /** All the text that the user is shown. */
+  response: string;
+}
+
+type TurnEntry = Entry & { answer: EngineAnswer };
+
+const TITLE_CHARS = 80;
+const INTERRUPTED: Warning = {
+  code: 'interrupted',
+  message: 'The server stopped before this turn was finished.',
+};
+
+export function journalFor({ scope, identity, revision, claim, message, caller }: Turn): Journal {
+  const conversation = { title: cutText(message.trim(), TITLE_CHARS), listed: !caller };
+  return new Journal(scope.services.store, { identity, revision, conversation, claim });
+}
+
+export function finalEntry(turn: Turn, result: TurnResult): TurnEntry & { turnFact: TurnFact } {
+  const { warnings, callFacts } = turn.scope.ledger;
+  const state = isWaiting(result.transcript) ? 'waiting' : 'completed';
+  const answer = answerOf(turn, result, warnings);
+  const contents = contentsOf(turn, result, { state, answer });
+  return { state, contents, answer, turnFact: factOf(turn, answer), callFacts };
+}
+
+/** The turn as it should read if the process died now, with the side effects in `running` under way. */
+export function interruptedEntry(
+  turn: Turn,
+  { opening, rounds }: Transcript,
+  running: Iterable<CallState>,
+): TurnEntry {
+  const { ledger } = turn.scope;
+  const close = (call: CallState) =>
+    isPending(call) || awaitsCaller(call)
+      ? setUnfinished({ ...call, caller: call.caller && 'answered' })
+      : call;
+  const transcript = {
+    opening,
+    rounds: rounds.map(({ message, calls }) => ({ message, calls: calls.map(close) })),
+  };
+  const response = describeInterruption(transcript);
+  const result: TurnResult = {
+    transcript,
+    ending: { closing: said(response), servedBy: 'static' },
+    response,
+  };
+  const answer = answerOf(turn, result, [...ledger.warnings, INTERRUPTED]);
+  // The counts wait in the turn itself, for whoever closes it after a crash.
+  const facts = {
+    turnFact: factOf(turn, answer),
+    callFacts: [...ledger.callFacts, ...[...running].map(interruptedFact)],
+  };
+  return {
+    state: 'running',
+    contents: contentsOf(turn, result, { state: 'running', answer, facts }),
+    answer,
+  };
+}
+
+function contentsOf(
+  { scope, identity, message, request, caller, window, earlier }: Turn,
+  { transcript, ending }: TurnResult,
+  { state, answer, facts }: { state: TurnState; answer: EngineAnswer; facts?: Continuation['facts'] },
+): TurnContents {
+  const { responseSchema, parallelToolCalls } = request;
+  const { callerCalls: _theirs, requestUsage: _share, ...shown } = answer;
+  return {
+    view: { message, createdAt: new Date(identity.createdAt).toISOString(), ...shown },
+    messages: [...messagesOf(transcript, { live: false }), ending.closing],
+    continuation:
+      state === 'completed' ? undefined : { transcript, responseSchema, parallelToolCalls, facts },
+    // A caller's history has positions of its own.
+    window: caller
+      ? undefined
+      : { start: window.start, maxTokens: scope.services.settings.MAX_HISTORY_TOKENS },
+    steps: [...(earlier?.steps ?? []), ...scope.ledger.steps],
+  };
+}
+
+function answerOf(
+  turn: Turn,
+  { transcript, ending, response }: TurnResult,
+  warnings: readonly Warning[],
+): EngineAnswer {
+  const { identity, earlier } = turn;
+  const { usage, startedAt } = turn.scope.ledger;
+  const calls = callsOf(transcript);
+  const theirs = turn.caller ? calls.filter(awaitsCaller) : [];
+  return {
+    conversationId: identity.conversationId,
+    turnId: identity.turnId,
+    status: calls.some(awaitsApproval) ? 'awaiting_approval' : 'completed',
+    response,
+    ...(turn.outputSchema && { output: ending.output ?? null }),
+    ...listCalls(transcript),
+    servedBy: ending.servedBy,
+    degraded: isDegraded(warnings),
+    warnings: [...warnings],
+    usage: addUsage(earlier?.view.usage ?? NO_USAGE, usage),
+    durationMs: Math.round(msSince(startedAt) + (earlier?.view.durationMs ?? 0)),
+    ...(earlier && { requestUsage: usage }),
+    ...(theirs.length > 0 && {
+      callerCalls: theirs.map(({ record, callerArguments }) => ({
+        id: record.id,
+        name: record.name,
+        arguments: callerArguments ?? JSON.stringify(record.arguments),
+      })),
+    }),
+  };
+}
+
+function factOf(
+  { scope: { ledger }, earlier }: Turn,
+  { turnId, servedBy, degraded }: EngineAnswer,
+): TurnFact {
+  return {
+    turnId,
+    at: Date.now(),
+    resumed: earlier !== undefined,
+    durationMs: msSince(ledger.startedAt),
+    servedBy,
+    degraded,
+    ...ledger.usage,
+    fastPath: ledger.fastPath,
+  };
+}
+
+function interruptedFact({ record }: CallState): CallFact {
+  return { at: Date.now(), tool: record.name, ran: true, errorCode: 'interrupted', durationMs: 0 };
+}
+
+function describeInterruption(transcript: Transcript): string {
+  const lines = callsOf(transcript)
+    .filter((call) => call.ran)
+    .map(({ record }) => record.error?.message ?? `"${humanise(record.name)}" was done.`);
+  return ['I was interrupted before I could finish.', ...new Set(lines)].join(' ');
+}
