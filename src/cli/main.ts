@@ -2,10 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import packageInfo from '../../package.json' with { type: 'json' };
 import { RequestError, SetupError } from '../errors.js';
-import { batch } from './batch.js';
-import { chat } from './chat.js';
-import { evaluate } from './eval.js';
-import { serve } from './serve.js';
+import { batch, chat, evaluate, serve } from './commands.js';
 
 const USAGE_ERROR = 2;
 

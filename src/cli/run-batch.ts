@@ -13,7 +13,7 @@ import { SetupError } from '../errors.js';
 import type { Engine } from '../router/engine.js';
 import type { RegisteredTool } from '../tools/registry.js';
 import { cutText } from '../tools/shorten-json.js';
-import type { BatchFlags } from './batch.js';
+import type { BatchFlags } from './commands.js';
 import { limitGarbage } from './limit-garbage.js';
 import { loadAssistant } from './load-assistant.js';
 import { operatorSettings, withEngine } from './operator-engine.js';

@@ -10,7 +10,7 @@ import { readCases } from '../eval/read-cases.js';
 import { readCatalogue } from '../eval/read-catalogue.js';
 import { type CaseResult, runCases } from '../eval/run-cases.js';
 import { type EvalRun, summarise } from '../eval/summarise.js';
-import type { EvalFlags } from './eval.js';
+import type { EvalFlags } from './commands.js';
 import { loadAssistant } from './load-assistant.js';
 import { operatorSettings, withEngine } from './operator-engine.js';
 import { ProgressBar } from './progress-bar.js';

@@ -1,11 +1,7 @@
-export { codeStep } from './code-step.js';
-export { fanOut } from './fan-out.js';
-export { keep } from './keep.js';
-export { modelStep } from './model-step.js';
-export { parallel } from './parallel.js';
-export { sequence } from './sequence.js';
+export { codeStep, modelStep } from './named-steps.js';
+export { fanOut, parallel } from './parallel.js';
+export { keep, sequence, when } from './sequence.js';
 export { type Settled, settle } from './settle.js';
 export type { Step } from './step.js';
-export { StepError } from './step-error.js';
-export { when } from './when.js';
+export { StepError } from './step.js';
 export { withFallback } from './with-fallback.js';

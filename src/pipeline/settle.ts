@@ -1,7 +1,7 @@
 import { logHidden } from '../tools/hidden-error.js';
 import type { ToolContext } from '../tools/tool.js';
 import type { Step } from './step.js';
-import { StepError, type StepFailure } from './step-error.js';
+import { StepError, type StepFailure } from './step.js';
 
 interface DoneStep {
   step: string;

@@ -1,4 +1,6 @@
+import type { GenerateFailure } from '../tools/generate.js';
 import type { ToolContext } from '../tools/tool.js';
+import { ToolError } from '../tools/tool-error.js';
 
 /** The shape of a tool's `execute`, so any step or pipeline can be one. */
 export type Step<Input, Output> = (input: Input, context: ToolContext) => Promise<Output>;
@@ -8,3 +10,25 @@ export type Step<Input, Output> = (input: Input, context: ToolContext) => Promis
  * that the step before it gives, not just the part that its own steps read. The second serves when it stands alone.
  */
 export type FittingStep<Input, Output> = Step<NoInfer<Input>, Output>;
+
+export interface StepFailure {
+  step: string;
+  /** Why the model gave nothing, or `failed` when code threw. */
+  code: GenerateFailure['code'] | 'failed';
+  /** Shown to the user. */
+  reason?: string;
+  cause?: unknown;
+}
+
+/** A pipeline's failure. It names the step, and the user may see its message. */
+export class StepError extends ToolError {
+  override readonly name = 'StepError';
+  readonly step: string;
+  readonly code: StepFailure['code'];
+
+  constructor({ step, code, reason, cause }: StepFailure) {
+    super(`Step "${step}" failed.${reason ? ` ${reason}` : ''}`, { cause });
+    this.step = step;
+    this.code = code;
+  }
+}

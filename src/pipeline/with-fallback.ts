@@ -2,7 +2,7 @@ import { logHidden } from '../tools/hidden-error.js';
 import { compileSchema, describeProblems } from '../tools/schema.js';
 import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
 import type { FittingStep, Step } from './step.js';
-import { StepError } from './step-error.js';
+import { StepError } from './step.js';
 
 type TwoOrMore<Item> = [Item, Item, ...Item[]];
 
