@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { SetupError } from '../errors.js';
 import { tryParseJson } from '../tools/json.js';
+import { checkpointPath } from './checkpoint.js';
 import type { OutputRow } from './row.js';
 
 export interface OutputFormat {
@@ -30,7 +31,7 @@ export function checkOutputName(path: string): string | undefined {
   const extension = /[^\\/]\.([a-z\d]+)$/i.exec(path)?.[1];
   if (!extension || FITTING_EXTENSION.test(extension)) return undefined;
   const advice = 'End the name in .csv or .tsv, which spreadsheets open, or in .jsonl.';
-  if (FOREIGN_EXTENSION.test(extension) && !existsSync(`${path}.journal`)) {
+  if (FOREIGN_EXTENSION.test(extension) && !existsSync(checkpointPath(path))) {
     throw new SetupError(`--out ${path}: batch does not write .${extension} files. ${advice}`);
   }
   return `${path} will hold JSON Lines, one object a line, whatever its name says. ${advice}`;

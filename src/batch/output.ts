@@ -6,13 +6,14 @@ import {
   mkdirSync,
   openSync,
   realpathSync,
+  rmSync,
   statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
+import Database from 'libsql';
 import { SetupError } from '../errors.js';
-import { fileError } from './file-error.js';
-import { type Job, Journal, type PastRun, readJournal } from './journal.js';
-import { lockOutput } from './lock-output.js';
+import { Checkpoint, checkpointPath, type Job, type PastRun, readCheckpoint } from './checkpoint.js';
+import { fileError } from './files.js';
 import { type Recovery, recoverOutput } from './recover-output.js';
 import type { OutputRow, RowStatus } from './row.js';
 
@@ -22,7 +23,7 @@ export interface OutputOptions extends Omit<Recovery, 'isRedone'> {
   redo: RowStatus[];
 }
 
-/** The results file and its journal. A row is done when it is in the file, and in doubt when only in the journal. */
+/** The results file and its checkpoint. A row is done when it is in the file, and in doubt when only in the checkpoint. */
 export class Output {
   /** Of every row in the file. */
   readonly counts: Record<RowStatus, number> = { ok: 0, error: 0, interrupted: 0, awaiting_approval: 0 };
@@ -30,7 +31,7 @@ export class Output {
   readonly #done: Uint8Array;
   #past: PastRun | undefined;
   #unlock: (() => void) | undefined;
-  #journal: Journal | undefined;
+  #checkpoint: Checkpoint | undefined;
   #descriptor = -1;
   #failure: SetupError | undefined;
 
@@ -62,7 +63,7 @@ export class Output {
   }
 
   noteStart(row: number): Promise<void> {
-    return this.#guarded(() => this.#journal?.noteStart(row));
+    return this.#guarded(() => this.#checkpoint?.noteStart(row));
   }
 
   /** The row is with the system before anything else runs, so a kill cannot lose it. */
@@ -78,7 +79,7 @@ export class Output {
       if (this.#descriptor !== -1) await this.#guarded(() => fsyncSync(this.#descriptor));
     } finally {
       if (this.#descriptor !== -1) closeSync(this.#descriptor);
-      await this.#journal?.close();
+      await this.#checkpoint?.close();
       this.#unlock?.();
     }
   }
@@ -87,7 +88,7 @@ export class Output {
     const { path: given, format, total, job, redo } = this.#options;
     const found = statSync(given, { throwIfNoEntry: false });
     if (found && !found.isFile()) throw new SetupError(`--out ${given} is not a regular file.`);
-    // A link must lead to the same lock and journal as the file's own name.
+    // A link must lead to the same lock and checkpoint as the file's own name.
     const path = found ? realpathSync(given) : given;
     mkdirSync(dirname(path), { recursive: true });
     this.#unlock = lockOutput(path);
@@ -99,7 +100,7 @@ export class Output {
         this.counts[status]++;
       });
     }
-    this.#journal = await Journal.open(`${path}.journal`, job, this.#past);
+    this.#checkpoint = await Checkpoint.open(checkpointPath(path), job, this.#past);
     this.#descriptor = openSync(path, 'a');
     if (fstatSync(this.#descriptor).size === 0) appendFileSync(this.#descriptor, format.header);
   }
@@ -119,17 +120,17 @@ export class Output {
 
 /** The run that `path` belongs to, if there is one to resume. */
 async function findPastRun(path: string, job: Job, total: number): Promise<PastRun | undefined> {
-  const past = await readJournal(`${path}.journal`, total);
+  const past = await readCheckpoint(checkpointPath(path), total);
   const change = past && describeChange(past.job, job);
   const found = statSync(path, { throwIfNoEntry: false });
   if (found && past && !change) return past;
   if (found && (found.size > 0 || past?.anyStarted)) {
-    const origin = change ? `holds results of ${change}` : 'already exists and has no batch journal';
+    const origin = change ? `holds results of ${change}` : 'already exists and has no checkpoint file';
     throw new SetupError(`${path} ${origin}. Choose another --out, or delete it to start over.`);
   }
   if (!change && past?.anyStarted) {
     throw new SetupError(
-      `${path} is gone, but ${job.tool} has already run on some rows. Put it back, or delete ${path}.journal to run every row again.`,
+      `${path} is gone, but ${job.tool} has already run on some rows. Put it back, or delete ${checkpointPath(path)} to run every row again.`,
     );
   }
   return undefined;
@@ -140,4 +141,33 @@ function describeChange(before: Job, now: Job): string | undefined {
     return `another tool, ${before.tool} of "${before.assistant}"`;
   }
   return before.input === now.input ? undefined : 'another input file, or of this one before it changed';
+}
+
+const WAIT_MS = 100;
+
+/**
+ * Keeps other runs off an output file, and returns the release. Node has no file locks of its own, so this
+ * borrows SQLite's, which the system lets go of however the process ends.
+ */
+function lockOutput(path: string): () => void {
+  const lockPath = `${path}.lock`;
+  const inUse = new SetupError(`Another run is writing ${path}. Wait for it to end, or stop it.`);
+  const identity = () => statSync(lockPath, { bigint: true, throwIfNoEntry: false })?.ino;
+  // Made here, as SQLite would not say why a file cannot be made.
+  if (identity() === undefined) closeSync(openSync(lockPath, 'a'));
+  const opened = identity();
+  const database = new Database(lockPath);
+  try {
+    database.exec(`PRAGMA busy_timeout = ${WAIT_MS}; PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE`);
+    // A run that has just ended took this file with it.
+    if (identity() !== opened) throw inUse;
+  } catch (error) {
+    database.close();
+    throw (error as { code?: string }).code === 'SQLITE_BUSY' ? inUse : error;
+  }
+  return () => {
+    // Windows cannot remove an open file, and one that is left does no harm.
+    if (process.platform !== 'win32') rmSync(lockPath, { force: true });
+    database.close();
+  };
 }

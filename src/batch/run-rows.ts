@@ -49,7 +49,7 @@ export async function runRows(options: RowsOptions): Promise<Usage> {
   const wait = (ms: number) =>
     sleep(Math.min(ms, LONGEST_TIMER_MS), undefined, { signal: stop }).catch(() => {});
 
-  async function awaitTurn(): Promise<void> {
+  async function throttle(): Promise<void> {
     if (!perMinute) return;
     const startAt = Math.max(nextStartAt, performance.now());
     nextStartAt = startAt + 60_000 / perMinute;
@@ -60,7 +60,7 @@ export async function runRows(options: RowsOptions): Promise<Usage> {
   async function runRow(row: number, item: InputRow): Promise<Outcome | undefined> {
     if (output.wasStarted(row)) return INTERRUPTED;
     if ('problem' in item) return { status: 'error', error: { code: 'invalid_row', message: item.problem } };
-    for (await awaitTurn(); !stop.aborted; await awaitTurn()) {
+    for (await throttle(); !stop.aborted; await throttle()) {
       const run = await engine.runTool(tool, item.args, {
         user: LOCAL_USER,
         requestId: `row-${row}`,
@@ -94,4 +94,9 @@ function outcomeOf({ record: { status, result, error }, warnings }: ToolRun): Ou
     status,
     error: { code: 'approval_required', message: 'This row needs approval. Run again with --approve.' },
   };
+}
+
+export function describeUsage({ modelCalls, inputTokens, outputTokens, costUsd }: Usage): string {
+  const cost = costUsd === null ? 'unknown (no price for the model)' : `$${Number(costUsd.toFixed(6))}`;
+  return `Model calls: ${modelCalls}. Tokens: ${inputTokens} in, ${outputTokens} out. Cost: ${cost}.`;
 }

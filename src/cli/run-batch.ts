@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
-import { describeUsage } from '../batch/describe-usage.js';
-import { isSameFile } from '../batch/is-same-file.js';
+import { isSameFile } from '../batch/files.js';
 import { type Input, openInput } from '../batch/open-input.js';
 import { Output } from '../batch/output.js';
 import { checkOutputName, outputFormat } from '../batch/output-format.js';
 import type { OutputRow, RowStatus } from '../batch/row.js';
-import { runRows } from '../batch/run-rows.js';
+import { describeUsage, runRows } from '../batch/run-rows.js';
 import type { Settings } from '../config.js';
 import { isPostgresUrl, sqlitePath } from '../database-url.js';
 import { SetupError } from '../errors.js';

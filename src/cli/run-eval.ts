@@ -1,8 +1,7 @@
 import { Console } from 'node:console';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { fileError } from '../batch/file-error.js';
-import { isSameFile } from '../batch/is-same-file.js';
+import { fileError, isSameFile } from '../batch/files.js';
 import { SetupError } from '../errors.js';
 import { type Comparison, compareWith, readBaseline } from '../eval/baseline.js';
 import { formatReport, percent } from '../eval/format-report.js';

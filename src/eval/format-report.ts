@@ -1,4 +1,4 @@
-import { describeUsage } from '../batch/describe-usage.js';
+import { describeUsage } from '../batch/run-rows.js';
 import type { Comparison } from './baseline.js';
 import type { CaseResult } from './run-cases.js';
 import { show } from './score-calls.js';

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { EncodingSurvey } from '../batch/encoding-survey.js';
-import { fileError } from '../batch/file-error.js';
+import { fileError } from '../batch/files.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { withExactNumbers } from '../tools/exact-numbers.js';

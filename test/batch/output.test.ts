@@ -27,7 +27,7 @@ test.each(['out.jsonl', 'out.csv'])('%s, cut at any byte, resumes to the same fi
   }
 });
 
-test('a torn note in the journal is no start, and does not spoil the next', async () => {
+test('a torn note in the checkpoint is no start, and does not spoil the next', async () => {
   const folder = workspace({ 'out.jsonl': '', 'out.jsonl.journal': `${JSON.stringify(job)}\n1` });
   const first = await open(folder.path('out.jsonl'));
   await first.noteStart(2);

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
 import { tryParseJson } from '../tools/json.js';
-import { linesOf } from './lines-of.js';
+import { linesOf } from './text-file.js';
 
 const jobSchema = z.object({ input: z.string(), tool: z.string(), assistant: z.string() });
 
@@ -16,12 +16,15 @@ export interface PastRun {
   /** By row number: 1 where a side effect was started. */
   started: Uint8Array;
   anyStarted: boolean;
-  /** The length of the journal's whole lines. */
+  /** The length of the checkpoint's whole lines. */
   bytes: number;
 }
 
+/** Runs that were stopped under an earlier release resume from this name. */
+export const checkpointPath = (outputPath: string): string => `${outputPath}.journal`;
+
 /** Undefined when no run has begun. */
-export async function readJournal(path: string, rows: number): Promise<PastRun | undefined> {
+export async function readCheckpoint(path: string, rows: number): Promise<PastRun | undefined> {
   if (!existsSync(path)) return undefined;
   let past: PastRun | undefined;
   for await (const line of linesOf(createReadStream(path, 'utf8'), path)) {
@@ -33,21 +36,22 @@ export async function readJournal(path: string, rows: number): Promise<PastRun |
     else if (past && /^\d+\n$/.test(line)) {
       past.started[Number(line)] = 1;
       past.anyStarted = true;
-    } else throw new SetupError(`${path} is damaged, or is not a batch journal. Choose another --out.`);
+    } else
+      throw new SetupError(`${path} is damaged, or is not a batch's checkpoint file. Choose another --out.`);
     past.bytes += Buffer.byteLength(line);
   }
   return past;
 }
 
 /** A line that names the job, then the number of each row whose side effect is about to start. */
-export class Journal {
+export class Checkpoint {
   readonly #file: FileHandle;
 
   private constructor(file: FileHandle) {
     this.#file = file;
   }
 
-  static async open(path: string, job: Job, past: PastRun | undefined): Promise<Journal> {
+  static async open(path: string, job: Job, past: PastRun | undefined): Promise<Checkpoint> {
     const file = await open(path, 'a');
     await file.truncate(past?.bytes ?? 0);
     if (!past) {
@@ -55,7 +59,7 @@ export class Journal {
       await file.sync();
       await syncFolder(dirname(path));
     }
-    return new Journal(file);
+    return new Checkpoint(file);
   }
 
   /** Resolves once the note would survive a power cut. */

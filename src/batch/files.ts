@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { messageOf, SetupError } from '../errors.js';
 
 const CAUSES: Record<string, string> = {
@@ -14,4 +15,10 @@ export function fileError(action: 'read' | 'write', path: string, error: unknown
   if (error instanceof SetupError) return error;
   const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
   return new SetupError(`Cannot ${action} ${path}: ${cause}.`);
+}
+
+/** Whether two paths lead to one existing file, through whatever links. */
+export async function isSameFile(...paths: [string, string]): Promise<boolean> {
+  const [a, b] = await Promise.all(paths.map((path) => stat(path, { bigint: true }).catch(() => undefined)));
+  return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
 }
