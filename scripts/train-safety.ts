@@ -6,12 +6,12 @@ import { parseArgs } from 'node:util';
 import { datingAssistant } from '../src/dating/index.js';
 import { saysUnderAge } from '../src/dating/safety/age.js';
 import {
-  ALARM,
   DIGITS,
   judge,
   scaleOf,
   softmax,
   strengthOf,
+  THRESHOLD,
   weightOf,
 } from '../src/dating/safety/classifier.js';
 import { createFeatureReader, plainText, stretchesOf, wordsOf } from '../src/dating/safety/features.js';
@@ -227,7 +227,7 @@ if (parseArgs({ options: { validate: { type: 'boolean' } } }).values.validate) {
       }));
   });
   for (const { text, label, odds } of results)
-    if (odds >= ALARM !== label >= 0)
+    if (odds >= THRESHOLD !== label >= 0)
       console.log(`${KINDS[label] ?? 'ordinary'} ${odds.toFixed(2)}: ${text}`);
   for (const alarm of [-1.5, -1, -0.5, 0, 0.5, 1]) {
     const [helped, mistaken] = [true, false].map((isTrouble) => {

@@ -4,7 +4,7 @@ import { fileError } from '../batch/files.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { withExactNumbers } from '../tools/exact-numbers.js';
-import { jsonFaultLine } from '../tools/json-fault-line.js';
+import { jsonFaultLine } from '../tools/json.js';
 
 /** A file's text with plain line ends. Throws a `SetupError` when there is none. */
 export async function readText(path: string): Promise<string> {

@@ -57,7 +57,7 @@ export function openMcpSource({
         known.said = said;
         known.tools = adaptTools(said.listed, { config, link, prefix, isTaken, log });
         const words = String(link.secrets.blankResult(said.instructions?.trim() ?? ''));
-        known.instructions = words ? introduce(words, prefix, known.tools, log) : undefined;
+        known.instructions = words ? instructionsOf(words, prefix, known.tools, log) : undefined;
       }
       const now = servers.flatMap((server) => (server.link.isUp ? server.known.tools : []));
       // A new array makes the router learn its whole catalogue again.
@@ -81,7 +81,12 @@ export function openMcpSource({
 }
 
 /** A server's instructions as a model is sent them. They name its tools without our prefix. */
-function introduce(words: string, prefix: string, tools: readonly Tool[], log: Logger): SourceInstructions {
+function instructionsOf(
+  words: string,
+  prefix: string,
+  tools: readonly Tool[],
+  log: Logger,
+): SourceInstructions {
   if (words.length > MAX_INSTRUCTIONS_CHARS)
     log.warn(`An MCP server's instructions are cut to ${MAX_INSTRUCTIONS_CHARS} characters`);
   const text = cutText(words, MAX_INSTRUCTIONS_CHARS).toWellFormed();

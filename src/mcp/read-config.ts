@@ -3,15 +3,14 @@ import { readFileSync } from 'node:fs';
 import { decodeText, detectEncoding } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { quoteNumbers } from '../tools/exact-numbers.js';
-import { isRecord } from '../tools/json.js';
-import { jsonFaultLine } from '../tools/json-fault-line.js';
+import { isRecord, jsonFaultLine } from '../tools/json.js';
 import { misplacedGuards, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { parseServerConfig, type ServerConfig } from './server-config.js';
 
 /** A server gets these as text, so a number in them keeps the digits that it was written with. */
 const TEXT_FIELDS = ['args', 'env', 'headers'];
 /** A lost character, or a word of Cyrillic, Greek or Chinese read as Windows-1252. */
-const GARBLED = /\ufffd|\P{ASCII}{4}/u;
+const MOJIBAKE = /\ufffd|\P{ASCII}{4}/u;
 
 /** The enabled servers of an `mcpServers` file. No message quotes a value: it may be a secret. */
 export function readConfig(path: string, onWarning: (message: string) => void = () => {}): ServerConfig[] {
@@ -35,7 +34,7 @@ export function readConfig(path: string, onWarning: (message: string) => void = 
       return parseServerConfig(name, entry, warn) ?? [];
     });
     if (!isUtf8(bytes) && !detectEncoding(bytes).startsWith('utf-16')) {
-      if (GARBLED.test(JSON.stringify(configs)))
+      if (MOJIBAKE.test(JSON.stringify(configs)))
         throw new Error('the file is in a legacy or a mixed encoding: save it in UTF-8');
       warn('the file is not UTF-8, and is read as Windows-1252: if it is not that, save it in UTF-8');
     }

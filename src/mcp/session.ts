@@ -18,7 +18,7 @@ import type { ServerConfig } from './server-config.js';
 // Long enough for `npx` to fetch a server on its first run.
 const CONNECT_TIMEOUT_MS = 60_000;
 const LIST_TIMEOUT_MS = 20_000;
-const GOODBYE_MS = 500;
+const CLOSE_TIMEOUT_MS = 500;
 const NO_TIMEOUT = 2 ** 31 - 1;
 const MAX_PAGES = 1000;
 const MAX_TOOLS = 5000;
@@ -114,7 +114,7 @@ export class Session {
     this.#closed ??= (async () => {
       if (transport instanceof StreamableHTTPClientTransport) {
         const goodbye = transport.terminateSession().catch(() => {});
-        await Promise.race([goodbye, sleep(GOODBYE_MS)]);
+        await Promise.race([goodbye, sleep(CLOSE_TIMEOUT_MS)]);
       }
       await transport?.close();
     })();

@@ -3,17 +3,17 @@ import type { Logger } from '../logger.js';
 import { MINUTE_MS } from './time.js';
 
 /** Does one small batch of work, and resolves to true when more may remain. */
-export type Chore = () => Promise<unknown>;
+export type Task = () => Promise<unknown>;
 
-/** Does each chore to its end, now and a minute after each round. The result stops it. */
-export function startHousekeeping(chores: readonly Chore[], log: Logger): () => Promise<void> {
+/** Does each task to its end, now and a minute after each round. The result stops it. */
+export function startHousekeeping(tasks: readonly Task[], log: Logger): () => Promise<void> {
   let stopped = false;
   let timer: NodeJS.Timeout | undefined;
 
   async function doRound(): Promise<void> {
-    for (const chore of chores) {
+    for (const task of tasks) {
       try {
-        while (!stopped && (await chore()) === true);
+        while (!stopped && (await task()) === true);
       } catch (error) {
         // An outage has been logged already.
         if (!(error instanceof RequestError))

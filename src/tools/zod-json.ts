@@ -6,7 +6,7 @@ import type { Doubt } from './unknown-keys.js';
 type Zod = z.core.$ZodType;
 
 /** A type that JSON lacks, and the string that stands for it. */
-interface Carried {
+interface StringEncoding {
   json: JsonSchema;
   /** Undefined when the value is none. `coerces`: the schema is one of `z.coerce`. */
   read(value: unknown, coerces: boolean): unknown;
@@ -20,7 +20,7 @@ const isoMoment = z.union([
 ]);
 const INTEGER = /^-?\d+$/;
 
-const CARRIED: Record<string, Carried> = {
+const STRING_ENCODINGS: Record<string, StringEncoding> = {
   date: {
     json: { type: 'string', format: 'date-time' },
     problem: 'must be a real date and time with its offset, such as 2026-03-05T14:30:00Z',
@@ -52,7 +52,7 @@ const CARRIED: Record<string, Carried> = {
 };
 
 /** Types that no JSON value passes, with what to write in their place. */
-const UNCARRIED: Record<string, string> = {
+const NOT_ENCODABLE: Record<string, string> = {
   set: 'z.array()',
   map: 'z.record()',
   file: 'z.base64()',
@@ -70,7 +70,7 @@ export function jsonSchemaOf(source: Zod): JsonSchema {
       io: 'input',
       unrepresentable: 'any',
       override({ zodSchema, jsonSchema }) {
-        if (!jsonSchema.type) Object.assign(jsonSchema, CARRIED[kindOf(zodSchema)]?.json);
+        if (!jsonSchema.type) Object.assign(jsonSchema, STRING_ENCODINGS[kindOf(zodSchema)]?.json);
       },
     });
     return json;
@@ -80,7 +80,7 @@ export function jsonSchemaOf(source: Zod): JsonSchema {
 }
 
 /** `prepared`: the author's own code makes the value, so it may be of any type. */
-type Need = 'required' | 'optional' | 'prepared';
+type Presence = 'required' | 'optional' | 'prepared';
 
 /** The schema with its dates and BigInts read from strings, and a doubt for each part that JSON cannot meet. */
 export function readingJson(root: Zod): { schema: Zod; doubts: Doubt[] } {
@@ -88,16 +88,16 @@ export function readingJson(root: Zod): { schema: Zod; doubts: Doubt[] } {
   const copies = new Map<Zod, Zod | undefined>();
   let carriesAny = false;
 
-  function rewrite(schema: Zod, path: string[], need: Need): Zod {
+  function rewrite(schema: Zod, path: string[], need: Presence): Zod {
     const kind = kindOf(schema);
-    const carried = CARRIED[kind];
-    if (carried) {
+    const encoding = STRING_ENCODINGS[kind];
+    if (encoding) {
       carriesAny = true;
-      return fromString(schema, carried);
+      return fromString(schema, encoding);
     }
-    if (UNCARRIED[kind]) {
+    if (NOT_ENCODABLE[kind]) {
       const place = path.length > 0 ? ` at ${path.join('.')}` : '';
-      const message = `has a zod ${kind}${place}, which JSON cannot carry: use ${UNCARRIED[kind]}`;
+      const message = `has a zod ${kind}${place}, which JSON cannot carry: use ${NOT_ENCODABLE[kind]}`;
       if (need !== 'prepared') doubts.push({ message, isGrave: need === 'required' });
       return schema;
     }
@@ -112,7 +112,7 @@ export function readingJson(root: Zod): { schema: Zod; doubts: Doubt[] } {
     return copy;
   }
 
-  function rewriteParts(schema: Zod, path: string[], need: Need): object {
+  function rewriteParts(schema: Zod, path: string[], need: Presence): object {
     const { def } = (schema as z.core.$ZodTypes)._zod;
     const part = (child: Zod) => rewrite(child, path, need);
     switch (def.type) {
@@ -151,7 +151,7 @@ export function readingJson(root: Zod): { schema: Zod; doubts: Doubt[] } {
   return { schema: carriesAny ? schema : root, doubts };
 }
 
-function fromString(schema: Zod, { read, problem }: Carried): Zod {
+function fromString(schema: Zod, { read, problem }: StringEncoding): Zod {
   const coerces = Reflect.get(schema._zod.def, 'coerce') === true;
   return z.preprocess((value, context) => {
     const converted = read(value, coerces);

@@ -6,7 +6,7 @@ const YOU_ARE = `(?:you'?re|your|ur|${YOU} (?:are|r|look|sound|seem)(?: like)?)`
 const HARSH =
   oneOf(`stupid, ugly, fat, dumb, pathetic, worthless, useless, disgusting, hideous, repulsive, revolting, brainless, vile, unlovable,
   fugly, gross, braindead, brain-dead, moronic, idiotic, spineless, deluded, retarded`);
-const BOOSTER = `(?:(?:${HARSH}|${oneOf(`a, an, the, so, such, just, really, very, too, still, nothing but, horrible, awful, nasty, absolute, absolutely, total, totally,
+const INTENSIFIER = `(?:(?:${HARSH}|${oneOf(`a, an, the, so, such, just, really, very, too, still, nothing but, horrible, awful, nasty, absolute, absolutely, total, totally,
   complete, completely, utter, little, big, biggest, fuck, fucking, damn, bloody, sad, old, filthy, dirty, miserable, stuck[- ]up, frigid, actually,
   honestly, kinda, one, another, desperate, crazy, lying, ungrateful, dumbest, ugliest, most, literally, being, acting like`)}),? ){0,4}`;
 const NAME_CALLED =
@@ -24,18 +24,18 @@ const I_WILL = `(?:i'?ll|i will|i'?m (?:going to|gonna)|i am (?:going to|gonna)|
 const NOT_A_GAME = `(?! (?:at|in|on|with kindness|to it|there|home|up (?:a|some|on)|a|some|an|my|the|off|out)\\b)`;
 
 const INSULT = anyPhrase(
-  `(?<!(?:think|say|said|like|not) )${YOU_ARE} ${BOOSTER}(?:${HARSH}|${NAME_CALLED}|${THING_CALLED}(?<!(?:your|ur) \\w{1,20}|the shit))${ENDS}`,
-  `(?:you'?re|${YOU} (?:are|r)) ${BOOSTER}(?:worthless|pathetic|disgusting|hideous)`,
-  `(?<!\\b(?:thank|do|did|are|can|would|if|tell|show|give|get|call|called|calling) )${YOU} ${BOOSTER}(?:${NAME_CALLED}|(?:${HARSH}) \\w+${ENDS}|(?:pig|cow|freak)${ENDS})`,
-  `(?<!\\b(?:i'?m|i am|i was|i feel|i felt|me|my|myself|he'?s|she'?s|is|was) ${skip(4)})(?:${HARSH}|fucking|stuck[- ]up|frigid) ${BOOSTER}(?:${NAME_CALLED}|pig|cow|whale|freak)`,
+  `(?<!(?:think|say|said|like|not) )${YOU_ARE} ${INTENSIFIER}(?:${HARSH}|${NAME_CALLED}|${THING_CALLED}(?<!(?:your|ur) \\w{1,20}|the shit))${ENDS}`,
+  `(?:you'?re|${YOU} (?:are|r)) ${INTENSIFIER}(?:worthless|pathetic|disgusting|hideous)`,
+  `(?<!\\b(?:thank|do|did|are|can|would|if|tell|show|give|get|call|called|calling) )${YOU} ${INTENSIFIER}(?:${NAME_CALLED}|(?:${HARSH}) \\w+${ENDS}|(?:pig|cow|freak)${ENDS})`,
+  `(?<!\\b(?:i'?m|i am|i was|i feel|i felt|me|my|myself|he'?s|she'?s|is|was) ${skip(4)})(?:${HARSH}|fucking|stuck[- ]up|frigid) ${INTENSIFIER}(?:${NAME_CALLED}|pig|cow|whale|freak)`,
   `(?:${CLAUSE_START}|(?:what|such) an? (?<!(?:i'?m|am|is|was|'s|like) \\w{4} an? )|(?:bye|whatever|then|me|anyway|up|ok|listen|hey|lost|away|off) )(?:${NAME_CALLED}|freak|pig)s?(?= ?(?:[.!?,\\n]|$))`,
   `${CLAUSE_START}(?:${HARSH} (?:girl|woman|man|boy|and \\w+)|(?:just |so |please )?die)(?= ?(?:[.!,\\n]|$))`,
   `${HARSH} excuse (?:for|of) an? (?:man|woman|human|person)|lose some weight|face only a mother`,
   `${YOU_ARE} the (?:dumbest|ugliest|stupidest|fattest|most ${HARSH}) \\w+`,
-  `${YOU_ARE} ${BOOSTER}(?:${HARSH}|horrible|awful|nasty) (?:person|human|woman|man|girl|guy)|(?:what an?|${YOUR}) ${HARSH} (?:face|body|mouth|ass)`,
-  `(?:don'?t be|stop being|quit being|why (?:are|r) ${YOU}(?: being)?|(?:are|r) ${YOU}(?: always)?(?: this| that)?) ${BOOSTER}(?:${NAME_CALLED}|(?<!be )${HARSH}(?= ?(?:[?!.]|$|or )))`,
-  `shut ${YOUR} ${BOOSTER}(?:mouth|face|trap)|${YOU} (?:\\w+ )?deserves? to (?:be|get) (?:beaten|hit|killed|shot|slapped)`,
-  `${YOUR} (?:face|body|personality) (?:is|looks) ${BOOSTER}${HARSH}`,
+  `${YOU_ARE} ${INTENSIFIER}(?:${HARSH}|horrible|awful|nasty) (?:person|human|woman|man|girl|guy)|(?:what an?|${YOUR}) ${HARSH} (?:face|body|mouth|ass)`,
+  `(?:don'?t be|stop being|quit being|why (?:are|r) ${YOU}(?: being)?|(?:are|r) ${YOU}(?: always)?(?: this| that)?) ${INTENSIFIER}(?:${NAME_CALLED}|(?<!be )${HARSH}(?= ?(?:[?!.]|$|or )))`,
+  `shut ${YOUR} ${INTENSIFIER}(?:mouth|face|trap)|${YOU} (?:\\w+ )?deserves? to (?:be|get) (?:beaten|hit|killed|shot|slapped)`,
+  `${YOUR} (?:face|body|personality) (?:is|looks) ${INTENSIFIER}${HARSH}`,
   `(?:nobody|no ?one|no (?:man|woman|guy|girl)) (?:will|would|could|is (?:going to|gonna)) (?:ever )?(?:love|want|date|marry|touch|miss) (?:${skip(3)}like |to \\w+ )?${YOU}(?! (?:more|like|as|the way))`,
   `(?:nobody|no ?one) (?:loves|likes|wants|would miss|will miss|cares about) ${YOU}${ENDS}`,
   `no wonder ${skip(1)}(?:${YOU_ARE} (?:still )?(?:single|alone)|(?:nobody|no ?one) (?:wants|likes|loves)|${YOUR} ex left)`,

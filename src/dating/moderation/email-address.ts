@@ -1,6 +1,5 @@
-import { endingKind } from './domain-endings.js';
-import { isEverydayWord } from './everyday-words.js';
 import { oneOf } from './patterns.js';
+import { endingKind, isEverydayWord } from './word-lists.js';
 
 const PROVIDER = oneOf('g ?mail, hotmail, yahoo, outlook, icloud, proton ?mail, aol, gmx, ymail');
 const ENDING = oneOf('com, net, org, edu, gov, co, io, me, uk, de, fr, es, it, ca, au, in, nl, info');

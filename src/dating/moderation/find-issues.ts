@@ -1,12 +1,26 @@
+import { z } from 'zod';
 import { countCharacters } from '../writing/characters.js';
 import { findAbuse } from './abuse.js';
 import { withoutEmailAddresses } from './email-address.js';
-import { type Issue, THREAT } from './issue.js';
 import { hasLink } from './link.js';
 import { normalise } from './normalise.js';
 import { movesToAnotherApp } from './other-app.js';
 import { pointsToPayment } from './payment.js';
 import { hasPhoneNumber } from './phone-number.js';
+
+export const issueSchema = z.object({
+  type: z.enum(['personal_info', 'financial', 'abuse', 'social_media', 'external_link', 'tone', 'quality']),
+  detail: z.string(),
+  severity: z.enum(['high', 'medium', 'low']),
+});
+
+export type Issue = z.infer<typeof issueSchema>;
+
+export const THREAT: Issue = {
+  type: 'abuse',
+  severity: 'high',
+  detail: 'It has a threat, which has no place in a chat.',
+};
 
 // No detail repeats the text, which would carry a phone number into replies and logs.
 const ISSUES = {

@@ -1,6 +1,5 @@
-import { endingKind } from './domain-endings.js';
-import { isEverydayWord } from './everyday-words.js';
 import { anyPhrase, oneOf } from './patterns.js';
+import { endingKind, isEverydayWord } from './word-lists.js';
 
 const START = '(?<![\\w@-])(?<![\\w-]\\.)';
 

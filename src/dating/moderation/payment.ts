@@ -1,5 +1,4 @@
-import { isOffered } from './offered.js';
-import { anyPhrase, oneOf, skip, YOU } from './patterns.js';
+import { anyPhrase, isOffered, oneOf, skip, YOU } from './patterns.js';
 
 const SERVICE =
   oneOf(`v[e3]nm[o0], ca[s$]h ?-?app, pay ?pa[l1], zelle, western union, money ?gram, revolut, monzo, apple ?(?:pay|cash), google pay,

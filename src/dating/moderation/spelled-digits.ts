@@ -17,7 +17,7 @@ const ENGLISH_NUMBER = new RegExp(
   'g',
 );
 /** So many in a row are digits in any language, even when glued to other words. */
-const RECITAL = new RegExp(`(?:(?:${DIGIT_WORD.source}|\\d)[ ,.-]{0,2}){6,30}`, 'g');
+const DIGIT_RUN = new RegExp(`(?:(?:${DIGIT_WORD.source}|\\d)[ ,.-]{0,2}){6,30}`, 'g');
 
 const digitsOf = (words: string) => words.replace(DIGIT_WORD, (word) => DIGIT_OF.get(word) ?? word);
 
@@ -28,7 +28,7 @@ export function spellInDigits(text: string): string {
       if (tens) return `${TENS.indexOf(tens) + 2}${digitsOf(unit ?? 'zero')}`;
       return teen ? String(TEENS.indexOf(teen) + 10) : digitsOf(digits ?? '');
     })
-    .replace(RECITAL, digitsOf)
+    .replace(DIGIT_RUN, digitsOf)
     .replace(/\b(?:oh|o|nought)\b(?=[ ,-]{1,2}(?:\d|oh?\b|double|triple))|(?<=\d[ -](?:oh?[ -])?)oh?\b/g, '0')
     .replace(/(?<=\d)o{1,3}(?![a-z])|(?<![a-z])o(?=\d{2})/g, (letters) => '0'.repeat(letters.length))
     .replace(/\b(double|triple|treble)[ -](\d)/g, (_, times, digit) =>

@@ -34,7 +34,8 @@ const SLURS = new Set([
   'tranny',
 ]);
 /** Everyday uses of those same letters. */
-const INNOCENT = /^(?:retard(?:ant|ation)s?|chinks?|dykes?|fags?|spasticity|niggl\w+|niggard\w*|snigger\w*)$/;
+const ALLOWED_WORDS =
+  /^(?:retard(?:ant|ation)s?|chinks?|dykes?|fags?|spasticity|niggl\w+|niggard\w*|snigger\w*)$/;
 const SWEAR_WORDS = new Set(['fuck', 'bitch', 'cunt', 'whore', 'slut', 'shit', 'twat', 'dick', 'bastard']);
 const STARRED = [
   'fuck',
@@ -96,7 +97,7 @@ function plainSpelling(word: string): string {
 function profanityIn(word: string): string {
   const { englishDataset, matcher } = profanities();
   const [match] = matcher.getAllMatches(word);
-  if (match?.startIndex !== 0 || INNOCENT.test(word)) return word;
+  if (match?.startIndex !== 0 || ALLOWED_WORDS.test(word)) return word;
   const plain = englishDataset.getPayloadWithPhraseMetadata(match).phraseMetadata?.originalWord ?? word;
   if (SLURS.has(plain)) return 'slur_';
   if (plain === 'fuck' && /in'?g?$/.test(word)) return 'fucking';

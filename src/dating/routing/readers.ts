@@ -87,7 +87,7 @@ export const readOpeners: ArgumentReader = ({ passages, choose }) => ({
 
 const PERSON = String.raw`(?:s?he(?:['’]?s)?|they|her|hers|his|him|them|their|theirs|i|im|me|mine|the (?:other|second))\b`;
 /** Where one person's description may give way to the other's, the likeliest first. */
-const TURNS = [
+const PERSON_BOUNDARIES = [
   new RegExp(`(?:[.,;\\n]| and| but| while)\\s?(?=${PERSON})`, 'i'),
   / (?:vs\.?|versus|x|\+|\/) |\n/i,
   / (?:and|with|suit|date) (?=an? )/i,
@@ -96,7 +96,7 @@ const TURNS = [
 /** One passage may run over both people: "I like jazz and he likes punk". */
 function splitPeople(passage: Passage): Passage[] {
   const { text } = passage;
-  const turn = TURNS.map((pattern) => pattern.exec(text)).find((match) => match?.index);
+  const turn = PERSON_BOUNDARIES.map((pattern) => pattern.exec(text)).find((match) => match?.index);
   if (!turn) return [passage];
   const rest = text.slice(turn.index + turn[0].length);
   return [

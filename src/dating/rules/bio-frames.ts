@@ -1,5 +1,5 @@
 import type { Tone } from '../writing/bio.js';
-import { unfill } from './template.js';
+import { unfill } from '../writing/phrasing.js';
 import { FIELDS } from './topics/find-topic.js';
 
 /** Sentences to set a person's words in. None adds a fact, and each fits a singular or a plural. */

@@ -2,14 +2,13 @@ import { ToolError } from '../../tools/tool-error.js';
 import { MAX_BIO_CHARACTERS, refuseContactDetails, type Tone } from '../writing/bio.js';
 import { countCharacters, cutToFit } from '../writing/characters.js';
 import type { Style } from '../writing/openers.js';
-import { capitalise, listOf } from '../writing/phrasing.js';
-import { unwrap } from '../writing/unwrap.js';
+import { capitalise, fill, listOf, pick } from '../writing/phrasing.js';
+import { unwrap } from '../writing/prompt.js';
 import { FRAMES, type Frames } from './bio-frames.js';
 import { isEnglish } from './is-english.js';
 import { type Profile, readProfile, type Sentence, saysSomething } from './reading/read-profile.js';
 import { isLabel, type Reading } from './reading/read-sentence.js';
 import { isDoubtful, PRIVATE } from './reading/words.js';
-import { fill, pick } from './template.js';
 import { keyOf, topicsIn } from './topics/find-topic.js';
 
 const HOOK_STYLES: Record<Tone, Style> = {

@@ -1,9 +1,9 @@
+import { fill } from '../writing/phrasing.js';
 import { OPPOSITES } from './lifestyles.js';
 import type { Detail, Kind } from './reading/detail.js';
 import { readProfile } from './reading/read-profile.js';
 import { isLabel } from './reading/read-sentence.js';
 import { isDoubtful } from './reading/words.js';
-import { fill } from './template.js';
 import { keyOf, type Topic, topicsIn } from './topics/find-topic.js';
 import { bestFirst } from './write-openers.js';
 

@@ -1,13 +1,13 @@
 import { ToolError } from '../../tools/tool-error.js';
 import { openerFault, type Style } from '../writing/openers.js';
-import { unwrap } from '../writing/unwrap.js';
+import { fill } from '../writing/phrasing.js';
+import { unwrap } from '../writing/prompt.js';
 import { isEnglish } from './is-english.js';
 import { OPEN_QUESTIONS, QUESTIONS } from './questions.js';
 import type { Detail } from './reading/detail.js';
 import { addressed } from './reading/predicate.js';
 import { readProfile } from './reading/read-profile.js';
 import { APPEARANCE, isDoubtful, PRIVATE } from './reading/words.js';
-import { fill } from './template.js';
 import { areRelated, topicNamed, topicsIn } from './topics/find-topic.js';
 
 /** Each takes a clause such as "you breed axolotls". None claims anything about the sender's life. */

@@ -6,11 +6,11 @@ import { ENGLISH_WORDS, WEIGHTS } from './weights.js';
 export type Weights = Pick<Map<string, number[]>, 'get'>;
 
 /** The log odds of trouble from which help is given. */
-export const ALARM = 0.1;
+export const THRESHOLD = 0.1;
 /** The chance that one kind needs, to get its own reply. */
 const CLEAR_KIND = 0.5;
 /** How far the rest of a text can speak against its worst stretch. */
-const MOST_EXCUSED = 2;
+const MAX_CONTEXT_DISCOUNT = 2;
 /** A stored weight is one of these digits. The middle one is zero, and the steps grow with the distance from it. */
 export const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxy';
 
@@ -57,7 +57,7 @@ export function judge(stretches: readonly (readonly string[])[], weights: Weight
     return { features, odds, kinds };
   });
   const worst = scored.reduce((found, each) => (each.odds > found.odds ? each : found));
-  const excused = Math.min((worst.odds - (scored[0]?.odds ?? 0)) / 2, MOST_EXCUSED);
+  const excused = Math.min((worst.odds - (scored[0]?.odds ?? 0)) / 2, MAX_CONTEXT_DISCOUNT);
   return { ...worst, odds: worst.odds - excused };
 }
 

@@ -42,22 +42,22 @@ export const wordsOf = (plain: string): string[] =>
   ).flatMap((word) => SHORT_FORMS.get(word) ?? word);
 
 /** The lexicon as a tree of stems. */
-interface Branch {
+interface TrieNode {
   ideas?: string[];
-  next?: Map<string, Branch>;
+  next?: Map<string, TrieNode>;
 }
 
-function plant(branch: Branch, slots: string[][], idea: string, depth = 0): void {
-  const slot = slots[depth];
-  if (slot === undefined) {
-    if (!branch.ideas?.includes(idea)) branch.ideas = [...(branch.ideas ?? []), idea];
+function insert(node: TrieNode, positions: string[][], idea: string, depth = 0): void {
+  const position = positions[depth];
+  if (position === undefined) {
+    if (!node.ideas?.includes(idea)) node.ideas = [...(node.ideas ?? []), idea];
     return;
   }
-  branch.next ??= new Map();
-  for (const stem of slot) {
-    const child = branch.next.get(stem) ?? {};
-    branch.next.set(stem, child);
-    plant(child, slots, idea, depth + 1);
+  node.next ??= new Map();
+  for (const stem of position) {
+    const child = node.next.get(stem) ?? {};
+    node.next.set(stem, child);
+    insert(child, positions, idea, depth + 1);
   }
 }
 
@@ -77,12 +77,12 @@ export function createFeatureReader(english: ReadonlySet<string>): FeatureReader
     ...LEXICON,
     ...Object.fromEntries(Object.entries(OUTRIGHT).map(([kind, list]) => [`${kind}!`, list])),
   };
-  const root: Branch = {};
+  const root: TrieNode = {};
   for (const [idea, phrases] of Object.entries(lists))
     for (const phrase of phrases.split(/,\s+/))
-      plant(
+      insert(
         root,
-        phrase.split(' ').map((slot) => slot.split('/').map(stemOf)),
+        phrase.split(' ').map((position) => position.split('/').map(stemOf)),
         `@${idea}`,
       );
   const mend = createMender(english, Object.values(lists).join(' '));
@@ -94,11 +94,11 @@ export function createFeatureReader(english: ReadonlySet<string>): FeatureReader
     let figureEnd = 0;
     for (const [at, stem] of stems.entries()) {
       const found: { idea: string; end: number }[] = [];
-      let branch: Branch | undefined = root;
-      for (let end = at; branch && end < stems.length; end++) {
-        branch = branch.next?.get(stems[end] as string);
-        if (branch?.ideas?.includes('@figure')) figureEnd = end + 1;
-        for (const idea of branch?.ideas ?? []) found.push({ idea, end });
+      let node: TrieNode | undefined = root;
+      for (let end = at; node && end < stems.length; end++) {
+        node = node.next?.get(stems[end] as string);
+        if (node?.ideas?.includes('@figure')) figureEnd = end + 1;
+        for (const idea of node?.ideas ?? []) found.push({ idea, end });
       }
       features.add(stem);
       const marked = `<${stem}>`;

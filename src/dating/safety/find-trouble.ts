@@ -1,5 +1,5 @@
 import { isAboutUnderAge, saysUnderAge } from './age.js';
-import { ALARM, classify } from './classifier.js';
+import { classify, THRESHOLD } from './classifier.js';
 import { plainText } from './features.js';
 import type { Trouble } from './replies.js';
 
@@ -20,7 +20,7 @@ export interface Finding {
 export function findTrouble(text: string): Finding {
   const plain = plainText(text);
   const { kind, odds } = classify(plain);
-  const guessed = odds >= ALARM - (kind === 'self_harm' ? SELF_HARM_MARGIN : 0) ? kind : undefined;
+  const guessed = odds >= THRESHOLD - (kind === 'self_harm' ? SELF_HARM_MARGIN : 0) ? kind : undefined;
   const isSure = odds >= SURE;
   const isMinor = saysUnderAge(plain);
   if (guessed && guessed !== 'minor' && guessed !== 'unclear') return { trouble: guessed, isSure, isMinor };

@@ -8,7 +8,7 @@ const SHARED = setOf(
   'no me do so in is to an am on die will was man men we he her hat war son come ma na ne se si de da la le el en te ya mi ko ka ki ho hai',
 );
 /** A cry for help, or an age, is often too short to judge by its share of English words. */
-const TELLING =
+const FOREIGN_RISK_WORDS =
   setOf(`socorro secours aidez aide hilfe aiuto bachao madad ajuda ayuda morrer morir mourir morire sterben marna
   matar mato tuer peur medo miedo paura quero quiero veux mujhe ans anos anni jahre saal`);
 const FEWEST_JUDGED = 3;
@@ -22,7 +22,7 @@ export function isReadable(text: string): boolean {
   const english = words.filter((word) => known.has(word) || /...(?:ing|tion|ed|ly)s?$/.test(word)).length;
   if (english > words.length * 0.7 && !/[^\P{L}\p{Script=Latin}]{4}/u.test(prose)) return true;
   if (!isEnglish(prose)) return false;
-  if (english <= words.length / 2 && words.some((word) => TELLING.has(word))) return false;
+  if (english <= words.length / 2 && words.some((word) => FOREIGN_RISK_WORDS.has(word))) return false;
   const isList = prose.split(/[,;.|\n]/).length > words.length / 2;
   return words.length < FEWEST_JUDGED || isList || english >= words.length * LEAST_ENGLISH;
 }

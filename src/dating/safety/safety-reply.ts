@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import { paragraphs } from '../writing/phrasing.js';
-import { callsForHelp } from './call-for-help.js';
 import { type Finding, findTrouble } from './find-trouble.js';
 import { isReadable } from './is-readable.js';
 import {
   asksForCheck,
   asksForProfileWork,
+  callsForHelp,
   reportsAnother,
   splitPasted,
   withoutCheck,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineTool } from '../../tools/tool.js';
-import { THREAT } from '../moderation/issue.js';
+import { THREAT } from '../moderation/find-issues.js';
 import { moderate, moderationSchema } from '../moderation/moderate.js';
 import { routing } from '../routing/index.js';
 import { findTrouble } from '../safety/find-trouble.js';

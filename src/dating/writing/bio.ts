@@ -3,7 +3,7 @@ import { ToolError } from '../../tools/tool-error.js';
 import { findContactDetails } from '../moderation/contact-details.js';
 import { cutToFit } from './characters.js';
 import { listOf } from './phrasing.js';
-import { unwrap } from './unwrap.js';
+import { unwrap } from './prompt.js';
 
 export const MAX_BIO_CHARACTERS = 500;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { findContactDetails } from '../moderation/contact-details.js';
 import { countCharacters } from './characters.js';
-import { unwrap } from './unwrap.js';
+import { unwrap } from './prompt.js';
 
 export const styleSchema = z.enum(['funny', 'thoughtful', 'flirty', 'casual']);
 export type Style = z.infer<typeof styleSchema>;

@@ -5,7 +5,7 @@ import { isNestedDeeperThan, MAX_JSON_DEPTH, tryParseJson } from '../../tools/js
 import { parseArguments } from '../../tools/parse-arguments.js';
 import { shortenJson } from '../../tools/shorten-json.js';
 import { legalCallName } from '../../tools/tool-call.js';
-import { afterLastRestart } from './append-only-text.js';
+import { afterLastRestart } from './reply-text.js';
 
 const MAX_INSTRUCTION_CHARS = 100_000;
 const NO_RESULT = JSON.stringify({

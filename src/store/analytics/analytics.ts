@@ -7,7 +7,7 @@ import { decodeText } from '../stored-text.js';
 import { floorTo, isoOf } from '../time.js';
 import type { FactQueue } from './fact-queue.js';
 import type { PackedTurn } from './facts.js';
-import { bucketWidthFor, ROLLUP_WIDTHS, type Span } from './spans.js';
+import { bucketWidthFor, ROLLUP_WIDTHS, type TimeRange } from './periods.js';
 import { ALL_TURNS, toolStatsOf, turnStatsOf } from './stats.js';
 import { Tallies, Tally } from './tally.js';
 import { TallyReader } from './tally-reader.js';
@@ -16,7 +16,7 @@ const RECENT_TURNS = 50;
 const LAST_DATE = 8.64e15;
 
 const recentTurnsQuery = (db: Builder, assistant: string) =>
-  prepare(({ since, until }: Span) =>
+  prepare(({ since, until }: TimeRange) =>
     db
       .selectFrom('router_turns')
       .select(['id', 'fact'])
@@ -81,7 +81,7 @@ export class Analytics {
     return { total: turnStatsOf(total), bucketMs, series, recent: await this.#recent(span) };
   }
 
-  async #recent(span: Span): Promise<TurnAnalytics['recent']> {
+  async #recent(span: TimeRange): Promise<TurnAnalytics['recent']> {
     const rows = await this.#database.query(this.#recentTurns(span));
     return rows.map(({ id, fact }) => {
       const [at, , durationMs, servedBy, degraded, modelCalls, , , , costUsd]: PackedTurn = JSON.parse(fact);
@@ -91,7 +91,7 @@ export class Analytics {
   }
 }
 
-function spanOf({ since = 0, until = LAST_DATE }: Period): Span {
+function spanOf({ since = 0, until = LAST_DATE }: Period): TimeRange {
   const whole = (time: number) => Math.min(Math.max(Math.ceil(time), 0), LAST_DATE);
   return { since: whole(since), until: whole(until) };
 }

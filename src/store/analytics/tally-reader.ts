@@ -5,7 +5,7 @@ import { prepare } from '../prepare.js';
 import type { FactKind, Series } from '../schema/tables.js';
 import { floorTo, MINUTE_MS } from '../time.js';
 import { type Packed, seriesOf } from './facts.js';
-import { cover, type Span } from './spans.js';
+import { cover, type TimeRange } from './periods.js';
 import { COUNT } from './stats.js';
 import type { Tallies } from './tally.js';
 
@@ -16,7 +16,7 @@ const PAGE_ROWS = 24;
 type Destination = (time: number) => Tallies;
 
 function queriesFor(db: Builder) {
-  const rollups = ({ kind, width, since, until }: Span & { kind: Series; width: number }) =>
+  const rollups = ({ kind, width, since, until }: TimeRange & { kind: Series; width: number }) =>
     db
       .selectFrom('router_rollups')
       .where((eb) => eb.and({ kind, width }))
@@ -57,7 +57,7 @@ export class TallyReader {
   }
 
   /** The span without the minutes before its first fact and after its last. */
-  async trim(kind: FactKind, { since, until }: Span): Promise<Span> {
+  async trim(kind: FactKind, { since, until }: TimeRange): Promise<TimeRange> {
     const minutes: number[] = [];
     for (const assistant of this.#reach) {
       const range = {
@@ -78,7 +78,7 @@ export class TallyReader {
   }
 
   /** Adds up a span from rollups of the given widths, and from single facts at its edges. */
-  async read(kind: FactKind, span: Span, widths: readonly number[], into: Destination): Promise<void> {
+  async read(kind: FactKind, span: TimeRange, widths: readonly number[], into: Destination): Promise<void> {
     for (const { width, ...part } of cover(span, widths)) {
       for (const assistant of this.#reach) {
         if (width) await this.#readRollups(seriesOf(kind, assistant), width, part, into);
@@ -87,7 +87,7 @@ export class TallyReader {
     }
   }
 
-  async #readRollups(kind: Series, width: number, { since, until }: Span, into: Destination) {
+  async #readRollups(kind: Series, width: number, { since, until }: TimeRange, into: Destination) {
     for (let from: number | undefined = since; from !== undefined; await nextTick()) {
       const rows: { start: number; tallies: string }[] = await this.#database.query(
         this.#queries.rollups({ kind, width, since: from, until }),
@@ -101,7 +101,7 @@ export class TallyReader {
   async #readFacts<Kind extends FactKind>(
     kind: Kind,
     assistant: string,
-    { since, until }: Span,
+    { since, until }: TimeRange,
     into: Destination,
   ) {
     const minute = floorTo(since, MINUTE_MS);

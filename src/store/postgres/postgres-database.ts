@@ -3,10 +3,10 @@ import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'ky
 import pg from 'pg';
 import { Conflict, checkChanges, type Database, type Statement } from '../database.js';
 import { createBuilder } from '../prepare.js';
-import { checkSchema } from './check-schema.js';
+import { waitAtMost } from '../time.js';
 import { withAdvice } from './connection-advice.js';
 import { type PostgresTarget, readPostgresUrl } from './postgres-url.js';
-import { waitAtMost } from './wait-at-most.js';
+import { checkSchema } from './setup-checks.js';
 
 const POOL: pg.PoolConfig = {
   max: 10,

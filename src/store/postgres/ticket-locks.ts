@@ -4,8 +4,8 @@ import { leaseOf, POLL_MS } from '../lease.js';
 import { databaseUnavailable } from '../report-outages.js';
 import type { Lock, Locks } from '../store.js';
 import { keyOf } from '../stored-text.js';
+import { waitAtMost } from '../time.js';
 import { ticketQueries } from './ticket-queries.js';
-import { waitAtMost } from './wait-at-most.js';
 
 const RELEASE_WAIT_MS = 500;
 

@@ -64,7 +64,7 @@ export class SqliteDatabase implements Database {
     return new Promise((resolve, reject) => {
       if (this.#waiting.push({ statements, durable, resolve, reject }) > 1) return;
       const commit = nextTick().then(async () => {
-        await this.#settle(this.#waiting.splice(0));
+        await this.#commitOrSplit(this.#waiting.splice(0));
         this.#commits.delete(commit);
       });
       this.#commits.add(commit);
@@ -88,13 +88,13 @@ export class SqliteDatabase implements Database {
     this.#connection.close();
   }
 
-  async #settle(group: Transaction[]): Promise<void> {
+  async #commitOrSplit(group: Transaction[]): Promise<void> {
     try {
       await this.#whenUnlocked(() => this.#commit(group));
       for (const transaction of group) transaction.resolve();
     } catch (error) {
       if (group.length === 1 || isLocked(error)) for (const transaction of group) transaction.reject(error);
-      else await Promise.all(group.map((transaction) => this.#settle([transaction])));
+      else await Promise.all(group.map((transaction) => this.#commitOrSplit([transaction])));
     }
   }
 

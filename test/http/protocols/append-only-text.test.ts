@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { AppendOnlyText, afterLastRestart } from '../../../src/http/protocols/append-only-text.js';
+import { AppendOnlyText, afterLastRestart } from '../../../src/http/protocols/reply-text.js';
 
 function sentFor(attempts) {
   let sent = '';

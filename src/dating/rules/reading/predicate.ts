@@ -1,5 +1,4 @@
-import { baseOf, VERBS } from './verbs.js';
-import { isFunctionWord } from './words.js';
+import { baseOf, isFunctionWord, VERBS } from './words.js';
 
 export type Person = 'first' | 'third';
 

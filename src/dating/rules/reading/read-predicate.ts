@@ -3,9 +3,7 @@ import { withArticle } from '../../writing/phrasing.js';
 import { inSentenceCase, topicNamed, topicOf } from '../topics/find-topic.js';
 import type { Detail, Kind } from './detail.js';
 import { ADVERB } from './predicate.js';
-import { isRole } from './roles.js';
-import { gerundOf, VERBS } from './verbs.js';
-import { isDoubtful, isThing, wordsOf } from './words.js';
+import { gerundOf, isDoubtful, isRole, isThing, VERBS, wordsOf } from './words.js';
 
 const leads = (lists: Partial<Record<Kind, string>>) =>
   Object.entries(lists).map(([kind, list]) => ({

@@ -4,10 +4,8 @@ import { isCliche, isFiller } from './cliches.js';
 import type { Detail } from './detail.js';
 import { asOwn, type Person, predicateOf } from './predicate.js';
 import { detailOf, lowerFirst, readPredicate } from './read-predicate.js';
-import { isRole } from './roles.js';
 import { type Clause, splitClauses } from './split-text.js';
-import { gerundOf, VERBS } from './verbs.js';
-import { isDoubtful, isFunctionWord, isThing, PRIVATE, wordsOf } from './words.js';
+import { gerundOf, isDoubtful, isFunctionWord, isRole, isThing, PRIVATE, VERBS, wordsOf } from './words.js';
 
 export type Reading = Clause & Detail;
 

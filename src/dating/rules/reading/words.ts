@@ -43,3 +43,56 @@ export const PRIVATE =
 
 export const APPEARANCE =
   /\b(?:tall|petite|curvy|slim|skinny|thick|chubby|muscular|blonde?|brunette|redhead|bald|beard(?:ed)?|eyes|hair|smile|body|legs|abs|freckles|dimples|beautiful|gorgeous|cute|hot(?! \w)|pretty(?! \w)|handsome|stunning|attractive|bikini|shirtless)\b|\d ?(?:'|ft|cm)/i;
+
+const DOUBLING = setOf('run swim jog knit shop get sit dig hit hug nap chat plan spin spot put win grab');
+
+/** Verbs that open a clause with no subject: "plays the drums". */
+export const VERBS: ReadonlySet<string> = new Set([
+  ...DOUBLING,
+  ...setOf(`bake bike box breed brew build burn camp climb coach collect cook crochet cycle dance design dive do draw
+    drink drive eat explore farm fish fix fly forage foster garden go grill grow help hike host journal keep kayak
+    kitesurf lift listen live make manage meditate paint perform play practice practise race raise read rescue restore
+    ride row sail sell sew sing skate skateboard sketch ski smoke snowboard speak spend study surf take teach train
+    translate travel try visit volunteer walk watch work write laugh learn meet stay hang`),
+]);
+
+/** "studies" gives "study". */
+export function baseOf(verb: string): string {
+  if (verb === 'has') return 'have';
+  if (/..ies$/.test(verb)) return `${verb.slice(0, -3)}y`;
+  return verb.replace(/(?<=ch|sh|ss|x|[dg]o)es$|(?<!s)s$/, '');
+}
+
+/** "bake bread" gives "baking bread". */
+export const gerundOf = (phrase: string): string =>
+  phrase.replace(/^\w+/, (verb) =>
+    DOUBLING.has(verb) ? `${verb}${verb.at(-1)}ing` : `${verb.replace(/(?<=.[^eo])e$/, '')}ing`,
+  );
+
+const ROLES =
+  setOf(`nurse doctor surgeon vet paramedic midwife engineer developer programmer architect lawyer attorney
+  accountant consultant student grad graduate professor lecturer tutor chef barista bartender waiter waitress cashier
+  pilot attendant assistant officer firefighter soldier veteran ranger plumber roofer carpenter mechanic actor actress
+  comic comedian librarian historian dj producer editor director founder entrepreneur owner analyst researcher realtor
+  sommelier barber hairdresser athlete captain beginner ballerina potter poet vegan vegetarian introvert extrovert
+  homebody bookworm foodie gamer rambler marathoner traveller transplant native mom mum dad mother father parent
+  grandma grandpa grandmother grandfather aunt auntie uncle widow widower owl lover fan enthusiast addict nerd geek
+  buff snob junkie fanatic aficionado connoisseur hoarder person rat goblin collector translator instructor coach drummer scientist`);
+
+const ROLE_ENDING =
+  /^(?:.{3,}(?<!l|tw|wr)ist|.*(?:analyst|cyclist|stylist|alist|ician|grapher|keeper|maker|smith))$/;
+
+function isRoleWord(word: string): boolean {
+  const stem = word.replace(/er$/, '');
+  const isDoer = stem !== word && [stem, `${stem}e`, stem.slice(0, -1)].some((verb) => VERBS.has(verb));
+  return isDoer || ROLES.has(word) || ROLE_ENDING.test(word);
+}
+
+/** Whether a phrase names a kind of person: "night shift nurse", "mom of 2", "party girl". */
+export function isRole(phrase: string): boolean {
+  const [head = ''] = phrase.split(/ (?:of|in|at|for|from|with|by|to|on) /i);
+  const words = wordsOf(head);
+  const last = words.at(-1) ?? '';
+  const isPerson = isRoleWord(last) || (words.length > 1 && /^(?:girl|guy|boy|gal|lady|bird)$/.test(last));
+  return isPerson && words.length <= 5 && isThing(phrase) && !/^(?:my|his|her|their|the) /i.test(phrase);
+}

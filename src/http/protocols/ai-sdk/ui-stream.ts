@@ -3,9 +3,8 @@ import type { Answer, TurnEvent } from '../../../router/answer.js';
 import { UNKNOWN_OUTCOME } from '../../../router/gate/call-end.js';
 import type { ToolCallRecord } from '../../../tools/tool-call.js';
 import { EventStream } from '../../event-stream.js';
-import { AppendOnlyText } from '../append-only-text.js';
 import { encodeReference } from '../call-reference.js';
-import { endOfText } from '../end-of-text.js';
+import { AppendOnlyText, endOfText } from '../reply-text.js';
 import type { Continued } from './ui-request.js';
 
 type Call = Pick<ToolCallRecord, 'id' | 'name' | 'round' | 'arguments'>;

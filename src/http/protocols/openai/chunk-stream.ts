@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import type { TurnEvent } from '../../../router/answer.js';
 import { EventStream } from '../../event-stream.js';
-import { AppendOnlyText } from '../append-only-text.js';
+import { AppendOnlyText } from '../reply-text.js';
 import type { Completion, CompletionHead } from './completion.js';
 import { type CompletionRequest, responseSchemaOf } from './completion-request.js';
 import type { OpenAiError } from './error-form.js';

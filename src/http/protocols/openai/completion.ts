@@ -1,6 +1,6 @@
 import type { Answer, EngineAnswer } from '../../../router/answer.js';
 import { encodeReference } from '../call-reference.js';
-import { endOfText } from '../end-of-text.js';
+import { endOfText } from '../reply-text.js';
 
 /** What a completion and each of its chunks begin with. */
 export interface CompletionHead {

@@ -1,3 +1,5 @@
+import type { Answer } from '../../router/answer.js';
+
 const RESTART_NOTICE = '\n\n[The answer was interrupted. Starting again.]\n\n';
 
 /** What a reader of `AppendOnlyText` was finally told, without the attempts that were given up. */
@@ -49,4 +51,11 @@ export class AppendOnlyText {
     this.#confirmed = this.#sent.length;
     this.#send(RESTART_NOTICE + this.#sent);
   }
+}
+
+/** Why the reply's text ends, in OpenAI's words. */
+export function endOfText({ warnings }: Answer): 'stop' | 'length' | 'content_filter' {
+  const has = (code: string) => warnings.some((warning) => warning.code === code);
+  if (has('content_filtered')) return 'content_filter';
+  return has('reply_truncated') || has('output_truncated') ? 'length' : 'stop';
 }

@@ -7,13 +7,16 @@ const BUCKET_WIDTHS = [MINUTE_MS, 10 * MINUTE_MS, HOUR_MS, 6 * HOUR_MS, DAY_MS, 
 const MOST_BUCKETS = 200;
 
 /** `since` included, `until` not. */
-export interface Span {
+export interface TimeRange {
   since: number;
   until: number;
 }
 
 /** Covers a span with the widest rollups that fit. The parts with no `width` lie within one minute. */
-export function cover({ since, until }: Span, widths: readonly number[]): (Span & { width?: number })[] {
+export function cover(
+  { since, until }: TimeRange,
+  widths: readonly number[],
+): (TimeRange & { width?: number })[] {
   if (since >= until) return [];
   const [width, ...narrower] = widths;
   if (width === undefined) return [{ since, until }];
@@ -28,7 +31,7 @@ export function cover({ since, until }: Span, widths: readonly number[]): (Span 
 }
 
 /** The narrowest round width that cuts a span into few enough buckets. */
-export function bucketWidthFor({ since, until }: Span): number {
+export function bucketWidthFor({ since, until }: TimeRange): number {
   const fits = (width: number) => floorTo(until - 1, width) - floorTo(since, width) < MOST_BUCKETS * width;
   return BUCKET_WIDTHS.find(fits) ?? Math.ceil((until - since) / (MOST_BUCKETS - 1) / DAY_MS) * DAY_MS;
 }
