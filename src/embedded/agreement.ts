@@ -1,4 +1,4 @@
-import type { Turn } from './turns.js';
+import type { Exchange } from './exchanges.js';
 
 export const NOTHING_DONE = 'Nothing was done';
 
@@ -38,8 +38,9 @@ export const opensWithAgreement = (text: string): boolean =>
   saysYes(text) || OPENS_WITH_OKAY.test(plain(text));
 
 /** Whether the message opens by agreeing to something that the assistant asked or offered. */
-export const agrees = ({ text, prompt }: Pick<Turn, 'text' | 'prompt'>): boolean =>
+export const agrees = ({ text, prompt }: Pick<Exchange, 'text' | 'prompt'>): boolean =>
   opensWithAgreement(text) && OFFER.test(prompt.replace(COURTESY, ''));
 
 /** Whether it agrees and says nothing more, so that it holds no request and no value. */
-export const onlyAgrees = (turn: Turn): boolean => agrees(turn) && ONLY_AGREES.test(plain(turn.text));
+export const onlyAgrees = (exchange: Exchange): boolean =>
+  agrees(exchange) && ONLY_AGREES.test(plain(exchange.text));

@@ -1,11 +1,11 @@
 import { isRecord } from '../tools/json.js';
 import { isFreeForm } from './arguments/fill-arguments.js';
 import { type Slot, type Values, valuesOf } from './arguments/slots.js';
+import type { PastCall } from './exchanges.js';
+import { gapsIn, type Intent } from './intent.js';
 import { wordSet } from './language/english.js';
 import { hasWord } from './language/tokens.js';
 import { type Skill, stemsOf } from './skill.js';
-import { gapsIn, type Step } from './step.js';
-import type { PastCall } from './turns.js';
 
 /** Words that ask for what went into a call rather than what came out. */
 export const ORIGINAL = wordSet('current original old existing separately');
@@ -15,12 +15,13 @@ const MAX_FIELDS = 200;
 
 const ORDINALS = ['first', 'second', 'third', 'fourth', 'fifth'];
 
-type Source = Pick<Step, 'skill' | 'values'>;
+type Source = Pick<Intent, 'skill' | 'values'>;
 
 /** The value that another request gave to a slot that is named like this one and is the same person's. */
-function namesake(slot: Slot, { skill, values }: Source): unknown {
+function sameNamedValue(slot: Slot, { skill, values }: Source): unknown {
   const given = skill.slots.filter(
-    (other) => other.key in values && other.isList === slot.isList && other.isAnothers === slot.isAnothers,
+    (other) =>
+      other.key in values && other.isList === slot.isList && other.isThirdParty === slot.isThirdParty,
   );
   const sharesLabel = ({ kind, labels }: Slot) =>
     kind === slot.kind && [...slot.labels].some((label) => labels.has(label));
@@ -30,26 +31,26 @@ function namesake(slot: Slot, { skill, values }: Source): unknown {
 
 /** A value that another request gave, for this slot. With `isPointedAt` ("check it"), any one of its kind will do. */
 export function borrow(slot: Slot, from: Source, isPointedAt: boolean): unknown {
-  const isAlike = ({ key, kind, required, isList, isAnothers }: Slot) =>
+  const isAlike = ({ key, kind, required, isList, isThirdParty }: Slot) =>
     key in from.values &&
     required &&
     kind === slot.kind &&
     isList === slot.isList &&
-    (isAnothers || !slot.isAnothers);
+    (isThirdParty || !slot.isThirdParty);
   const alike = isPointedAt ? from.skill.slots.find(isAlike) : undefined;
-  return namesake(slot, from) ?? (alike && from.values[alike.key]);
+  return sameNamedValue(slot, from) ?? (alike && from.values[alike.key]);
 }
 
-/** A step's values, with the gaps filled from what an earlier call gave or took. */
-export function carryOver(step: Step, call: PastCall, skill: Skill, isPointedAt: boolean): Values {
-  const values = { ...step.values };
+/** An intent's values, with the gaps filled from what an earlier call gave or took. */
+export function carryOver(intent: Intent, call: PastCall, skill: Skill, isPointedAt: boolean): Values {
+  const values = { ...intent.values };
   const source = { skill, values: valuesOf(skill.slots, call.arguments) };
-  const result = call.outcome.ok && !hasWord(step.tokens, ORIGINAL) ? call.outcome.result : undefined;
-  for (const slot of gapsIn(step)) {
+  const result = call.outcome.ok && !hasWord(intent.tokens, ORIGINAL) ? call.outcome.result : undefined;
+  for (const slot of gapsIn(intent)) {
     const borrowed = borrow(slot, source, isPointedAt);
     const value =
       slot.kind === 'text'
-        ? (madeText(slot, step, source, result, isPointedAt) ?? borrowed)
+        ? (madeText(slot, intent, source, result, isPointedAt) ?? borrowed)
         : (borrowed ?? (isPointedAt ? namedField(slot, result) : undefined));
     // One text is never both sides of a comparison.
     if (value !== undefined && !Object.values(values).includes(value)) values[slot.key] = value;
@@ -70,30 +71,30 @@ function namedField(slot: Slot, result: unknown): unknown {
   return isFreeForm(slot) || slot.kind === 'id' ? String(value) : value;
 }
 
-/** The text that a tool made, if the step means that rather than the text that the tool was given. */
+/** The text that a tool made, if the intent means that rather than the text that the tool was given. */
 function madeText(
   slot: Slot,
-  step: Step,
+  intent: Intent,
   source: Source,
   result: unknown,
   isPointedAt: boolean,
 ): string | undefined {
-  const isNamesake = namesake(slot, source) !== undefined;
+  const hasSameName = sameNamedValue(slot, source) !== undefined;
   // Outside a chain, only what was made from the user's own text stands in for it.
   const isFromText = source.skill.slots.some(({ kind }) => kind === 'text');
-  if (!step.after && (slot.isAnothers || !isFromText || !(isPointedAt || isNamesake))) return undefined;
+  if (!intent.after && (slot.isThirdParty || !isFromText || !(isPointedAt || hasSameName))) return undefined;
   if (typeof result === 'string') return result;
 
   const subjects = source.skill.slots.flatMap(({ labels }) => [...labels]);
   const hints = [
-    new Set(step.tokens.map(({ stem }) => stem)),
+    new Set(intent.tokens.map(({ stem }) => stem)),
     slot.labels,
     source.skill.nameStems,
     OUTPUT_STEMS,
   ];
   const texts = fieldsOf(result).flatMap(([name, value]) => {
     // One text may be a new version of what went in; a list is something else.
-    const text = Array.isArray(value) && !isNamesake ? pickLines(value, step) : value;
+    const text = Array.isArray(value) && !hasSameName ? pickLines(value, intent) : value;
     if (typeof text !== 'string' || !text.includes(' ') || Object.values(source.values).includes(text))
       return [];
     const stems = stemsOf(name);
@@ -104,7 +105,7 @@ function madeText(
 }
 
 /** "The second one" is one line; otherwise all are meant. */
-function pickLines(lines: readonly unknown[], { tokens }: Step): unknown {
+function pickLines(lines: readonly unknown[], { tokens }: Intent): unknown {
   if (!lines.every((line) => typeof line === 'string')) return undefined;
   const word = tokens.find((_, at) => tokens[at - 1]?.word === 'the')?.word ?? '';
   return (word === 'last' ? lines.at(-1) : lines[ORDINALS.indexOf(word)]) ?? lines.join('\n');

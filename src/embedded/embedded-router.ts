@@ -4,18 +4,18 @@ import type { ToolChoice } from '../models/model.js';
 import type { RegisteredTool, Registry } from '../tools/registry.js';
 import type { Assistant } from '../tools/tool.js';
 import { agrees } from './agreement.js';
-import { answerTurn, callOf } from './answer-turn.js';
 import { slotsOf } from './arguments/slots.js';
 import { isDateOrTime } from './dates/find-dates.js';
 import { loadDateParser } from './dates/read-dates.js';
+import { lastExchanges } from './exchanges.js';
 import { FITS, fits, SURE } from './guess.js';
+import type { Intent } from './intent.js';
+import type { Interpreter } from './interpret.js';
 import { type Knowledge, learn } from './knowledge.js';
-import type { Planner } from './plan-turn.js';
+import { callOf, respond } from './respond.js';
 import { needsModel } from './skill.js';
 import { createSmallTalk } from './small-talk.js';
-import type { Step } from './step.js';
-import { sureSteps } from './sure-steps.js';
-import { lastTurns } from './turns.js';
+import { sureIntents } from './sure-intents.js';
 
 export { SURE };
 
@@ -50,7 +50,7 @@ export interface EmbeddedRouter {
 /** The most that a call gets when a value was guessed or a word is unaccounted for. */
 const IN_DOUBT = 0.8;
 /** How far back "it" and "the same" can reach. */
-const REMEMBERED_TURNS = 8;
+const REMEMBERED_EXCHANGES = 8;
 
 /** Learns from the tools' names, descriptions and examples to route without a model. */
 export function createEmbeddedRouter(options: {
@@ -73,25 +73,25 @@ export function createEmbeddedRouter(options: {
       const known = knowledge ?? (await load());
       if (threshold > 0) {
         const sure = sureCalls(known, conversation);
-        // Reading earlier turns costs more, and can give no call that is above doubt.
+        // Reading earlier exchanges costs more, and can give no call that is above doubt.
         if (sure.length > 0 || threshold > IN_DOUBT) return reaching(threshold, sure);
       }
-      const planner: Planner = {
+      const interpreter: Interpreter = {
         name: assistant.name,
         knowledge: known,
         smallTalk,
         accessTo: ({ tool }) => conversation.accessTo(tool),
         timeZone: conversation.timeZone,
       };
-      const turns = lastTurns(conversation.messages, REMEMBERED_TURNS);
-      const answer = answerTurn(planner, turns, conversation.toolChoice);
+      const exchanges = lastExchanges(conversation.messages, REMEMBERED_EXCHANGES);
+      const answer = respond(interpreter, exchanges, conversation.toolChoice);
       if (typeof answer === 'string') return { calls: [], reply: threshold > 0 ? '' : answer };
-      const calls = answer.map((step) => likelyCall(step, 1));
+      const calls = answer.map((intent) => likelyCall(intent, 1));
       const mayBeSure = threshold <= 0 && calls.every(({ probability }) => probability >= SURE);
       if (mayBeSure && isDeepStrictEqual(calls, sureCalls(known, conversation))) return { calls, reply: '' };
       return reaching(
         threshold,
-        answer.map((step) => likelyCall(step, IN_DOUBT)),
+        answer.map((intent) => likelyCall(intent, IN_DOUBT)),
       );
     },
   };
@@ -102,10 +102,10 @@ const reaching = (threshold: number, calls: LikelyCall[]): Prediction => ({
   reply: '',
 });
 
-/** A step that the classifier did not choose, such as a follow-up, gets the least confidence that fits. */
-function likelyCall(step: Step, ceiling: number): LikelyCall {
-  const { name, arguments: args } = callOf(step);
-  return { name, arguments: args, probability: Math.min(step.confidence ?? FITS, ceiling) };
+/** An intent that the classifier did not choose, such as a follow-up, gets the least confidence that fits. */
+function likelyCall(intent: Intent, ceiling: number): LikelyCall {
+  const { name, arguments: args } = callOf(intent);
+  return { name, arguments: args, probability: Math.min(intent.confidence ?? FITS, ceiling) };
 }
 
 /** The calls for the last user message, if all of it and all their arguments are beyond doubt. */
@@ -116,10 +116,12 @@ function sureCalls(knowledge: Knowledge, conversation: Conversation): LikelyCall
   if (message?.role !== 'user' || toolChoice !== 'auto' || messages.at(-1)?.role === 'tool') return [];
   // Only a model knows what "yes, and ..." agrees to.
   if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text })) return [];
-  const steps = sureSteps(knowledge, message.text, { isFirst: at === 0, timeZone });
-  if (!steps?.every(({ skill }) => conversation.accessTo(skill.tool) === 'allowed' && !needsModel(skill)))
+  const intents = sureIntents(knowledge, message.text, { isFirst: at === 0, timeZone });
+  if (!intents?.every(({ skill }) => conversation.accessTo(skill.tool) === 'allowed' && !needsModel(skill)))
     return [];
-  return wasLeftOpen(knowledge, messages[at - 2], previous) ? [] : steps.map((step) => likelyCall(step, 1));
+  return wasLeftOpen(knowledge, messages[at - 2], previous)
+    ? []
+    : intents.map((intent) => likelyCall(intent, 1));
 }
 
 /** A request that got a question back, and no call: the next message may be the answer. */

@@ -1,15 +1,15 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { valuesOf } from './arguments/slots.js';
+import type { PastCall } from './exchanges.js';
 import { fits } from './guess.js';
+import { type Intent, missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { isCommon, QUESTION_WORDS, REPEATERS, wordSet } from './language/english.js';
 import { hasWord, isSetApart, type Token } from './language/tokens.js';
 import type { Skill } from './skill.js';
 import type { Request } from './split-requests.js';
-import { missingFrom, type Step } from './step.js';
-import type { PastCall } from './turns.js';
 
-/** Words that carry on from the last turn: the first kind anywhere, the second at a message's start. */
+/** Words that carry on from the last exchange: the first kind anywhere, the second at a message's start. */
 const SAME = wordSet('same instead meant');
 const CONTINUERS = wordSet('now and also about if what how try actually this too but make');
 const RETRIES = new Set([...REPEATERS, ...wordSet('shorter longer better')]);
@@ -41,7 +41,7 @@ export function readVariation(
   knowledge: Knowledge,
   request: Request,
   calls: readonly PastCall[],
-): Step | undefined {
+): Intent | undefined {
   const { tokens, guess } = request;
   const isContinued = hasWord(tokens.slice(0, 4), CONTINUERS) || hasWord(tokens, SAME);
   const isAimless = (guess?.asking ?? 0) < AIMLESS;

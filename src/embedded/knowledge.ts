@@ -31,20 +31,20 @@ const MAX_TRAINED_TOOLS = 24;
 const MAX_EXAMPLES = 600;
 
 export function learn(registry: Registry, chatExamples: readonly string[]): Knowledge {
-  const lessons = [...registry.values()].map((tool) => ({
+  const labelled = [...registry.values()].map((tool) => ({
     tool,
     examples: examplesOf(tool.definition.examples),
   }));
-  const trained = lessons
+  const trained = labelled
     .filter(({ examples }) => examples.length >= EXAMPLES_TO_TRAIN)
     .slice(0, MAX_TRAINED_TOOLS);
   const quoting = trained.filter(
     ({ examples }) => examples.filter(({ insides }) => insides.size > 0).length >= QUOTED_EXAMPLES_TO_TRAIN,
   );
   const skills = new Map(
-    lessons.map((lesson) => {
-      const examples = lesson.examples.map(({ tokens }) => tokens);
-      return [lesson.tool.name, learnSkill(lesson.tool, examples, quoting.includes(lesson))];
+    labelled.map((entry) => {
+      const examples = entry.examples.map(({ tokens }) => tokens);
+      return [entry.tool.name, learnSkill(entry.tool, examples, quoting.includes(entry))];
     }),
   );
   const skillOf = ({ tool }: { tool: RegisteredTool }) => skills.get(tool.name) as Skill;
@@ -53,7 +53,7 @@ export function learn(registry: Registry, chatExamples: readonly string[]): Know
   const chat = trained.length > 0 ? examplesOf(chatExamples) : [];
   const details = framesFor(quoting.flatMap(({ examples }) => examples));
   const vocabulary = countWords([...byTool.flat(), ...chat, ...details]);
-  const match = createMatcher(lessons.filter((lesson) => !trained.includes(lesson)).map(skillOf));
+  const match = createMatcher(labelled.filter((entry) => !trained.includes(entry)).map(skillOf));
   const guess =
     trained.length > 0
       ? combine(learnClassifier(trained.map(skillOf), { byTool, chat, details }, vocabulary), match)

@@ -1,10 +1,10 @@
 import { isFreeForm } from './arguments/fill-arguments.js';
 import type { Slot } from './arguments/slots.js';
+import type { PastCall } from './exchanges.js';
+import type { Intent } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { isSetApart, type Token } from './language/tokens.js';
-import { pointsBack } from './link-steps.js';
-import type { Step } from './step.js';
-import type { PastCall } from './turns.js';
+import { pointsBack } from './link-intents.js';
 
 /** A text that the user gave and no tool has taken. */
 export interface LooseText {
@@ -13,18 +13,18 @@ export interface LooseText {
   stems: readonly string[];
   /** It came with no request. */
   isBare: boolean;
-  /** It came in the turn before. */
+  /** It came in the exchange before. */
   isLatest: boolean;
 }
 
-/** What is loose once a turn is over. A tool that takes a text has made any earlier one stale. */
+/** What is loose once an exchange is over. A tool that takes a text has made any earlier one stale. */
 export function looseTextAfter(
-  { steps, tokens }: { steps: readonly Step[]; tokens: readonly Token[] },
+  { intents, tokens }: { intents: readonly Intent[]; tokens: readonly Token[] },
   calls: readonly PastCall[],
   earlier: LooseText | undefined,
   { skills }: Knowledge,
 ): LooseText | undefined {
-  const used = [...steps.map(({ skill }) => skill), ...calls.map(({ name }) => skills.get(name))];
+  const used = [...intents.map(({ skill }) => skill), ...calls.map(({ name }) => skills.get(name))];
   if (used.some((skill) => skill?.slots.some(isFreeForm))) return undefined;
   const isBare = used.length === 0;
   const passage = tokens.findLast((token) => (isBare ? token.passage : isSetApart(token)));
@@ -34,8 +34,8 @@ export function looseTextAfter(
   return { text: passage.raw, stems, isBare, isLatest: true };
 }
 
-export function isMeantFor({ stems, isBare, isLatest }: LooseText, slot: Slot, step: Step): boolean {
+export function isMeantFor({ stems, isBare, isLatest }: LooseText, slot: Slot, intent: Intent): boolean {
   if (isLatest && isBare) return true;
-  if (slot.isAnothers) return false;
-  return (isLatest && pointsBack(step)) || stems.some((stem) => slot.labels.has(stem));
+  if (slot.isThirdParty) return false;
+  return (isLatest && pointsBack(intent)) || stems.some((stem) => slot.labels.has(stem));
 }

@@ -2,13 +2,13 @@ import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { optionsOf } from './arguments/slots.js';
 import { isDateWord } from './dates/read-dates.js';
 import { FITS, type Guess, type Guesser } from './guess.js';
+import { missingFrom } from './intent.js';
 import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { type Token, textOf, withoutGuesses } from './language/tokens.js';
 import { rankTools } from './ranking/rank-tools.js';
 import { synonymsOf } from './ranking/word-groups.js';
 import { stemOf, wordsOf } from './ranking/words.js';
 import { type Skill, stemsOf } from './skill.js';
-import { missingFrom } from './step.js';
 
 const SHORTLIST = 8;
 const LARGE_CATALOGUE = 25;
@@ -55,7 +55,7 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
     Math.log(1 + skills.length / (spread.get(stem) ?? 1)) / Math.log(1 + skills.length);
   const isLarge = skills.length >= LARGE_CATALOGUE;
   const bars = BARS[isLarge ? 'large' : 'small'];
-  const librarian = skills.find((skill) => skill.answersQuestions);
+  const documentSearch = skills.find((skill) => skill.answersQuestions);
 
   /** What the words alone say. `ceiling` is the score if every argument were found too. */
   function weighWords(name: string, similarity: number, wording: readonly Token[]): WordMatch {
@@ -104,9 +104,9 @@ export function createMatcher(skills: readonly Skill[]): Guesser {
     const isFit = strength >= Math.min(0.6 + strays * (isBare ? 0.6 : 0.35), 1.9) || similarity > 0.45;
     // The documents get a question that fits nothing, or that only brushes a tool's subject.
     const isForDocuments = !isFit || (isBare && strays > 0 && opensQuestion);
-    if (librarian && isForDocuments && (opensQuestion || request.at(-1)?.after.includes('?'))) {
+    if (documentSearch && isForDocuments && (opensQuestion || request.at(-1)?.after.includes('?'))) {
       const topics = wording.filter(({ word }) => !isCommon(word) && !isDateWord(word)).length;
-      if (topics > 0) return { skill: librarian, confidence: FITS, asking: topics > 1 ? 0.7 : 0 };
+      if (topics > 0) return { skill: documentSearch, confidence: FITS, asking: topics > 1 ? 0.7 : 0 };
     }
     if (!isFit) return { skill, confidence: 0, asking: 0 };
 

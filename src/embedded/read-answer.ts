@@ -2,27 +2,27 @@ import { type Filled, fillArguments, isFreeForm } from './arguments/fill-argumen
 import { splitList } from './arguments/find-phrases.js';
 import type { Slot } from './arguments/slots.js';
 import { asksForOther } from './follow-up.js';
+import { type Intent, missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { isCommon, QUESTION_WORDS, wordSet } from './language/english.js';
 import { isSetApart, type Token, withoutGuesses } from './language/tokens.js';
 import type { Request } from './split-requests.js';
-import { missingFrom, type Step } from './step.js';
 
 /** How plainly words must ask for a tool to be a request. Any words can be a text, so it takes more then. */
 const ASKING = { overText: 0.85, overLeadIn: 0.95 };
 const MAX_NAME_WORDS = 4;
 const LEAD_INS = wordSet('is its are says said reads wrote sent goes hes shes theyre');
 
-/** Reads a message as the answer to the question that `step` raised. */
+/** Reads a message as the answer to the question that `intent` raised. */
 export function readAnswer(
   knowledge: Knowledge,
   message: string,
   request: Request,
-  step: Step,
-): Step | undefined {
-  const { skill } = step;
+  intent: Intent,
+): Intent | undefined {
+  const { skill } = intent;
   const { tokens, guess } = request;
-  const [asked] = missingFrom(step);
+  const [asked] = missingFrom(intent);
   if (!asked) return undefined;
   if (isText(asked) && !skill.takesChat && isChat(tokens)) return undefined;
   const filled = fillArguments(skill, tokens, asked);
@@ -31,7 +31,7 @@ export function readAnswer(
   const { values } = filled;
   // With one of two texts known, a lone text is the other, wherever it would have gone.
   const [lone, rival] = skill.slots.filter((slot) => slot.required && isFreeForm(slot) && slot.key in values);
-  if (lone && !rival && isFreeForm(asked) && lone.key in step.values) {
+  if (lone && !rival && isFreeForm(asked) && lone.key in intent.values) {
     values[asked.key] = values[lone.key];
     delete values[lone.key];
   }
@@ -40,7 +40,7 @@ export function readAnswer(
   if (!isRestated && isWholeValue(knowledge, tokens, asked, filled))
     values[asked.key] = asked.isList ? splitList(message) : message.trim();
   const isAnswer = isRestated || Object.keys(values).length > 0;
-  return isAnswer ? { ...step, values: { ...step.values, ...values } } : undefined;
+  return isAnswer ? { ...intent, values: { ...intent.values, ...values } } : undefined;
 }
 
 const isText = ({ kind }: Slot) => kind === 'text' || kind === 'query';

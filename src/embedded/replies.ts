@@ -3,10 +3,10 @@ import { humanise, renderOutcome } from '../tools/render.js';
 import { cutText } from '../tools/shorten-json.js';
 import { NOTHING_DONE } from './agreement.js';
 import { nameOf, optionsOf, type Slot } from './arguments/slots.js';
+import type { PastCall } from './exchanges.js';
+import { type Intent, missingFrom, unclearIn } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { type Access, needsModel, type Skill } from './skill.js';
-import { missingFrom, type Step, unclearIn } from './step.js';
-import type { PastCall } from './turns.js';
 
 const MAX_LISTED = 8;
 const MAX_LINE_CHARS = 110;
@@ -55,20 +55,20 @@ export const tellUnapproved = (call?: PastCall): string =>
 export const tellNotActed = (mayCall: boolean): string =>
   `${NOTHING_DONE}: I cannot act on a "yes" right now. ${mayCall ? 'Tell me the whole request in one message, with its details.' : 'Please try again later.'}`;
 
-export const tellUndone = ({ skill }: Step, mayCall: boolean): string =>
+export const tellUndone = ({ skill }: Intent, mayCall: boolean): string =>
   `I did not get to "${humanise(skill.tool.name)}"${mayCall ? '. Ask again if you still want it.' : ', so it was not done.'}`;
 
-export function askFor(step: Step, opening = 'Sure.'): string {
-  const missing = missingFrom(step);
+export function askFor(intent: Intent, opening = 'Sure.'): string {
+  const missing = missingFrom(intent);
   const unreadable = missing.find(({ kind }) => kind === 'unreadable');
   if (unreadable)
-    return `"${humanise(step.skill.tool.name)}" needs ${nameOf(unreadable)} in more detail than I can read from a message right now.`;
-  const [unclear] = unclearIn(step);
+    return `"${humanise(intent.skill.tool.name)}" needs ${nameOf(unreadable)} in more detail than I can read from a message right now.`;
+  const [unclear] = unclearIn(intent);
   if (unclear)
     return `I could not read ${describe(unclear)} for certain. Could you give it ${formOf(unclear)}?`;
   const [first] = missing;
   if (first?.kind === 'flag' && missing.length === 1) return `One thing first: ${nameOf(first)}, yes or no?`;
-  const isPasted = step.skill.quotesTexts && missing.every(({ kind }) => kind === 'text');
+  const isPasted = intent.skill.quotesTexts && missing.every(({ kind }) => kind === 'text');
   return `${opening} ${isPasted ? 'Could you paste' : 'Could you tell me'} ${listOf(missing.map(describe), 'and')}?`;
 }
 

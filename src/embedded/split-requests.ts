@@ -1,12 +1,12 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { isDateOrTime } from './dates/find-dates.js';
 import { FITS, fits, type Guess } from './guess.js';
+import { missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.js';
 import { clausesOf, hasWord, isSetApart, type Token } from './language/tokens.js';
 import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
-import { missingFrom } from './step.js';
 
 /** The part of a message that asks for one call. */
 export interface Request {
@@ -31,7 +31,7 @@ const MAX_CLAUSES = 24;
 const ASKING = { joined: 0.45, unjoined: 0.8, again: 0.9, whole: 0.08 };
 const LIKELY = 0.65;
 /** How much plainer one clause must be than its whole request, to name the tool against it. */
-const PLAINER = 0.25;
+const HEAD_MARGIN = 0.25;
 const MAX_DETAIL_WORDS = 5;
 const DETAIL_WORDS = new Set([
   ...CONNECTORS,
@@ -49,13 +49,13 @@ export function splitRequests(knowledge: Knowledge, tokens: readonly Token[]): R
       (clauses.length === 1 && clauseGuesses.get(clauses[0] as Clause)) || knowledge.guess(clauses.flat());
     // Chat around a plain request does not unsay it, nor do details that belong to another request.
     const isPlain = head && head.asking >= ASKING.unjoined;
-    const isDrowned = fits(whole)
+    const prefersHead = fits(whole)
       ? head &&
         whole.skill !== head.skill &&
         ((isPlain && groups.length > 1) ||
-          (head.asking > whole.asking + PLAINER && !whole.skill.answersQuestions))
+          (head.asking > whole.asking + HEAD_MARGIN && !whole.skill.answersQuestions))
       : isPlain || groups.length > 1;
-    const guess = head && isDrowned ? { ...head, confidence: FITS } : whole;
+    const guess = head && prefersHead ? { ...head, confidence: FITS } : whole;
     const parts = fits(guess) ? splitRepeats(guess.skill, clauses) : [clauses.flat()];
     return parts.map((part) => ({ tokens: part, guess }));
   });

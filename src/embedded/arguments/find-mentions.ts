@@ -4,7 +4,7 @@ import { stemOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
 
 /** Values, each with the phrases that stand for it. */
-type Phrasebook = readonly (readonly [value: unknown, phrases: readonly string[]])[];
+type Synonyms = readonly (readonly [value: unknown, phrases: readonly string[]])[];
 
 type PhrasesByStart = Map<string, { value: unknown; stems: string[]; weight: number }[]>;
 
@@ -17,7 +17,7 @@ const indexes = new WeakMap<object, PhrasesByStart>();
 export function findMentions(
   tokens: readonly Token[],
   owner: object,
-  phrasebook: () => Phrasebook,
+  phrasebook: () => Synonyms,
 ): Candidate[] {
   const index = indexes.get(owner) ?? indexOf(phrasebook());
   indexes.set(owner, index);
@@ -41,7 +41,7 @@ export function findMentions(
 
 const stemsOf = (phrase: string) => phrase.toLowerCase().split(' ').map(stemOf);
 
-function indexOf(phrasebook: Phrasebook): PhrasesByStart {
+function indexOf(phrasebook: Synonyms): PhrasesByStart {
   const index: PhrasesByStart = new Map();
   for (const [value, phrases] of phrasebook) {
     for (const phrase of new Set(phrases)) {

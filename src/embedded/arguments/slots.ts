@@ -25,7 +25,7 @@ export interface Slot {
   schema: JsonSchema;
   description: string;
   /** Its description gives it to someone other than the user: "the recipient's address". */
-  isAnothers: boolean;
+  isThirdParty: boolean;
   /** Stems that name the value where they stand beside it: "order 1042", "3 nights". */
   labels: Set<string>;
   /** Words that lead up to it: "in Paris". */
@@ -75,7 +75,7 @@ const PATH_NAMES =
   /(?:^| )(?:(?:file ?)?paths?|file ?names?|files?|dir|directory|folder)$|^(?:source|src|destination|dest|dst)$/;
 /** A pattern that takes none of these is for a code, whatever the argument is called. */
 const PLAIN_TEXTS = ['paris', 'Paris', 'New York', 'some more words'];
-const ANOTHERS = /(?<!user|customer)['’]s /;
+const THIRD_PARTY = /(?<!user|customer)['’]s /;
 const VAGUE_WORDS = wordSet('id ids number num count include enable enabled');
 
 export function slotsOf(parameters: JsonSchema): Slot[] {
@@ -105,7 +105,7 @@ export function slotsOf(parameters: JsonSchema): Slot[] {
         PATH_NAMES.test(words.join(' ')) && typeOf(item) === 'string' && !item.enum && !item.format;
       return {
         ...{ key: path.join('.'), path, isList, isPath, required, description, schema: item },
-        isAnothers: ANOTHERS.test(description),
+        isThirdParty: THIRD_PARTY.test(description),
         kind: isPath ? 'name' : kindOf(item, words, description),
         labels: new Set([...labels, ...labels.flatMap(synonymsOf)]),
         cues: new Set(CUES.flatMap(([names, cues]) => (words.some((word) => names.has(word)) ? cues : []))),

@@ -10,7 +10,7 @@ import type { Example, Vocabulary } from './vocabulary.js';
 import { learnWordOdds } from './word-odds.js';
 
 /** What there is to learn from. */
-interface Lessons {
+interface TrainingData {
   /** In the order of the skills. */
   byTool: readonly (readonly Example[])[];
   /** Messages that need no tool. */
@@ -26,7 +26,7 @@ const CHAT_WEIGHT = 1.25;
 /** Learns to tell tools apart from each one's examples, and from messages that need none. */
 export function learnClassifier(
   skills: readonly Skill[],
-  { byTool, chat, details }: Lessons,
+  { byTool, chat, details }: TrainingData,
   { asking }: Vocabulary,
 ): Guesser {
   const [CHAT, DETAIL] = [skills.length, skills.length + 1];

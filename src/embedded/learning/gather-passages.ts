@@ -6,7 +6,7 @@ import type { Chances } from './span-model.js';
 const MAX_CLAUSE = 14;
 const MAX_DETAIL = 5;
 /** Words that turn from the writer's own text to someone else, or to the assistant. */
-const TURNS_AWAY = wordSet('he hes his him she shes her hers they theyre their thanks thank please');
+const PERSON_SHIFTS = wordSet('he hes his him she shes her hers they theyre their thanks thank please');
 /** The chances of being inside a passage from which a word starts one, and goes on with one. */
 const BARS = { start: 0.5, startBeforeLikely: 0.3, word: 0.12, clause: 0.08, sentence: 0.25, certain: 0.9 };
 
@@ -17,7 +17,7 @@ interface Reading {
   guess: Guesser;
 }
 
-/** Makes one token of each run that is likely to be inside a passage. The classifier settles close calls. */
+/** Makes one token of each run that is likely to be inside a passage. The classifier decides close calls. */
 export function gatherPassages(reading: Reading): Token[] {
   const { tokens } = reading;
   const colon = textAfterColon(reading);
@@ -93,7 +93,7 @@ function isMoreOfText(reading: Reading, at: number, clause: readonly Token[]): b
   if (
     clause.length < 3 ||
     leadsToText ||
-    hasWord(clause, TURNS_AWAY) ||
+    hasWord(clause, PERSON_SHIFTS) ||
     CONNECTORS.has(clause[0]?.word ?? '')
   )
     return false;

@@ -20,7 +20,7 @@ const RATE = 0.5;
 /** How often practice takes each liberty with an example. */
 const ODDS = {
   keepQuotes: 0.15,
-  disguise: 0.05,
+  mask: 0.05,
   blur: 0.05,
   swap: 0.3,
   lengthen: 0.15,
@@ -76,21 +76,21 @@ export function learnPassages(
   const joined = (first: Word[], join: Word[], second: Word[]) =>
     first.concat(join.slice(0, -1), withGap(second, (join.at(-1) as Word).gap));
   // Texts are never the same twice, so the model must not lean on knowing their words.
-  const disguise = (word: Word, odds: number) => (random() < odds ? { ...word, id: word.habit } : word);
+  const mask = (word: Word, odds: number) => (random() < odds ? { ...word, id: word.wordClass } : word);
 
   const vary = ({ parts, texts }: (typeof lessons)[number]): Word[] => {
     const keepsQuotes = random() < ODDS.keepQuotes;
     const words: Word[] = [];
     for (const { word, inside } of parts) {
       if (!inside || keepsQuotes) {
-        words.push(disguise(word, ODDS.blur));
+        words.push(mask(word, ODDS.blur));
         continue;
       }
       const isSetApart = word.gap !== '';
       let text = isSetApart && random() < ODDS.swap ? pick(texts) : inside;
       if (random() < ODDS.lengthen) text = joined(text, pick(textJoins), pick(texts));
-      const disguised = text.map((inner) => disguise(inner, ODDS.disguise));
-      words.push(...withGap(disguised, isSetApart ? pick(OPENINGS) : ''));
+      const masked = text.map((inner) => mask(inner, ODDS.mask));
+      words.push(...withGap(masked, isSetApart ? pick(OPENINGS) : ''));
     }
     return words;
   };
@@ -116,10 +116,10 @@ function describe({ asking, quoted }: Vocabulary, token: Token, side?: 'asking' 
   const asked = Math.max((asking.get(stem) ?? 0) - Number(side === 'asking'), 0);
   const told = (quoted.get(stem) ?? 0) - Number(side === 'quoted');
   const leaning = Math.max(-2, Math.min(Math.log((asked + 0.3) / (told + 0.6)), 3));
-  const habit = mix(Math.min(asked + told, 2), Math.round(leaning), Number(isCommon(word)));
+  const wordClass = mix(Math.min(asked + told, 2), Math.round(leaning), Number(isCommon(word)));
   return {
-    id: isNumber(word) ? 1 : asked + told < 2 ? habit : hashOf(word),
-    habit,
+    id: isNumber(word) ? 1 : asked + told < 2 ? wordClass : hashOf(word),
+    wordClass,
     leaning,
     gap,
     joins: CONNECTORS.has(word),

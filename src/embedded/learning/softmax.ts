@@ -8,7 +8,7 @@ export interface Sample {
 const MASK = (1 << 16) - 1;
 const RATE = 3;
 /** One feature in this many is hidden at each step, so that the weights spread over all the evidence. */
-const DROP_ONE_IN = 5;
+const DROPOUT_ONE_IN = 5;
 const NEGLIGIBLE_ERROR = 0.02;
 
 /** Multinomial logistic regression over hashed features, trained by AdaGrad. */
@@ -58,7 +58,7 @@ export class Softmax {
     const chances = this.#chances.fill(0);
     let count = 0;
     for (let at = 0; at < features.length; at++) {
-      if (seed > 0 && mix(seed, at) % DROP_ONE_IN === 0) continue;
+      if (seed > 0 && mix(seed, at) % DROPOUT_ONE_IN === 0) continue;
       const row = (features[at] as number) & MASK;
       this.#rows[count++] = row;
       for (let label = 0; label < chances.length; label++)

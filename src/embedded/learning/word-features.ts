@@ -8,7 +8,7 @@ export interface Word {
   /** Above 0 if the examples mostly ask with it, below if they mostly quote it. */
   leaning: number;
   /** Its leaning and its rarity, as a class. */
-  habit: number;
+  wordClass: number;
   gap: Gap;
   joins: boolean;
   /** It can point ahead to a text, as "this" does. */
@@ -22,7 +22,7 @@ export interface Word {
 const EDGE: Word = {
   id: 0,
   leaning: 0,
-  habit: 0,
+  wordClass: 0,
   gap: '',
   joins: false,
   points: false,
@@ -45,7 +45,7 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
   }
 
   for (let at = 0, clause = 0, opening = 0, pointed = 0, head = 0; at < words.length; at++) {
-    const { id, habit, gap: mark, joins, points, isCapital } = words[at] as Word;
+    const { id, wordClass, gap: mark, joins, points, isCapital } = words[at] as Word;
     const earlier = at > 1 ? (words[at - 2] as Word) : EDGE;
     const previous = at > 0 ? (words[at - 1] as Word) : EDGE;
     const next = at + 1 < words.length ? (words[at + 1] as Word) : EDGE;
@@ -58,15 +58,15 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     let slot = 3 * PER_PART * at;
     // Inside a passage.
     hashes[slot++] = mix(0, id);
-    hashes[slot++] = mix(1, habit);
+    hashes[slot++] = mix(1, wordClass);
     hashes[slot++] = mix(2, previous.id, id);
     hashes[slot++] = mix(3, id, next.id);
-    hashes[slot++] = mix(4, previous.habit, habit);
-    hashes[slot++] = mix(5, habit, next.habit);
+    hashes[slot++] = mix(4, previous.wordClass, wordClass);
+    hashes[slot++] = mix(5, wordClass, next.wordClass);
     hashes[slot++] = mix(6, clause);
     hashes[slot++] = mix(7, opening);
     hashes[slot++] = mix(8, hasQuote);
-    hashes[slot++] = mix(27, head, habit);
+    hashes[slot++] = mix(27, head, wordClass);
     hashes[slot++] = mix(28, pointed, opening);
     // At its start.
     hashes[slot++] = mix(9, hasQuote);
@@ -76,7 +76,7 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     hashes[slot++] = mix(13, earlier.id, previous.id);
     hashes[slot++] = mix(14, id);
     hashes[slot++] = mix(15, previous.id, id);
-    hashes[slot++] = mix(16, previous.habit, gap);
+    hashes[slot++] = mix(16, previous.wordClass, gap);
     hashes[slot++] = mix(17, ahead, Math.sign(gap));
     hashes[slot++] = mix(29, pointed + 2 * hasQuote, gap);
     hashes[slot++] = mix(30, Number(isCapital), Math.sign(gap));
@@ -87,7 +87,7 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
     hashes[slot++] = mix(21, id, gap);
     hashes[slot++] = mix(22, id, next.id);
     hashes[slot++] = mix(23, previous.id);
-    hashes[slot++] = mix(24, habit, next.habit);
+    hashes[slot++] = mix(24, wordClass, next.wordClass);
     hashes[slot++] = mix(25, ahead);
     hashes[slot++] = mix(26, opening, gap);
     hashes[slot++] = mix(31, next.id, Math.sign(gap));

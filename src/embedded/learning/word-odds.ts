@@ -3,7 +3,7 @@ import type { Token } from '../language/tokens.js';
 import type { Example } from './vocabulary.js';
 
 /** A word starts out as if it had been seen this often, with no label favoured. */
-const PRIOR_SIGHTINGS = 2;
+const PSEUDOCOUNT = 2;
 /** Words are not independent, so their odds count for less than in naive Bayes. */
 const POWER = 0.4;
 const MAX_WORDS = 24;
@@ -24,7 +24,7 @@ export function learnWordOdds(
   const counts = new Map<string, number[]>();
   stemsByLabel.forEach((stems, label) => {
     for (const stem of stems) {
-      const row = counts.get(stem) ?? shares.map((share) => share * PRIOR_SIGHTINGS);
+      const row = counts.get(stem) ?? shares.map((share) => share * PSEUDOCOUNT);
       (row[label] as number)++;
       counts.set(stem, row);
     }

@@ -4,7 +4,7 @@ import type { ModelAttempt } from '../../models/model.js';
 import { ModelError } from '../../models/model-error.js';
 import { cutText } from '../../tools/shorten-json.js';
 
-const PATIENCE_MS = 2000;
+const MAX_WAIT_MS = 2000;
 const BATCH_TIMEOUT_MS = 30_000;
 const BATCH_SIZE = 96;
 const MAX_TEXT_CHARS = 2000;
@@ -50,10 +50,10 @@ export function createEmbeddingIndex(texts: readonly string[]): EmbeddingIndex {
     if (texts.length === 0 || !query.trim()) return undefined;
     try {
       if (loader.isOverdue()) throw new Error('The texts to search are still being embedded.');
-      const [vectors, queryVector] = await within(PATIENCE_MS, signal, (patience) =>
+      const [vectors, queryVector] = await within(MAX_WAIT_MS, signal, (timeout) =>
         Promise.all([
           loader.vectors(embed, onAttempt),
-          embedQuery(cutText(query, MAX_TEXT_CHARS), embed, { signal: patience, onAttempt }),
+          embedQuery(cutText(query, MAX_TEXT_CHARS), embed, { signal: timeout, onAttempt }),
         ]),
       );
       return closeness(vectors.map((vector) => dot(vector, queryVector)));
@@ -80,7 +80,7 @@ function createVectorLoader(texts: readonly string[]) {
   let dueAt = 0;
 
   async function load(embed: Embed, onAttempt: EmbeddingOptions['onAttempt']) {
-    dueAt = Date.now() + PATIENCE_MS;
+    dueAt = Date.now() + MAX_WAIT_MS;
     while (vectors.length < texts.length) {
       const batch = texts
         .slice(vectors.length, vectors.length + BATCH_SIZE)
@@ -92,7 +92,7 @@ function createVectorLoader(texts: readonly string[]) {
   }
 
   return {
-    /** The fetch has outlasted one caller's patience, so later ones do not wait for it. */
+    /** The fetch has outlasted one caller's timeout, so later ones do not wait for it. */
     isOverdue: () => loading !== undefined && vectors.length < texts.length && Date.now() >= dueAt,
     vectors(embed: Embed, onAttempt: EmbeddingOptions['onAttempt']) {
       loading ??= load(embed, onAttempt).catch((error: unknown) => {

@@ -5,9 +5,9 @@ import { WeightTable } from './weight-table.js';
 const RARITY_POWER = 0.75;
 /** At 1 an entry's length would not count at all. Below it, a fuller entry is slightly favoured. */
 const LENGTH_POWER = 0.8;
-const TEACHING_ROUNDS = 2;
+const EPOCHS = 2;
 /** Bounds the time to build, in a way that gives the same index on every machine. */
-const MAX_CELLS_TAUGHT = 50_000_000;
+const MAX_CELLS_TRAINED = 50_000_000;
 
 /** One of the texts that describe an entry. */
 export interface Field {
@@ -30,7 +30,7 @@ export function createTextIndex(entries: readonly (readonly Field[])[]): TextInd
   for (const vector of vectors.flat()) weigh(vector, rarities);
 
   const table = new WeightTable(profilesOf(vectors), features.count);
-  teachExamples(table, vectors);
+  trainOnExamples(table, vectors);
 
   const unknownRarity = rarity(1, entries.length);
   return (query) => {
@@ -76,7 +76,7 @@ function profilesOf(entries: FieldVector[][]): SparseVector[] {
   return profiles;
 }
 
-function teachExamples(table: WeightTable, entries: FieldVector[][]): void {
+function trainOnExamples(table: WeightTable, entries: FieldVector[][]): void {
   // Entries take turns, so that none gains from coming last or loses when the budget runs out.
   const lessons = entries
     .flatMap((fields, entry) =>
@@ -87,7 +87,7 @@ function teachExamples(table: WeightTable, entries: FieldVector[][]): void {
     .sort((a, b) => a.turn - b.turn);
   for (const { example } of lessons) scale(example, 1 / lengthOf(example));
 
-  let budget = MAX_CELLS_TAUGHT;
-  for (let round = 0; round < TEACHING_ROUNDS; round++)
+  let budget = MAX_CELLS_TRAINED;
+  for (let round = 0; round < EPOCHS; round++)
     for (const { example, entry } of lessons) if (budget > 0) budget -= table.teach(example, entry);
 }

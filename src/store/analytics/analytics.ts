@@ -7,10 +7,10 @@ import { decodeText } from '../stored-text.js';
 import { floorTo, isoOf } from '../time.js';
 import type { FactQueue } from './fact-queue.js';
 import type { PackedTurn } from './facts.js';
-import { bucketWidthFor, ROLLUP_WIDTHS, type TimeRange } from './periods.js';
 import { ALL_TURNS, toolStatsOf, turnStatsOf } from './stats.js';
 import { Tallies, Tally } from './tally.js';
 import { TallyReader } from './tally-reader.js';
+import { bucketWidthFor, ROLLUP_WIDTHS, type TimeRange } from './time-ranges.js';
 
 const RECENT_TURNS = 50;
 const LAST_DATE = 8.64e15;

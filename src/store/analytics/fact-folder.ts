@@ -5,9 +5,9 @@ import { prepare } from '../prepare.js';
 import type { FactKind, Tables } from '../schema/tables.js';
 import { floorTo, MINUTE_MS } from '../time.js';
 import { type NewFacts, type Packed, seriesOf } from './facts.js';
-import { ROLLUP_WIDTHS } from './periods.js';
 import { COUNT } from './stats.js';
 import { Tallies } from './tally.js';
+import { ROLLUP_WIDTHS } from './time-ranges.js';
 
 export const FOLD_ROWS = 250;
 

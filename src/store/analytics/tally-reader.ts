@@ -5,9 +5,9 @@ import { prepare } from '../prepare.js';
 import type { FactKind, Series } from '../schema/tables.js';
 import { floorTo, MINUTE_MS } from '../time.js';
 import { type Packed, seriesOf } from './facts.js';
-import { cover, type TimeRange } from './periods.js';
 import { COUNT } from './stats.js';
 import type { Tallies } from './tally.js';
+import { cover, type TimeRange } from './time-ranges.js';
 
 // Other requests get the event loop between pages.
 const PAGE_ROWS = 24;

@@ -10,7 +10,7 @@ export interface PastCall {
 }
 
 /** A user's message and what came of it. */
-export interface Turn {
+export interface Exchange {
   /** What the assistant said just before it. */
   prompt: string;
   text: string;
@@ -21,26 +21,26 @@ export interface Turn {
 /** The router's own tool for large catalogues. Its results are for a model, not for the user. */
 const SEARCH_TOOL = 'searchTools';
 
-/** The last `count` turns, oldest first. */
-export function lastTurns(messages: readonly Message[], count: number): Turn[] {
+/** The last `count` exchanges, oldest first. */
+export function lastExchanges(messages: readonly Message[], count: number): Exchange[] {
   let start = messages.length;
   for (let seen = 0; start > 0 && seen < count; ) if (messages[--start]?.role === 'user') seen++;
 
-  const turns: Turn[] = [];
+  const exchanges: Exchange[] = [];
   const argumentsById = new Map<string, string>();
   let round = 0;
   let prompt = '';
   for (const message of messages.slice(start)) {
-    const turn = turns.at(-1);
+    const exchange = exchanges.at(-1);
     if (message.role === 'assistant') prompt = message.text;
-    if (message.role === 'user') turns.push({ prompt, text: message.text, calls: [], reply: '' });
-    else if (turn && message.role === 'assistant') {
-      turn.reply = message.text;
+    if (message.role === 'user') exchanges.push({ prompt, text: message.text, calls: [], reply: '' });
+    else if (exchange && message.role === 'assistant') {
+      exchange.reply = message.text;
       round++;
       for (const call of message.calls) argumentsById.set(call.id, call.arguments);
-    } else if (turn && message.role === 'tool' && message.name !== SEARCH_TOOL) {
+    } else if (exchange && message.role === 'tool' && message.name !== SEARCH_TOOL) {
       const args = tryParseJson(argumentsById.get(message.callId) ?? '') ?? {};
-      turn.calls.push({
+      exchange.calls.push({
         name: message.name,
         arguments: args,
         round,
@@ -48,7 +48,7 @@ export function lastTurns(messages: readonly Message[], count: number): Turn[] {
       });
     }
   }
-  return turns;
+  return exchanges;
 }
 
 function outcomeOf(content: string, args: unknown): CallOutcome {

@@ -12,7 +12,7 @@ export interface TimeRange {
   until: number;
 }
 
-/** Covers a span with the widest rollups that fit. The parts with no `width` lie within one minute. */
+/** Covers a range with the widest rollups that fit. The parts with no `width` lie within one minute. */
 export function cover(
   { since, until }: TimeRange,
   widths: readonly number[],
@@ -30,7 +30,7 @@ export function cover(
   ];
 }
 
-/** The narrowest round width that cuts a span into few enough buckets. */
+/** The narrowest round width that cuts a range into few enough buckets. */
 export function bucketWidthFor({ since, until }: TimeRange): number {
   const fits = (width: number) => floorTo(until - 1, width) - floorTo(since, width) < MOST_BUCKETS * width;
   return BUCKET_WIDTHS.find(fits) ?? Math.ceil((until - since) / (MOST_BUCKETS - 1) / DAY_MS) * DAY_MS;

@@ -1,13 +1,13 @@
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import type { Slot } from './arguments/slots.js';
 import { SURE } from './guess.js';
+import { type Intent, missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, REPEATERS, wordSet } from './language/english.js';
 import { isNumber } from './language/numbers.js';
 import { clausesOf, hasWord, type Token } from './language/tokens.js';
 import type { Skill } from './skill.js';
 import { type Request, splitRequests } from './split-requests.js';
-import { missingFrom, type Step } from './step.js';
 
 /** The least that a request must reach, and the most that any of its clauses may ask for another tool. */
 const BARS = { confidence: SURE, asking: 0.4, askingUnmarked: 0.7, passage: 0.45, otherTool: 0.4 };
@@ -19,40 +19,41 @@ const MAX_CHARS = 2500;
 const CONDITIONS = wordSet('then after afterwards once unless except otherwise instead');
 const REFERENCES = new Set([...REPEATERS, ...wordSet('same now too also and earlier previous last above')]);
 
-/** The steps of a message that leaves nothing in doubt: no chain, no guessed value, no word unaccounted for. */
-export function sureSteps(
+/** The intents of a message that leaves nothing in doubt: no chain, no guessed value, no word unaccounted for. */
+export function sureIntents(
   knowledge: Knowledge,
   message: string,
   { isFirst, timeZone }: { isFirst: boolean; timeZone: string | undefined },
-): Step[] | undefined {
+): Intent[] | undefined {
   if (message.length > MAX_CHARS) return undefined;
   const tokens = knowledge.read(message, timeZone);
   if (tokens.length > MAX_WORDS || hasWord(tokens, CONDITIONS)) return undefined;
   if (!isFirst && hasWord(tokens, REFERENCES)) return undefined;
-  const steps: Step[] = [];
+  const intents: Intent[] = [];
   for (const request of splitRequests(knowledge, tokens)) {
-    const step = sureStep(knowledge, request);
+    const intent = sureIntent(knowledge, request);
     // Two calls of one tool may be meant to share their other arguments.
-    if (!step || steps.some(({ skill }) => skill === step.skill && skill.slots.length > 1)) return undefined;
-    steps.push(step);
+    if (!intent || intents.some(({ skill }) => skill === intent.skill && skill.slots.length > 1))
+      return undefined;
+    intents.push(intent);
   }
-  return steps.length > 0 ? steps : undefined;
+  return intents.length > 0 ? intents : undefined;
 }
 
-function sureStep(knowledge: Knowledge, { tokens, guess }: Request): Step | undefined {
+function sureIntent(knowledge: Knowledge, { tokens, guess }: Request): Intent | undefined {
   if (!guess || guess.confidence < BARS.confidence) return undefined;
   if (guess.asking < (hasUnmarkedText(tokens) ? BARS.askingUnmarked : BARS.asking)) return undefined;
   const { skill, confidence } = guess;
   const { values, used, isDoubtful } = fillArguments(skill, tokens);
-  const step = { skill, values, tokens, confidence };
-  if (isDoubtful || missingFrom(step).length > 0) return undefined;
+  const intent = { skill, values, tokens, confidence };
+  if (isDoubtful || missingFrom(intent).length > 0) return undefined;
   const rest = tokens.filter((token) => !used.has(token));
   const isSure =
     skill.slots.every((slot) => isWithinBounds(slot, values[slot.key])) &&
-    hasClearTexts(step) &&
-    leavesNothingOver(knowledge, step, rest) &&
-    !asksForMore(knowledge, step);
-  return isSure ? step : undefined;
+    hasClearTexts(intent) &&
+    leavesNothingOver(knowledge, intent, rest) &&
+    !asksForMore(knowledge, intent);
+  return isSure ? intent : undefined;
 }
 
 const hasUnmarkedText = (tokens: readonly Token[]) => tokens.some(({ passage }) => passage?.mark === 'guess');
@@ -60,7 +61,7 @@ const isFamiliar = ({ frame, wording }: Skill, { word, stem }: Token) =>
   isCommon(word) || frame.has(stem) || wording.has(stem);
 
 /** Whether each text has ends that the user marked, or that the passage finder is sure of. */
-function hasClearTexts({ skill, values, tokens }: Step): boolean {
+function hasClearTexts({ skill, values, tokens }: Intent): boolean {
   const texts = skill.slots.filter((slot) => isFreeForm(slot) && slot.kind !== 'name' && slot.key in values);
   if (texts.length > tokens.filter(({ passage }) => passage).length) return false;
   const lacking = skill.slots.filter(({ key, kind }) => kind === 'flag' && !(key in values));
@@ -88,7 +89,7 @@ function hasClearTexts({ skill, values, tokens }: Step): boolean {
 /** Whether the words that gave no value are only a known way of asking for this tool. */
 function leavesNothingOver(
   { knows }: Knowledge,
-  { skill, values, tokens }: Step,
+  { skill, values, tokens }: Intent,
   rest: readonly Token[],
 ): boolean {
   const isOpen = (kind: Slot['kind']) =>
@@ -108,7 +109,7 @@ function leavesNothingOver(
 }
 
 /** Whether a clause leans towards another tool, even one at the end of an unquoted text. */
-function asksForMore({ guess }: Knowledge, { skill, tokens }: Step): boolean {
+function asksForMore({ guess }: Knowledge, { skill, tokens }: Intent): boolean {
   const clauses = clausesOf(tokens);
   const swallowed = tokens.flatMap(({ passage }) =>
     clausesOf(passage?.tokens ?? [])
