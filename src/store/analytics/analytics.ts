@@ -52,7 +52,7 @@ export class Analytics {
   async tools(period: Period): Promise<ToolStats[]> {
     await this.#queue.drain();
     const tallies = new Tallies();
-    await this.#reader.read('calls', spanOf(period), ROLLUP_WIDTHS, () => tallies);
+    await this.#reader.read('calls', rangeOf(period), ROLLUP_WIDTHS, () => tallies);
     return [...tallies.groups]
       .map(([tool, tally]) => toolStatsOf(tool, tally))
       .sort((a, b) => b.totalCalls - a.totalCalls || (a.tool < b.tool ? -1 : 1));
@@ -60,11 +60,11 @@ export class Analytics {
 
   async turns(period: Period): Promise<TurnAnalytics> {
     await this.#queue.drain();
-    const span = await this.#reader.trim('turns', spanOf(period));
-    const bucketMs = bucketWidthFor(span);
+    const range = await this.#reader.trim('turns', rangeOf(period));
+    const bucketMs = bucketWidthFor(range);
     const buckets = new Map<number, Tallies>();
     const widths = ROLLUP_WIDTHS.filter((width) => bucketMs % width === 0);
-    await this.#reader.read('turns', span, widths, (time) => {
+    await this.#reader.read('turns', range, widths, (time) => {
       const start = floorTo(time, bucketMs);
       const tallies = buckets.get(start) ?? new Tallies();
       buckets.set(start, tallies);
@@ -78,11 +78,11 @@ export class Analytics {
       total.merge(tally.toJSON());
       if (tally.get('count') > 0) series.push({ start: isoOf(start), ...turnStatsOf(tally) });
     }
-    return { total: turnStatsOf(total), bucketMs, series, recent: await this.#recent(span) };
+    return { total: turnStatsOf(total), bucketMs, series, recent: await this.#recent(range) };
   }
 
-  async #recent(span: TimeRange): Promise<TurnAnalytics['recent']> {
-    const rows = await this.#database.query(this.#recentTurns(span));
+  async #recent(range: TimeRange): Promise<TurnAnalytics['recent']> {
+    const rows = await this.#database.query(this.#recentTurns(range));
     return rows.map(({ id, fact }) => {
       const [at, , durationMs, servedBy, degraded, modelCalls, , , , costUsd]: PackedTurn = JSON.parse(fact);
       const turnId = decodeText(id);
@@ -91,7 +91,7 @@ export class Analytics {
   }
 }
 
-function spanOf({ since = 0, until = LAST_DATE }: Period): TimeRange {
+function rangeOf({ since = 0, until = LAST_DATE }: Period): TimeRange {
   const whole = (time: number) => Math.min(Math.max(Math.ceil(time), 0), LAST_DATE);
   return { since: whole(since), until: whole(until) };
 }

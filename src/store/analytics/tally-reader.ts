@@ -56,7 +56,7 @@ export class TallyReader {
     this.#queries = queriesFor(database.builder);
   }
 
-  /** The span without the minutes before its first fact and after its last. */
+  /** The range without the minutes before its first fact and after its last. */
   async trim(kind: FactKind, { since, until }: TimeRange): Promise<TimeRange> {
     const minutes: number[] = [];
     for (const assistant of this.#reach) {
@@ -77,9 +77,9 @@ export class TallyReader {
     };
   }
 
-  /** Adds up a span from rollups of the given widths, and from single facts at its edges. */
-  async read(kind: FactKind, span: TimeRange, widths: readonly number[], into: Destination): Promise<void> {
-    for (const { width, ...part } of cover(span, widths)) {
+  /** Adds up a range from rollups of the given widths, and from single facts at its edges. */
+  async read(kind: FactKind, range: TimeRange, widths: readonly number[], into: Destination): Promise<void> {
+    for (const { width, ...part } of cover(range, widths)) {
       for (const assistant of this.#reach) {
         if (width) await this.#readRollups(seriesOf(kind, assistant), width, part, into);
         else await this.#readFacts(kind, assistant, part, into);
