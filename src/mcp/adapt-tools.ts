@@ -10,7 +10,7 @@ import type { JsonSchema } from '../tools/schema-types.js';
 import { cutText } from '../tools/shorten-json.js';
 import { mapSubschemas } from '../tools/subschemas.js';
 import type { Tool } from '../tools/tool.js';
-import { legalNames } from './legal-names.js';
+import { legalNames } from './names.js';
 import { readResult, renderResult } from './read-result.js';
 import type { ServerConfig } from './server-config.js';
 import type { ServerLink } from './server-link.js';

@@ -5,7 +5,7 @@ import { cutText } from '../tools/shorten-json.js';
 import type { Tool } from '../tools/tool.js';
 import type { SourceInstructions, ToolSource } from '../tools/tool-source.js';
 import { adaptTools } from './adapt-tools.js';
-import { legalNames } from './legal-names.js';
+import { legalNames } from './names.js';
 import { readConfig } from './read-config.js';
 import { ServerLink } from './server-link.js';
 

@@ -12,7 +12,7 @@ import {
 import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
 import { z } from 'zod';
 import { fetchKeepingDigits, keepDigitsOnStdio } from './exact-transports.js';
-import { IMPLEMENTATION } from './implementation.js';
+import { IMPLEMENTATION } from './names.js';
 import type { ServerConfig } from './server-config.js';
 
 // Long enough for `npx` to fetch a server on its first run.

@@ -1,5 +1,5 @@
-import { logHidden } from '../tools/hidden-error.js';
 import type { ToolContext } from '../tools/tool.js';
+import { logHidden } from '../tools/tool-error.js';
 import type { Step } from './step.js';
 import { StepError, type StepFailure } from './step.js';
 

@@ -1,6 +1,6 @@
-import { logHidden } from '../tools/hidden-error.js';
 import { compileSchema, describeProblems } from '../tools/schema.js';
 import type { InferSchema, SchemaSource } from '../tools/schema-types.js';
+import { logHidden } from '../tools/tool-error.js';
 import type { FittingStep, Step } from './step.js';
 import { StepError } from './step.js';
 

@@ -6,10 +6,9 @@ import { createRouter } from '../../router/create-router.js';
 import { describeRouting } from '../describe-routing.js';
 import { loadAssistant } from '../load-assistant.js';
 import { loadEnvironment } from '../load-environment.js';
-import { createChatLogger } from './chat-logger.js';
 import { Conversation } from './conversation.js';
 import { LineReader } from './line-reader.js';
-import { printable, Screen } from './screen.js';
+import { createChatLogger, printable, Screen } from './screen.js';
 
 const NO_USER_LIMITS = { RATE_LIMIT_PER_MINUTE: 0, TOOL_RATE_LIMIT_PER_MINUTE: 0 };
 

@@ -1,17 +1,21 @@
 import type { Span } from '@opentelemetry/api';
 import { errorFields, preview } from '../../logger.js';
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
-import { hiddenPartOf, LOG_HIDDEN, type LoggingContext } from '../../tools/hidden-error.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
-import { returnedError } from '../../tools/returned-error.js';
 import { isGenerator, runGenerator } from '../../tools/run-generator.js';
 import { describeProblems } from '../../tools/schema.js';
 import { cutText, shortenJson } from '../../tools/shorten-json.js';
 import { toJsonValue } from '../../tools/to-json-value.js';
 import type { Tool, ToolContext } from '../../tools/tool.js';
 import type { CallError, CallOutcome } from '../../tools/tool-call.js';
-import { isToolError } from '../../tools/tool-error.js';
+import {
+  hiddenPartOf,
+  isToolError,
+  LOG_HIDDEN,
+  type LoggingContext,
+  returnedError,
+} from '../../tools/tool-error.js';
 import { UnknownOutcomeError } from '../../tools/tool-source.js';
 import { type Deadline, msSince } from '../deadline.js';
 import { accountedEmbed, createGenerate } from '../generate.js';

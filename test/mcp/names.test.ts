@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { legalNames } from '../../src/mcp/legal-names.js';
+import { legalNames } from '../../src/mcp/names.js';
 
 test('any names become legal and distinct, in any order', () => {
   const name = fc.string({

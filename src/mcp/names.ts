@@ -1,4 +1,8 @@
 import { createHash } from 'node:crypto';
+import packageInfo from '../../package.json' with { type: 'json' };
+
+/** How this program introduces itself to MCP peers. */
+export const IMPLEMENTATION = { name: packageInfo.name, version: packageInfo.version };
 
 const HASH_CHARS = 8;
 

@@ -1,12 +1,16 @@
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import {
   type CallToolResult,
+  createMcpHandler,
   type Tool as McpTool,
   ProtocolError,
   ProtocolErrorCode,
   Server,
 } from '@modelcontextprotocol/server';
-import type { Response } from 'express';
-import { IMPLEMENTATION } from '../../mcp/implementation.js';
+import type { Request as ExpressRequest, Response } from 'express';
+import { RequestError } from '../../errors.js';
+import { IMPLEMENTATION } from '../../mcp/names.js';
 import type { Catalogue } from '../../router/catalogue.js';
 import type { Engine } from '../../router/engine.js';
 import type { ToolRun } from '../../router/gate/run-tool.js';
@@ -15,9 +19,33 @@ import type { RegisteredTool } from '../../tools/registry.js';
 import { userOf } from '../auth/access.js';
 import { toRequestError } from '../problem.js';
 import { requestIdOf } from '../request-id.js';
+import { disconnectSignal } from '../turn-options.js';
+
+/** Answers one Streamable HTTP request. Nothing outlives it, so any instance can answer the next. */
+export async function serveMcp(req: ExpressRequest, res: Response, engine: Engine): Promise<void> {
+  if (req.method === 'POST' && req.body === undefined) {
+    throw new RequestError('invalid_request', 'The body must be a JSON-RPC message.');
+  }
+  const signal = disconnectSignal(res);
+  const { tools } = await engine.services;
+  const handler = createMcpHandler(() => createToolServer({ engine, catalogue: tools.current(), res }), {
+    // No notifications are sent, so a subscription would only hold a connection open.
+    maxSubscriptions: 0,
+  });
+  const headers = Object.entries(req.headers).map(([name, value]): [string, string] => [name, String(value)]);
+  const request = new Request('http://localhost/mcp', { method: req.method, headers, signal });
+  const response = await handler.fetch(request, { parsedBody: req.body });
+
+  res.status(response.status).setHeaders(response.headers);
+  if (response.status === 405) res.setHeader('Allow', 'POST');
+  if (!response.body) return void res.end();
+  await pipeline(Readable.fromWeb(response.body), res).catch((error) => {
+    if (!signal.aborted) throw error;
+  });
+}
 
 /** An MCP server for one request: its user's tools, run through the gate. */
-export function createToolServer(scope: { engine: Engine; catalogue: Catalogue; res: Response }): Server {
+function createToolServer(scope: { engine: Engine; catalogue: Catalogue; res: Response }): Server {
   const { engine, catalogue, res } = scope;
   const user = userOf(res);
   const server = new Server(IMPLEMENTATION, { capabilities: { tools: {} } });
