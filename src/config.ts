@@ -140,6 +140,14 @@ const settingsSchema = z.object({
   RETENTION_DAYS: whole(0, 0, 36_500),
   RATE_LIMIT_PER_MINUTE: whole(60, 0),
   TOOL_RATE_LIMIT_PER_MINUTE: whole(10, 0),
+  USER_BUDGET_USD_PER_DAY: z
+    .string()
+    .refine((value) => /^\d*\.?\d+(e-\d+)?$/.test(value) && Number(value) > 0 && Number(value) <= 1e6, {
+      error:
+        'must be a number of dollars above zero and up to a million, such as 2.5, or unset for no budget',
+    })
+    .transform(Number)
+    .optional(),
   API_KEYS: apiKeys.default([]),
   JWT_SECRET: text,
   JWKS_URL: url('http', 'https'),

@@ -21,6 +21,7 @@ const STATUS_BY_CODE = {
   no_pending_approval: 409,
   idempotency_key_reused: 422,
   rate_limited: 429,
+  budget_exceeded: 429,
   cancelled: 499,
   internal_error: 500,
   database_unavailable: 503,

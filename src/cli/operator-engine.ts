@@ -11,6 +11,7 @@ export function operatorSettings(): Settings {
     ...loadEnvironment(),
     RATE_LIMIT_PER_MINUTE: 0,
     TOOL_RATE_LIMIT_PER_MINUTE: 0,
+    USER_BUDGET_USD_PER_DAY: undefined,
     MAX_TURNS_IN_FLIGHT: undefined,
   });
 }

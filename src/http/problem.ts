@@ -53,6 +53,8 @@ export function errorHandler(
     });
     if (res.headersSent) return void res.destroy();
     if (retryAfterSeconds !== undefined) res.setHeader('Retry-After', retryAfterSeconds);
+    // OpenAI's SDKs would sleep until tomorrow and then repeat the request.
+    if (code === 'budget_exceeded') res.setHeader('X-Should-Retry', 'false');
     if (status === 401) res.setHeader('WWW-Authenticate', 'Bearer');
     sendJson(res.status(status), form.body(error, res), form.type);
   };

@@ -53,6 +53,8 @@ export interface ModelAttempt {
   cachedTokens: number;
   /** Null when the price is unknown. A request that failed without using tokens costs 0. */
   costUsd: number | null;
+  /** A guess at the cost, when the provider did work and its token counts never came. */
+  estimatedUsd?: number;
   /** As the provider worded it. */
   finishReason?: string;
   /** Holds nothing of the provider's body. `passing`, a stored name, says that a retry may succeed. */

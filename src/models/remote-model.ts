@@ -4,6 +4,7 @@ import { type Logger, preview } from '../logger.js';
 import type { Api } from './api.js';
 import { chatApi } from './chat/chat-api.js';
 import { isLocal, shutdownNotice, sourceOf } from './endpoint.js';
+import { estimateUsage } from './estimate-usage.js';
 import { Breaker } from './failure/breaker.js';
 import { retryDelay, withFailureFedBack } from './failure/retry.js';
 import type { ModelClient } from './http/model-client.js';
@@ -131,12 +132,8 @@ export class RemoteModel implements Model {
     return encodeRequest(asked, api, { model, source, effort, extraBody, dialect });
   }
 
-  #send(
-    { signal, giveUpAt, emit, extraBody }: ModelRequest,
-    { path }: Api,
-    { body }: EncodedRequest,
-    builder: ReplyBuilder,
-  ) {
+  #send(request: ModelRequest, { path }: Api, { body }: EncodedRequest, builder: ReplyBuilder) {
+    const { signal, giveUpAt, emit, extraBody } = request;
     return this.#client.exchange({
       operation: 'chat',
       path,
@@ -146,6 +143,7 @@ export class RemoteModel implements Model {
       signal,
       giveUpAt,
       timeoutMs: this.#settings.MODEL_TIMEOUT_MS,
+      estimateUsage: () => estimateUsage(request, builder.output),
       onAttempt: (attempt) => {
         this.#streamPolicy.note(attempt);
         emit({ type: 'attempt', attempt });

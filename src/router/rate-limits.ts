@@ -13,10 +13,17 @@ export interface Limit {
   perSeconds: number;
 }
 
+/** A sum for each key, which is kept for `seconds` from its first addition. */
+export interface Counter {
+  name: string;
+  seconds: number;
+}
+
 const REDIS_TIMEOUT_MS = 250;
 const REDIS_CONNECT_MS = 1000;
 const SEEK_PRIMARY_MS = 5000;
-const PROBE: Limit = { calls: Number.MAX_SAFE_INTEGER, perSeconds: 1 };
+
+const unlimited = (perSeconds: number): Limit => ({ calls: Number.MAX_SAFE_INTEGER, perSeconds });
 
 /** Counters by name and key: shared through Redis when it is set and up, else this instance's own. */
 export class RateLimits {
@@ -59,9 +66,25 @@ export class RateLimits {
     return state && state.consumedPoints >= limit.calls ? secondsToWait(state) : 0;
   }
 
+  /** Adds a whole number to a key's sum. */
+  async add({ name, seconds }: Counter, key: string, points: number): Promise<void> {
+    const { own, shared } = this.#limiter(name, unlimited(seconds));
+    await Promise.all([own.penalty(key, points), shared && this.#takeShared(shared, key, points)]);
+  }
+
+  /** The higher of the shared sum and this instance's, since Redis misses what is added while it is down. */
+  async total({ name, seconds }: Counter, key: string): Promise<number> {
+    const { own, shared } = this.#limiter(name, unlimited(seconds));
+    const theirs = (await shared?.get(key).catch(() => null))?.consumedPoints ?? 0;
+    const ours = (await own.get(key))?.consumedPoints ?? 0;
+    // Remembered, so that losing Redis does not undo what other instances added.
+    if (theirs > ours) await own.set(key, theirs, seconds);
+    return Math.max(theirs, ours);
+  }
+
   /** Counts for real, since a full or read-only Redis still answers PING. Undefined when there is none. */
   async isRedisUp(): Promise<boolean | undefined> {
-    const { shared } = this.#limiter('probe', PROBE);
+    const { shared } = this.#limiter('probe', unlimited(1));
     return shared && (await this.#takeShared(shared, 'ready')) !== undefined;
   }
 
@@ -72,8 +95,8 @@ export class RateLimits {
   }
 
   /** Undefined when Redis could not count. */
-  async #takeShared(shared: RateLimiterAbstract, key: string): Promise<number | undefined> {
-    const outcome: unknown = await shared.consume(key).then(
+  async #takeShared(shared: RateLimiterAbstract, key: string, points = 1): Promise<number | undefined> {
+    const outcome: unknown = await shared.consume(key, points).then(
       () => 0,
       (refusal) => (refusal instanceof RateLimiterRes ? secondsToWait(refusal) : refusal),
     );

@@ -40,15 +40,18 @@ export async function withScope<Value>(
   { services, options, turn }: { services: Services; options: ScopeOptions; turn?: TurnIdentity },
   work: (scope: Scope) => Promise<Value>,
 ): Promise<Value> {
-  const { settings, assistant, providers, monitor } = services;
+  const { settings, assistant, providers, monitor, budget } = services;
   const { user, requestId, rehearsal } = options;
+  // Here a repeat has had its stored answer, the turns ahead have been charged, and nothing has been changed.
+  if (budget) await budget.check(user.id);
   const conversationId = turn?.conversationId;
   const span = turn && startTurnSpan(assistant.name, turn.conversationId, turn.turnId);
   const log = withFields(
     services.log,
     turn ? { requestId, conversationId, turnId: turn.turnId } : { requestId },
   );
-  const ledger = new Ledger({ log, origin: turn?.createdAt ?? Date.now(), span, monitor });
+  const charge = budget?.charge.bind(budget, user.id);
+  const ledger = new Ledger({ log, origin: turn?.createdAt ?? Date.now(), span, monitor, charge });
   const deadline = new Deadline(turn ? settings.TURN_TIMEOUT_MS : NEVER, options.signal);
   const ladder = new Ladder(providers, ledger, deadline);
   let failure: string | undefined;
@@ -61,5 +64,6 @@ export async function withScope<Value>(
     ladder.close();
     deadline.clear();
     if (span) endSpan(span, failure);
+    if (ledger.pending) await ledger.pending;
   }
 }

@@ -8,6 +8,7 @@ import type { Schema } from '../tools/schema.js';
 import type { JsonSchema } from '../tools/schema-types.js';
 import { type Assistant, idOf } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
+import { Budget } from './budget.js';
 import type { Monitor } from './observe/ledger.js';
 import { RateLimits } from './rate-limits.js';
 import type { ToolSet } from './tool-set.js';
@@ -27,6 +28,7 @@ export interface Services {
   tools: ToolSet;
   store: Store;
   limits: RateLimits;
+  budget?: Budget;
   compileClientSchema(source: JsonSchema): Promise<Schema>;
   monitor?: Monitor;
   onEvent?: TurnListener;
@@ -34,7 +36,7 @@ export interface Services {
 
 /** Adds the parts that must connect. Rejects with a `SetupError` when the database cannot be opened. */
 export async function openServices(
-  parts: Omit<Services, 'store' | 'limits' | 'compileClientSchema'>,
+  parts: Omit<Services, 'store' | 'limits' | 'budget' | 'compileClientSchema'>,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
   const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
@@ -46,5 +48,7 @@ export async function openServices(
     throw error;
   }
   const limits = await RateLimits.open(settings.REDIS_URL, idOf(assistant), log);
-  return { store, limits, compileClientSchema: createClientSchemaCompiler(), ...parts };
+  const { USER_BUDGET_USD_PER_DAY: usdPerDay } = settings;
+  const budget = usdPerDay === undefined ? undefined : new Budget(usdPerDay, limits, log);
+  return { store, limits, budget, compileClientSchema: createClientSchemaCompiler(), ...parts };
 }

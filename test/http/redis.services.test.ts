@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { ownService } from '../support/own-service.js';
 import { startApp, tool } from '../support/test-app.js';
 
@@ -56,4 +56,36 @@ it('each assistant has its own counters, under its id if it has one', async () =
   expect(await firstRunOf({ name: 'shop' })).toBe(200);
   expect(await firstRunOf({ name: 'bank' })).toBe(200);
   expect(await firstRunOf({ name: 'store', id: 'shop' })).toBe(429);
+});
+
+describe('a budget of three turns', () => {
+  const startInstance = async (name = 'shop') => {
+    const { post } = await startApp({
+      assistant: { name, instructions: '', tools: [] },
+      script: () => ({ text: 'Done.', usage: { inputTokens: 40, outputTokens: 0 } }),
+      settings: { REDIS_URL, MODEL: 'gpt-4o', USER_BUDGET_USD_PER_DAY: 0.0003 },
+    });
+    return async () => (await post('/chat', { message: 'Hello' })).status;
+  };
+
+  it("is shared by an assistant's instances, outlives them, and expires", async () => {
+    const [first, second] = [await startInstance(), await startInstance()];
+    expect([await first(), await second(), await first(), await second(), await first()]).toEqual([
+      200, 200, 200, 429, 429,
+    ]);
+    expect(await (await startInstance())()).toBe(429);
+    const [key] = await admin.keys('*:budget:*');
+    expect(await admin.ttl(key)).toBeGreaterThan(0);
+    expect(await (await startInstance('bank'))()).toBe(200);
+  });
+
+  it('goes on from the shared sum while Redis is away, and holds when it is back', async () => {
+    const [first, second] = [await startInstance(), await startInstance()];
+    expect([await first(), await second()]).toEqual([200, 200]);
+    await admin.acl('SETUSER', 'app', '-@all');
+    onTestFinished(() => admin.acl('SETUSER', 'app', '+@all'));
+    expect([await second(), await second()]).toEqual([200, 429]);
+    await admin.acl('SETUSER', 'app', '+@all');
+    expect(await second()).toBe(429);
+  });
 });

@@ -10,7 +10,11 @@ import { Conversation } from './conversation.js';
 import { LineReader } from './line-reader.js';
 import { createChatLogger, printable, Screen } from './screen.js';
 
-const NO_USER_LIMITS = { RATE_LIMIT_PER_MINUTE: 0, TOOL_RATE_LIMIT_PER_MINUTE: 0 };
+const NO_USER_LIMITS = {
+  RATE_LIMIT_PER_MINUTE: 0,
+  TOOL_RATE_LIMIT_PER_MINUTE: 0,
+  USER_BUDGET_USD_PER_DAY: undefined,
+};
 
 export async function runChat(flags: { assistant?: string }): Promise<number> {
   const environment = { ...loadEnvironment(), ...NO_USER_LIMITS };

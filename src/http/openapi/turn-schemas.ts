@@ -76,6 +76,7 @@ const modelStep = z
     provider: z.string(),
     ...tokenCounts,
     costUsd,
+    estimatedUsd: z.number().describe('What the budget is charged when no token counts came.'),
     finishReason: z.string(),
   })
   .partial()

@@ -27,7 +27,10 @@ export async function serveMcp(req: ExpressRequest, res: Response, engine: Engin
     throw new RequestError('invalid_request', 'The body must be a JSON-RPC message.');
   }
   const signal = disconnectSignal(res);
-  const { tools } = await engine.services;
+  const { tools, budget } = await engine.services;
+  // Inside the protocol a refusal is a tool's result, which has no status and which a model would try again.
+  if (budget && [req.body].flat().some((message) => message?.method === 'tools/call'))
+    await budget.check(userOf(res).id);
   const handler = createMcpHandler(() => createToolServer({ engine, catalogue: tools.current(), res }), {
     // No notifications are sent, so a subscription would only hold a connection open.
     maxSubscriptions: 0,

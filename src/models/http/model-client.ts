@@ -26,6 +26,8 @@ export interface Exchange<Result> extends TimeLimits {
     /** Called once the reply has been read. */
     result(): Result;
   };
+  /** For when the reply brings no token counts. */
+  estimateUsage?(): TokenCounts;
   onAttempt?(attempt: ModelAttempt): void;
 }
 
@@ -81,12 +83,15 @@ export class ModelClient {
   }
 
   #attemptOf(
-    { operation, sink, serviceTier }: Exchange<unknown>,
+    { operation, sink, serviceTier, estimateUsage }: Exchange<unknown>,
     startedAt: number,
     error: ModelAttempt['error'],
   ) {
     const { usage, finishReason } = sink;
     const unreported = error ? 0 : null;
+    const guess = usage ? undefined : estimateUsage?.();
+    // A request that failed before any output is taken to be free, unless it was we who hung up.
+    const isBilled = guess && (!error || error.code === 'aborted' || guess.outputTokens > 0);
     return {
       operation,
       provider: providerName(this.target),
@@ -97,6 +102,7 @@ export class ModelClient {
       outputTokens: usage?.outputTokens ?? 0,
       cachedTokens: usage?.cachedTokens ?? 0,
       costUsd: usage ? (usage.billedUsd ?? this.#connection?.price(usage, serviceTier) ?? null) : unreported,
+      estimatedUsd: isBilled ? this.#connection?.price(guess, serviceTier) : undefined,
       finishReason,
       error,
     } satisfies ModelAttempt;

@@ -59,6 +59,11 @@ export class ReplyBuilder {
     return this.#text === '' && this.#unsent === '' && this.calls.all.length === 0;
   }
 
+  /** The text and arguments that have come so far. */
+  get output(): string {
+    return this.#text + this.#unsent + this.calls.all.map((call) => call.arguments).join('');
+  }
+
   /** The model or its provider has declined, whatever else becomes of the request. */
   get isRefused(): boolean {
     return this.#refusal !== '' || this.#ending === 'filtered';

@@ -14,6 +14,16 @@ export interface Monitor {
   attempt(attempt: ModelAttempt): void;
 }
 
+interface LedgerOptions {
+  log: Logger;
+  /** The epoch time that the trace counts from. */
+  origin: number;
+  span: Span | undefined;
+  monitor?: Monitor;
+  /** Passes on each cost as it arises. It must not reject. */
+  charge?(attempt: ModelAttempt): Promise<void>;
+}
+
 const MAX_WARNINGS = 20;
 const MAX_STEPS = 1000;
 
@@ -27,15 +37,22 @@ export class Ledger {
   readonly callFacts: CallFact[] = [];
   readonly #origin: number;
   readonly #monitor: Monitor | undefined;
+  readonly #charge: LedgerOptions['charge'];
+  #pending: Promise<unknown> | undefined;
   #usage: Usage = NO_USAGE;
   #fastPath: TurnFact['fastPath'] = null;
 
-  /** `origin` is the epoch time that the trace counts from. */
-  constructor(options: { log: Logger; origin: number; span: Span | undefined; monitor?: Monitor }) {
+  constructor(options: LedgerOptions) {
     this.log = options.log;
     this.span = options.span;
     this.#origin = options.origin;
     this.#monitor = options.monitor;
+    this.#charge = options.charge;
+  }
+
+  /** Resolves once the costs so far have been passed on, which an answer waits for. */
+  get pending(): Promise<unknown> | undefined {
+    return this.#pending;
   }
 
   get usage(): Usage {
@@ -69,6 +86,7 @@ export class Ledger {
     this.noteStep({ type: 'model', startMs: this.offsetOf(startedAt), ...purpose, ...rest });
     recordModelSpan(attempt, parent);
     this.#monitor?.attempt(attempt);
+    if (this.#charge) this.#pending = Promise.all([this.#pending, this.#charge(attempt)]);
   }
 
   noteCall(fact: CallFact): void {

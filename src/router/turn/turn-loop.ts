@@ -41,6 +41,7 @@ export async function runTurn(turn: Turn): Promise<EngineAnswer> {
 
     const entry = finalEntry(turn, { transcript: calls.transcript, ending, response: text.value });
     await journal.commit(entry);
+    if (ledger.pending) await ledger.pending;
     services.monitor?.turn(entry.turnFact);
     report(turn, entry.answer);
     return entry.answer;

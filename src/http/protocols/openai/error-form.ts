@@ -19,6 +19,7 @@ const OPENAI_WORDING: [RegExp, string][] = [
 
 export function openAiErrorOf({ status, code, message: ours }: RequestError): OpenAiError {
   const message = OPENAI_WORDING.reduce((text, [field, theirs]) => text.replace(field, theirs), ours);
-  const type = TYPE_BY_STATUS[status] ?? (status >= 500 ? 'server_error' : 'invalid_request_error');
+  const usual = TYPE_BY_STATUS[status] ?? (status >= 500 ? 'server_error' : 'invalid_request_error');
+  const type = code === 'budget_exceeded' ? 'insufficient_quota' : usual;
   return { error: { message, type, param: /^([a-z][\w.]*): /.exec(message)?.[1] ?? null, code } };
 }
