@@ -129,6 +129,7 @@ const settingsSchema = z.object({
   MAX_RETRIES: whole(2, 0, 100),
   MAX_TOOL_ROUNDS: whole(8, 1, 1000),
   MAX_HISTORY_TOKENS: whole(8000, 0),
+  HISTORY_SUMMARY: oneOf('off', 'on').default('off'),
   MAX_MESSAGE_CHARS: whole(5000, 1, 1_000_000),
   MAX_ATTACHMENT_BYTES: whole(10 * 1024 * 1024, 0, 100 * 1024 * 1024),
   MAX_TOOL_RESULT_CHARS: whole(4000, 100),

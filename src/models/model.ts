@@ -27,6 +27,8 @@ export interface ModelRequest {
   stream: boolean;
   /** For the breaker. It is never sent. */
   userId?: string;
+  /** The turn can do without it, so the breaker neither counts it nor spends its probe on it. */
+  isOptional?: boolean;
   /** When it aborts, `ask` rejects at once with its reason. */
   signal: AbortSignal;
   /**

@@ -65,6 +65,8 @@ export class RemoteModel implements Model {
     const { MODEL_TIMEOUT_MS, TURN_TIMEOUT_MS } = this.#settings;
     const request = withSettings(given, this.#settings);
     for (const notice of this.#notices.splice(0)) request.log.warn(notice, { model: this.name });
+    if (request.isOptional)
+      return this.isOpen() ? Promise.reject(new ModelError('breaker_open')) : this.#askUntilAnswered(request);
     const isRushed =
       request.giveUpAt - performance.now() < Math.min(MODEL_TIMEOUT_MS / 2, TURN_TIMEOUT_MS / 4);
     return this.#breaker.run(() => this.#askUntilAnswered(request), { userId: request.userId, isRushed });

@@ -84,7 +84,9 @@ export class Ladder {
         this.#parent.throwIfAborted();
         asked.onEvent?.({ type: 'reset' });
         this.#failed = [...this.#failed, rung.model];
-        reportFailure(rung, this.#deadline?.timedOut ? new OutOfTime() : error, this.#ledger);
+        const failure = this.#deadline?.timedOut ? new OutOfTime() : error;
+        if (asked.request.isOptional) logOptionalFailure(rung, failure, this.#ledger);
+        else reportFailure(rung, failure, this.#ledger);
       }
     }
     return undefined;
@@ -107,8 +109,8 @@ export class Ladder {
       log: ledger.log,
       emit(event) {
         if (event.type === 'attempt') ledger.noteAttempt(event.attempt, purpose, asked.span);
-        else if (event.type === 'warning') ledger.warn(event.warning);
-        else asked.onEvent?.(event);
+        else if (event.type !== 'warning') asked.onEvent?.(event);
+        else if (!request.isOptional) ledger.warn(event.warning);
       },
       ...asked.request,
     };
@@ -123,6 +125,12 @@ export class Ladder {
       return model.ask({ ...request, messages });
     });
   }
+}
+
+/** An answer's warnings about a model are about its own calls. Whoever asked tells of this one. */
+function logOptionalFailure({ model }: Rung, error: unknown, { log }: Ledger): void {
+  const code = error instanceof ModelError ? error.code : error instanceof OutOfTime ? 'timeout' : 'failed';
+  log.warn('An optional model call failed', { model: model.name, code });
 }
 
 function reportFailure({ servedBy, model }: Rung, error: unknown, ledger: Ledger): void {

@@ -71,6 +71,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     writeTurn: (write) => writer.write(write),
     recordCalls: async (calls) => (calls.length > 0 ? database.transact(facts.add(calls)) : undefined),
     loadWindow: (...query) => turns.loadWindow(...query),
+    loadTurns: (conversationId, range) => turns.loadRange(conversationId, range),
     loadAttachments: (conversationId, query) => attachments.load(conversationId, query),
     findAnswer: (userId, key) => answers.find(userId, key),
     findTurn: (turnId) => turns.find(turnId),

@@ -221,6 +221,11 @@ export interface Store {
     maxTokens: number,
     startOf?: (last: StoredTurn) => number | undefined,
   ): Promise<ConversationWindow | undefined>;
+  /** The turns at positions `from` to `to`, oldest first. Like `loadAttachments`, it checks no owner. */
+  loadTurns(
+    conversationId: string,
+    range: { from: number; to: number },
+  ): Promise<ConversationWindow['earlier']>;
   /** Oldest first. It checks no owner, so it follows a `loadWindow` that found the conversation. */
   loadAttachments(conversationId: string, query: AttachmentQuery): Promise<LoadedAttachment[]>;
   /** `answer` is null once its conversation has been erased: the key still stops a second run. */

@@ -72,6 +72,7 @@ const modelStep = z
     round: z.number(),
     offered: z.array(z.string()).describe('The tools that the model could choose from.'),
     callId: z.string().describe('The tool call that asked the model.'),
+    purpose: z.literal('summary').describe('It summarised the turns that left the history window.'),
     operation: z.enum(['chat', 'embeddings']),
     provider: z.string(),
     ...tokenCounts,

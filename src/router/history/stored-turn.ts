@@ -25,6 +25,16 @@ export interface WindowMark {
   maxTokens: number;
 }
 
+/** Stands in for the turns that have left the window. */
+export interface Summary {
+  /** Empty until one has been made. */
+  text: string;
+  /** The position of the last turn that it covers. */
+  through: number;
+  /** After failures in a row, the position of the turn that tries again. */
+  retry?: { failures: number; position: number };
+}
+
 interface StoredContinuation extends Omit<Continuation, 'transcript'> {
   progress: {
     opening: readonly Message[];
@@ -37,6 +47,7 @@ interface StoredTranscript {
   messages: Message[];
   continuation?: StoredContinuation;
   window?: WindowMark;
+  summary?: Summary;
 }
 
 export type TurnIdentity = Pick<
@@ -53,18 +64,20 @@ export interface TurnContents {
   messages: Message[];
   continuation?: Continuation;
   window?: WindowMark;
+  summary?: Summary;
   steps: readonly TraceStep[];
 }
 
 export function encodeTurn(
   identity: TurnIdentity,
   version: Pick<StoredTurn, 'revision' | 'state'>,
-  { view, messages, continuation, window, steps }: TurnContents,
+  { view, messages, continuation, window, summary, steps }: TurnContents,
 ): StoredTurn {
   const transcript: StoredTranscript = {
     messages,
     continuation: continuation && encodeContinuation(continuation),
     window,
+    summary,
   };
   return {
     tokens: estimateTokens(messages),
@@ -105,18 +118,21 @@ export function windowStartOf({ transcript }: StoredTurn, maxTokens: number): nu
   return window?.maxTokens === maxTokens ? window.start : undefined;
 }
 
+export type StoredPastTurn = PastTurn & { summary?: Summary };
+
 /** `turns` are those just before `position`. */
 export function pastTurnsOf(
   turns: readonly Pick<StoredTurn, 'tokens' | 'transcript'>[],
   position: number,
-): PastTurn[] {
+): StoredPastTurn[] {
   return turns.map(({ tokens, transcript }, index) => {
-    const { messages, window } = JSON.parse(transcript) as StoredTranscript;
+    const { messages, window, summary } = JSON.parse(transcript) as StoredTranscript;
     // Release 0.1.0, which wrote no mark, counted reasoning as text.
     return {
       position: position - turns.length + index,
       tokens: window ? tokens : estimateTokens(messages),
       messages,
+      summary,
     };
   });
 }

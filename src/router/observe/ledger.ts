@@ -4,6 +4,7 @@ import type { Logger } from '../../logger.js';
 import type { ModelAttempt, Warning } from '../../models/model.js';
 import type { CallFact, TurnFact } from '../../store/store.js';
 import { addUsage, NO_USAGE, type Usage } from '../answer.js';
+import type { Summary } from '../history/stored-turn.js';
 import { recordModelSpan } from './spans.js';
 import type { ModelPurpose, TraceStep } from './trace.js';
 
@@ -41,6 +42,7 @@ export class Ledger {
   #pending: Promise<unknown> | undefined;
   #usage: Usage = NO_USAGE;
   #fastPath: TurnFact['fastPath'] = null;
+  #summary: Summary | undefined;
 
   constructor(options: LedgerOptions) {
     this.log = options.log;
@@ -61,6 +63,11 @@ export class Ledger {
 
   get fastPath(): TurnFact['fastPath'] {
     return this.#fastPath;
+  }
+
+  /** The conversation's summary, if this turn is to store it. */
+  get summary(): Summary | undefined {
+    return this.#summary;
   }
 
   /** Adds a warning to the answer. `logged`: the caller has written a fuller line of its own. */
@@ -96,6 +103,10 @@ export class Ledger {
 
   noteFastPath(verdict: TurnFact['fastPath']): void {
     this.#fastPath = verdict;
+  }
+
+  noteSummary(summary: Summary): void {
+    this.#summary = summary;
   }
 
   noteStep(step: TraceStep): void {

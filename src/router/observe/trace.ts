@@ -9,6 +9,8 @@ export interface ModelPurpose {
   /** The names of the tools that the model could choose from. */
   offered?: readonly string[];
   callId?: string;
+  /** For work that is neither. */
+  purpose?: 'summary';
 }
 
 /** `startMs` counts from the start of the turn. */

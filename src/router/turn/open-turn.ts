@@ -15,6 +15,7 @@ import {
   decodeTurn,
   newIdentity,
   pastTurnsOf,
+  type StoredPastTurn,
   type TurnContents,
   type TurnIdentity,
   windowStartOf,
@@ -60,6 +61,8 @@ export interface Turn {
   readonly outputSchema: Schema | undefined;
   readonly tools: Toolbox;
   readonly window: HistoryWindow;
+  /** What the window was cut from: the turns of the last one, and those since. */
+  readonly past: readonly StoredPastTurn[];
   /** The transcript that this request starts from. */
   readonly start: Transcript;
   /** What a resumed turn's earlier requests left. */
@@ -145,6 +148,7 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
     outputSchema,
     tools,
     window,
+    past: turns,
     start,
     earlier,
     emit,

@@ -2,6 +2,7 @@ import type { Message } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
 import { type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
+import { SUMMARY_NOTICE, summaryMessages } from '../history/summary-prompt.js';
 import { messagesOf, type Transcript } from '../history/transcript.js';
 import type { LadderRequest, Rung, Served } from '../ladder.js';
 import type { Turn } from './open-turn.js';
@@ -22,6 +23,8 @@ export interface Question {
   /** Of the tools that the user's plan lacks, those to tell the model of. */
   readonly locked: readonly RegisteredTool[];
   readonly toolChoice: ToolChoice;
+  /** Sent to a provider's model in place of the turns that have left the window. */
+  readonly summary?: string;
   /** Once it is set, nobody is asked. */
   readonly answer: Served | undefined;
 }
@@ -90,11 +93,13 @@ export function promptOf(
   const { instructions, temperature } = scope.services.assistant;
   const tools = toolChoice === 'none' ? [] : specsOf(question);
   const messages = () => [...conversationOf(turn, question), ...corrections];
-  const notes = [...toolNotes(turn, question), caller?.instructions, window.isCut && CUT_NOTICE];
+  const { summary } = question;
+  const cutNotice = summary ? SUMMARY_NOTICE : window.isCut && CUT_NOTICE;
+  const notes = [...toolNotes(turn, question), caller?.instructions, cutNotice];
   return {
     request: {
       instructions: [instructions, ...notes].filter(Boolean).join('\n\n'),
-      messages: messages(),
+      messages: summary ? [...summaryMessages(summary), ...messages()] : messages(),
       tools,
       toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,
       parallelToolCalls: request.parallelToolCalls,
@@ -105,7 +110,8 @@ export function promptOf(
       userId: scope.user.id,
     },
     purpose: { round, offered: tools.map(({ name }) => name) },
-    shrink: () => (window.shrink(messagesOf(transcript, { live: true })) ? messages() : undefined),
+    // The one try after an overflow goes without the summary.
+    shrink: () => (window.shrink(messagesOf(transcript, { live: true })) || summary ? messages() : undefined),
   };
 }
 

@@ -103,6 +103,7 @@ function contentsOf(
     window: caller
       ? undefined
       : { start: window.start, maxTokens: scope.services.settings.MAX_HISTORY_TOKENS },
+    summary: scope.ledger.summary,
     steps: [...(earlier?.steps ?? []), ...scope.ledger.steps],
   };
 }

@@ -34,6 +34,15 @@ function queriesFor(db: Builder, assistant: string) {
         .where('owner', '=', owner)
         .whereRef('position', '=', 'turn_count'),
     ),
+    range: prepare(({ id, from, to }: { id: string; from: number; to: number }) =>
+      db
+        .selectFrom('router_turns')
+        .select(['tokens', 'transcript'])
+        .where('conversation_id', '=', id)
+        .where('position', '>=', from)
+        .where('position', '<=', to)
+        .orderBy('position'),
+    ),
     // Steps back one turn at a time until the budget is spent, so older turns are never touched.
     earlier: prepare(
       ({ id, position, start, budget }: { id: string; position: number; start: number; budget: number }) =>
@@ -82,6 +91,13 @@ export class TurnReader {
     const [row] = await this.#database.query(this.#queries.byId({ id: keyOf(turnId) }));
     if (!row) return undefined;
     return { ...row, turnId, conversationId: decodeText(row.conversationId), userId: decodeText(row.userId) };
+  }
+
+  loadRange(
+    conversationId: string,
+    { from, to }: { from: number; to: number },
+  ): Promise<ConversationWindow['earlier']> {
+    return this.#database.query(this.#queries.range({ id: keyOf(conversationId), from, to }));
   }
 
   async loadWindow(

@@ -73,6 +73,16 @@ export function historySuite(createUrl) {
       expect(await sizes(Number.POSITIVE_INFINITY)).toEqual([1, 50, 20, 30]);
     });
 
+    test('a range of turns comes oldest first, from one conversation', async () => {
+      const store = await open(await createUrl());
+      await write(store, after(await write(store, turnOf())));
+      let turn = await write(store, turnOf({ tokens: 1 }));
+      for (const tokens of [50, 20, 30]) turn = await write(store, after(turn, { tokens }));
+      expect(await store.loadTurns(turn.conversationId, { from: 2, to: 3 })).toEqual(
+        [50, 20].map((tokens) => ({ tokens, transcript: turn.transcript })),
+      );
+    });
+
     test("another user's conversation is out of reach", async () => {
       const store = await open(await createUrl());
       const turn = await write(store, turnOf());

@@ -66,8 +66,8 @@ function toolRow(step) {
  */
 function modelRow(step) {
   const { model, rung, round, offered, error, inputTokens, outputTokens = 0, cachedTokens, costUsd } = step;
-  const role =
-    step.operation === 'embeddings' ? 'Embeddings' : rung && !step.callId ? AUTHORS[rung] : 'Inside a tool';
+  const asker = step.purpose ? 'History summary' : rung && !step.callId ? AUTHORS[rung] : 'Inside a tool';
+  const role = step.operation === 'embeddings' ? 'Embeddings' : asker;
   const facts = dotted(
     `Started at ${formatCount(step.startMs)} ms`,
     step.provider,
