@@ -13,6 +13,7 @@ const STATUS_BY_CODE = {
   attachments_too_large: 400,
   unauthorized: 401,
   forbidden: 403,
+  denied: 403,
   approval_required: 403,
   not_found: 404,
   conversation_not_found: 404,

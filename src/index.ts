@@ -10,10 +10,9 @@ export type { ChatOptions, ChatRequest } from './router/chat-request.js';
 export { createRouter, type Router } from './router/create-router.js';
 export type { RouterOptions } from './router/engine.js';
 export type { ArgumentReader } from './tools/argument-reader.js';
+export { type Assistant, defineAssistant, type Hooks } from './tools/assistant.js';
 export type { Generated } from './tools/generate.js';
 export {
-  type Assistant,
-  defineAssistant,
   defineTool,
   type Tool,
   type ToolContext,

@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, SetupError } from '../errors.js';
+import type { AnyAssistant } from '../tools/assistant.js';
 import { isRecord } from '../tools/json.js';
-import type { Assistant } from '../tools/tool.js';
 
 /** The default export of a JavaScript or TypeScript module; with no path, the dating assistant. */
-export async function loadAssistant(path: string | undefined): Promise<Assistant> {
+export async function loadAssistant(path: string | undefined): Promise<AnyAssistant> {
   if (path === undefined) return (await import('../dating/index.js')).default;
   const file = resolve(path);
   if (!existsSync(file)) throw new SetupError(`The assistant file ${path} does not exist.`);
@@ -24,7 +24,7 @@ export async function loadAssistant(path: string | undefined): Promise<Assistant
     );
   }
   // The router checks the rest, and names what is wrong.
-  return assistant as unknown as Assistant;
+  return assistant as unknown as AnyAssistant;
 }
 
 async function importFile(file: string): Promise<{ default?: unknown }> {

@@ -1,7 +1,7 @@
 import { parseSettings, type Settings } from '../config.js';
 import { createLogger, errorFields } from '../logger.js';
 import { Engine } from '../router/engine.js';
-import type { Assistant } from '../tools/tool.js';
+import type { AnyAssistant } from '../tools/assistant.js';
 import { loadEnvironment } from './load-environment.js';
 
 /** The configured settings, less the limits that are meant for a server's users. */
@@ -18,7 +18,7 @@ export function operatorSettings(): Settings {
 
 /** Lends an open engine to a command whose standard output is its report, so logs go to standard error. */
 export async function withEngine<Value>(
-  options: { assistant: Assistant; settings: Settings },
+  options: { assistant: AnyAssistant; settings: Settings },
   work: (engine: Engine) => Promise<Value>,
 ): Promise<Value> {
   const logger = createLogger(options.settings, process.stderr);

@@ -1,4 +1,4 @@
-import { defineAssistant } from '../tools/tool.js';
+import { defineAssistant } from '../tools/assistant.js';
 import { beyondRules } from './routing/beyond-rules.js';
 import { smallTalk } from './routing/index.js';
 import { safetyReply } from './safety/safety-reply.js';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Message } from '../models/message.js';
 import type { ToolChoice } from '../models/model.js';
+import type { Assistant } from '../tools/assistant.js';
 import type { RegisteredTool, Registry } from '../tools/registry.js';
-import type { Assistant } from '../tools/tool.js';
 import { agrees } from './agreement.js';
 import { slotsOf } from './arguments/slots.js';
 import { isDateOrTime } from './dates/find-dates.js';

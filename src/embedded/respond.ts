@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ToolChoice } from '../models/model.js';
 import { humanise } from '../tools/render.js';
+import { isUsersDenial } from '../tools/tool-call.js';
 import { agrees, NOTHING_DONE, opensWithAgreement, saysYes } from './agreement.js';
 import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
@@ -125,7 +126,7 @@ function answerApproval(
   previous: Exchange | undefined,
   { intents }: Interpretation,
 ): string | undefined {
-  const denied = previous?.calls.find(({ outcome }) => !outcome.ok && outcome.error.code === 'denied');
+  const denied = previous?.calls.find(({ outcome }) => !outcome.ok && isUsersDenial(outcome.error));
   // An exchange that was left waiting has no reply. One that the user refused has, and "ok" only acknowledges it.
   const wasAsked =
     /your approval|cannot approve/.test(exchange.prompt) ||

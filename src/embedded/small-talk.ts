@@ -1,4 +1,4 @@
-import type { Assistant } from '../tools/tool.js';
+import type { Assistant } from '../tools/assistant.js';
 import { isCommon } from './language/english.js';
 import { tokenise } from './language/tokens.js';
 

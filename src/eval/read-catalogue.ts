@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
+import type { AnyAssistant } from '../tools/assistant.js';
 import { isRecord } from '../tools/json.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
-import type { Assistant } from '../tools/tool.js';
 import { readJsonFile } from './read-json-file.js';
 
 const INSTRUCTIONS = 'Call the tools that the request needs. If none fits, say so.';
@@ -27,7 +27,7 @@ const entrySchema = z.preprocess(
 );
 
 /** An assistant whose tools, from a JSON list or the answer of `GET /tools`, do nothing. */
-export async function readCatalogue(path: string): Promise<Assistant> {
+export async function readCatalogue(path: string): Promise<AnyAssistant> {
   const value = await readJsonFile(path);
   const entries = isRecord(value) ? value.tools : value;
   if (!Array.isArray(entries) || entries.length === 0) {

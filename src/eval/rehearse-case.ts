@@ -10,13 +10,14 @@ import type { RoutedCall } from './score-calls.js';
 
 export const EMBEDDED = 'embedded router';
 export const NOBODY = 'nobody';
+const HOOK = 'onMessage';
 const FAST_PATH = 'fast path';
 
 export interface Rehearsed {
   /** To the case's own message. */
   answer: Answer;
   calls: RoutedCall[];
-  /** A model's name, the embedded router, the fast path or nobody. */
+  /** A model's name, the embedded router, the fast path, a hook or nobody. */
   routedBy: string;
   /** Handlers that failed where routing had been right so far: in the history, or of an expected tool. */
   failedTools: string[];
@@ -88,6 +89,8 @@ async function whoRouted({ turnId, toolCalls, servedBy }: Answer, engine: Engine
   const step = steps.findLast((step) => step.type === 'model' && step.round === round && !step.error);
   if (step?.type === 'model') return step.rung === 'local' ? EMBEDDED : step.model;
   if (toolCalls.length > 0) return FAST_PATH;
+  if (steps.some((step) => step.type === 'hook' && step.hook === 'onMessage' && step.outcome === 'refused'))
+    return HOOK;
   // An assistant's fixed reply leaves no step.
   return servedBy === 'local' ? EMBEDDED : NOBODY;
 }

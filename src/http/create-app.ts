@@ -5,8 +5,9 @@ import { parseSettings, type RouteGroup } from '../config.js';
 import { messageOf, RequestError, SetupError } from '../errors.js';
 import { Engine, ROUTER_OPTIONS, type RouterOptions } from '../router/engine.js';
 import { misspeltSettings, unknownOptions } from '../router/setup-warnings.js';
+import type { DefaultInstructions, Instructions } from '../tools/assistant.js';
 import { cutText } from '../tools/shorten-json.js';
-import { type Authenticate, createAccess } from './auth/access.js';
+import { type Authenticate, type CreateContext, createAccess } from './auth/access.js';
 import { localOnly } from './auth/open-mode.js';
 import { closeUnread } from './close-unread.js';
 import { Metrics } from './metrics.js';
@@ -24,12 +25,18 @@ import { addConversationRoutes } from './routes/conversations.js';
 import { addHealthRoutes } from './routes/health.js';
 import { ASSISTANT_ROUTE_GROUPS, addAssistantRoute, addToolRoutes } from './routes/tools.js';
 
-export interface AppOptions extends RouterOptions {
+export interface AppOptions<Context = unknown, Text = DefaultInstructions<Context>>
+  extends RouterOptions<Context, Text> {
   /** Takes the place of `API_KEYS` and JWTs on user routes. Admin routes still need `ADMIN_API_KEY`. */
   authenticate?: Authenticate;
+  /** Gives each request's `context`, once its user is known and its body read. */
+  context?: CreateContext<NoInfer<Context>>;
 }
 
-const APP_OPTIONS: Record<keyof AppOptions, true> = { ...ROUTER_OPTIONS, authenticate: true };
+/** `context` may be left out only if the assistant can do without it. */
+type ContextOption<Context> = undefined extends Context ? unknown : { context: unknown };
+
+const APP_OPTIONS: Record<keyof AppOptions, true> = { ...ROUTER_OPTIONS, authenticate: true, context: true };
 
 export interface App extends Express {
   /** Optional to await. Rejects with a `SetupError` when the database cannot be opened. */
@@ -39,7 +46,12 @@ export interface App extends Express {
 }
 
 /** An Express app to listen on, or to mount under a path. Throws a `SetupError` for a bad setting or tool. */
-export function createApp(options: AppOptions): App {
+export function createApp<Context = unknown>(
+  options: AppOptions<Context, Instructions<Context>> & ContextOption<NoInfer<Context>>,
+): App;
+export function createApp(options: AppOptions<unknown, Instructions<unknown>>): App {
+  if (options.context !== undefined && typeof options.context !== 'function')
+    throw new SetupError('context must be a function of the request and its user.');
   const app = express().disable('x-powered-by');
   const settings = parseSettings(options.settings);
   trustProxy(app, settings.TRUST_PROXY);
@@ -49,7 +61,7 @@ export function createApp(options: AppOptions): App {
     ...misspeltSettings(options.settings),
   ];
   const engine = new Engine({ ...options, settings, monitor: metrics, warnings });
-  const access = createAccess(engine, options.authenticate);
+  const access = createAccess(engine, options);
   const served = new Set(settings.ROUTES);
   if (!hasConsoleFiles() && served.delete('console')) {
     engine.log.warn(

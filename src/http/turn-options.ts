@@ -1,7 +1,6 @@
 import type { Request, Response } from 'express';
-import type { User } from '../tools/tool.js';
-import { userOf } from './auth/access.js';
-import { requestIdOf } from './request-id.js';
+import type { EngineChatOptions } from '../router/chat-request.js';
+import { callerOf } from './auth/access.js';
 
 /** Aborts when the client leaves. The request's own `close` is no use: it fires once the body is read. */
 export function disconnectSignal(res: Response): AbortSignal {
@@ -14,15 +13,10 @@ export function disconnectSignal(res: Response): AbortSignal {
 }
 
 /** Who is asking, and what ends their turn. With an `Idempotency-Key` it outlives the connection. */
-export function turnOptions(
-  req: Request,
-  res: Response,
-): { user: User; requestId: string; idempotencyKey?: string; signal?: AbortSignal } {
+export function turnOptions(req: Request, res: Response): EngineChatOptions {
+  const { user, context, requestId } = callerOf(res);
   const idempotencyKey = req.get('Idempotency-Key');
-  const signal = disconnectSignal(res);
-  return {
-    user: userOf(res),
-    requestId: requestIdOf(res),
-    ...(idempotencyKey === undefined ? { signal } : { idempotencyKey }),
-  };
+  return idempotencyKey === undefined
+    ? { user, context, requestId, signal: disconnectSignal(res) }
+    : { user, context, requestId, idempotencyKey };
 }

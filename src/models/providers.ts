@@ -50,7 +50,7 @@ export function createProviders(settings: Settings, options: { fetch?: typeof fe
     first &&
     new LRUCache<string, ProviderModel>({
       max: MAX_NAMED_MODELS,
-      memoMethod: (model) => modelAt(first, model, 'the model that the tool names'),
+      memoMethod: (model) => modelAt(first, model, 'the model that the assistant names'),
     });
   if (primary || fallback) network.preload();
 

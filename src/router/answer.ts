@@ -83,5 +83,6 @@ export type TurnEvent =
   | { type: 'text_reset'; data: Record<string, never> }
   /** A handler has started. A call that is refused or awaits approval has only `tool_finished`. */
   | { type: 'tool_started'; data: Pick<ToolCallRecord, 'id' | 'name' | 'round' | 'arguments'> }
+  | { type: 'tool_progress'; data: Pick<ToolCallRecord, 'id' | 'name'> & { data: unknown } }
   | { type: 'tool_finished'; data: ToolCallRecord }
   | { type: 'turn_finished'; data: Answer };

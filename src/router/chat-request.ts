@@ -7,6 +7,7 @@ import { describeProblems, problemsOf } from '../tools/schema.js';
 import type { User } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
 import type { ScopeOptions } from './scope.js';
+import { isTimeZone } from './today.js';
 
 const MAX_MESSAGE_CHARS = 5000;
 const MAX_APPROVALS = 100;
@@ -14,6 +15,14 @@ const MAX_APPROVALS = 100;
 const fitsLimit = (text: string) =>
   text.length <= MAX_MESSAGE_CHARS ||
   (text.length <= 2 * MAX_MESSAGE_CHARS && [...text].length <= MAX_MESSAGE_CHARS);
+
+export const timeZoneSchema = z
+  .string()
+  .refine(isTimeZone, { error: 'must be an IANA time zone, such as Europe/Paris' })
+  .nullish()
+  .transform((name) => name ?? undefined)
+  .optional()
+  .describe("An IANA name, for today's date. Default: UTC.");
 
 export const chatRequestSchema = z.object({
   message: z
@@ -24,6 +33,7 @@ export const chatRequestSchema = z.object({
     .optional(),
   conversationId: z.string().nullish().describe('Continues a conversation. Left out or null, starts one.'),
   stream: z.boolean().optional().describe('Answer with server-sent events.'),
+  timeZone: timeZoneSchema,
   toolChoice: z
     .union([z.enum(['auto', 'none', 'required']), z.object({ name: z.string() })], {
       error: 'must be "auto", "none", "required" or {"name": "..."}',
@@ -45,9 +55,11 @@ export const chatRequestSchema = z.object({
 
 export type ChatRequest = z.output<typeof chatRequestSchema>;
 
-export interface ChatOptions {
+export interface ChatOptions<Context = unknown> {
   /** Default: the local user, who has every tool. */
   user?: User;
+  /** Given to the assistant's instructions, hooks and tools. It is never stored, logged or sent to a model. */
+  context?: Context;
   /** Cancels the turn, which is then stored as far as it got. */
   signal?: AbortSignal;
   /** A repeat with the same key gets the first answer, and nothing runs again. */
@@ -61,6 +73,8 @@ export interface CallerContext {
   history: readonly Message[];
   /** Valid messages that already followed the turn's `message`, such as the caller's own tool results. */
   progress?: readonly Message[];
+  /** The results in `history` and `progress` are our own tools', whole, as the client was sent them. */
+  hasWholeResults?: boolean;
   /** Added to the assistant's instructions. */
   instructions?: string;
   /** Offered to the model, but run by the caller: the turn stops with `callerCalls`. */
@@ -84,7 +98,9 @@ export function parseChatRequest(body: unknown, caller?: CallerContext): ChatReq
   // Unknown fields are ignored, but ignoring `conversation_id` would quietly start a new conversation.
   for (const key of Object.keys(body)) {
     const meant = FIELD_BY_SIMPLE_NAME.get(simplify(key));
-    if (meant && meant !== key) throw refuse(`${key.slice(0, 50)}: write this field as ${meant}`);
+    // Clients of release 0.1.0 may send a `timezone` of their own.
+    if (meant && meant !== key && meant !== 'timeZone')
+      throw refuse(`${key.slice(0, 50)}: write this field as ${meant}`);
   }
   const parsed = chatRequestSchema.safeParse(body);
   if (!parsed.success) throw refuse(describeProblems(problemsOf(parsed.error)));

@@ -1,6 +1,7 @@
 import { RequestError } from '../errors.js';
 import { type Lock, Superseded } from '../store/store.js';
-import { idOf, type User } from '../tools/tool.js';
+import { idOf } from '../tools/assistant.js';
+import type { User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
 import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { withConversation, withLock } from './history/conversations.js';
@@ -67,8 +68,9 @@ function takeTurn(request: ChatRequest, options: EngineChatOptions, services: Se
     const claim = { idempotency: key?.idempotency, locks: [...(key?.locks ?? []), lock] };
     const asked = { request, options, conversationId, claim };
     const place = await findTurn(asked, services);
-    return withScope({ services, options, turn: place.identity }, async (scope) =>
-      runTurn(await openTurn(asked, place, scope)),
+    return withScope(
+      { services, options, turn: place.identity, timeZone: place.request.timeZone },
+      async (scope) => runTurn(await openTurn(asked, place, scope)),
     );
   });
 }

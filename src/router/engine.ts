@@ -2,19 +2,22 @@ import type { Settings, SettingsInput } from '../config.js';
 import { RequestError } from '../errors.js';
 import { createLogger, type Logger } from '../logger.js';
 import { createProviders, type Providers } from '../models/providers.js';
-import type { Assistant, User } from '../tools/tool.js';
+import type { AnyAssistant, Assistant, DefaultInstructions } from '../tools/assistant.js';
+import type { RegisteredTool } from '../tools/registry.js';
+import type { User } from '../tools/tool.js';
 import type { EngineAnswer } from './answer.js';
 import { chat } from './chat.js';
 import type { EngineChatOptions } from './chat-request.js';
 import { type RunToolOptions, runTool, type ToolRun } from './gate/run-tool.js';
 import type { Monitor } from './observe/ledger.js';
-import { withScope } from './scope.js';
+import { type ScopeOptions, withScope } from './scope.js';
 import { openServices, type Services, type TurnListener } from './services.js';
 import { doubtfulSettings } from './setup-warnings.js';
 import { ToolSet } from './tool-set.js';
+import { openToolbox } from './toolbox.js';
 
-export interface RouterOptions {
-  assistant: Assistant;
+export interface RouterOptions<Context = unknown, Text = DefaultInstructions<Context>> {
+  assistant: Assistant<Context, Text>;
   /** By their environment names, so `process.env` fits. Nothing is read from the environment unasked. */
   settings?: SettingsInput;
   /** Carries every request to a model: for proxies, extra headers or recording. */
@@ -32,7 +35,8 @@ export const ROUTER_OPTIONS: Record<keyof RouterOptions, true> = {
   logger: true,
 };
 
-export interface EngineOptions extends Omit<RouterOptions, 'settings'> {
+export interface EngineOptions extends Omit<RouterOptions, 'assistant' | 'settings'> {
+  assistant: AnyAssistant;
   settings: Settings;
   monitor?: Monitor;
   /** About what the caller was given, to be logged with those about the settings. */
@@ -41,7 +45,7 @@ export interface EngineOptions extends Omit<RouterOptions, 'settings'> {
 
 /** Owns the long-lived parts, and admits work to them. Every route, command and protocol goes through it. */
 export class Engine {
-  readonly assistant: Assistant;
+  readonly assistant: AnyAssistant;
   readonly settings: Settings;
   readonly log: Logger;
   readonly providers: Providers;
@@ -85,6 +89,11 @@ export class Engine {
     return this.#admit(options.user, (services) =>
       withScope({ services, options }, (scope) => runTool(name, args, options, scope)),
     );
+  }
+
+  /** The tools that a caller may run. */
+  async listTools(options: ScopeOptions): Promise<readonly RegisteredTool[]> {
+    return (await withScope({ services: await this.services, options, isFree: true }, openToolbox)).allowed;
   }
 
   /** Refuses new work, lets running work finish, then lets go of everything. */

@@ -55,6 +55,7 @@ async function generate(
         tools: [],
         toolChoice: 'none',
         temperature,
+        maxOutputTokens: scope.services.settings.MAX_OUTPUT_TOKENS ?? options.maxOutputTokens,
         outputSchema: schema?.json,
         stream: false,
         userId: scope.user.id,
@@ -75,7 +76,7 @@ async function generate(
   if (code !== 'unavailable') {
     scope.ledger.warn({
       code: outputWarningCode(code),
-      message: 'A tool got no usable output from the model.',
+      message: `A ${purpose.hook ? 'hook' : 'tool'} got no usable output from the model.`,
     });
   }
   return { ok: false, error: result.error };

@@ -8,3 +8,21 @@ export function newId(): string {
 
 export const digest = (...parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('base64url');
+
+/** A hash that ignores the order of keys. Empty for a value that JSON may not show whole. */
+export function fingerprintOf(args: unknown): string {
+  try {
+    return digest(JSON.stringify(args, inOrder));
+  } catch {
+    return '';
+  }
+}
+
+function inOrder(_key: string, value: unknown): unknown {
+  if (typeof value === 'bigint') return value.toString();
+  if (typeof value === 'function') throw new TypeError('A function has no JSON form.');
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  if (Object.getPrototypeOf(value) !== Object.prototype)
+    throw new TypeError('JSON may not show all of an instance.');
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

@@ -78,7 +78,11 @@ export class Ladder {
     for (const [index, rung] of working.entries()) {
       this.#parent.throwIfAborted();
       try {
-        const { message, finish } = await this.#askRung(rung, working.length - index, asked);
+        const { message, finish } = await this.#askRung(
+          rung,
+          working.length - index,
+          rung.servedBy === rungs[0]?.servedBy ? asked : withoutExtras(asked),
+        );
         return { servedBy: rung.servedBy, message, finish };
       } catch (error) {
         this.#parent.throwIfAborted();
@@ -131,6 +135,11 @@ export class Ladder {
 function logOptionalFailure({ model }: Rung, error: unknown, { log }: Ledger): void {
   const code = error instanceof ModelError ? error.code : error instanceof OutOfTime ? 'timeout' : 'failed';
   log.warn('An optional model call failed', { model: model.name, code });
+}
+
+/** Extra fields are written for one provider, and another may refuse them. */
+function withoutExtras(asked: LadderRequest): LadderRequest {
+  return { ...asked, request: { ...asked.request, extraBody: undefined } };
 }
 
 function reportFailure({ servedBy, model }: Rung, error: unknown, ledger: Ledger): void {

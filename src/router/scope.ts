@@ -1,12 +1,13 @@
 import { RequestError } from '../errors.js';
 import { withFields } from '../logger.js';
-import type { User } from '../tools/tool.js';
+import type { RequestContext, User } from '../tools/tool.js';
 import { Deadline, NEVER } from './deadline.js';
 import type { TurnIdentity } from './history/stored-turn.js';
 import { Ladder } from './ladder.js';
 import { Ledger } from './observe/ledger.js';
 import { endSpan, startTurnSpan } from './observe/spans.js';
 import type { Services } from './services.js';
+import { UTC } from './today.js';
 
 /** Tries a turn's routing without its consequences: no side effect, no wait for approval, no tool rate limit. */
 export interface Rehearsal {
@@ -18,6 +19,8 @@ export interface Rehearsal {
 
 export interface ScopeOptions {
   user: User;
+  /** Gives the host's own value. It is called once the request has been admitted. */
+  context?: () => unknown;
   signal?: AbortSignal;
   requestId?: string;
   /** For evals, never for a remote caller. */
@@ -28,22 +31,32 @@ export interface ScopeOptions {
 export interface Scope {
   readonly services: Services;
   readonly user: User;
-  readonly conversationId: string | undefined;
+  /** What the assistant's own functions are told. */
+  readonly request: RequestContext;
   readonly rehearsal: Rehearsal | undefined;
   readonly deadline: Deadline;
   readonly ledger: Ledger;
   readonly ladder: Ladder;
 }
 
-/** Outside a `turn` there is no span, and only the tool's own time limit. */
+interface Opening {
+  services: Services;
+  options: ScopeOptions;
+  /** Outside a turn there is no span, and only the tool's own time limit. */
+  turn?: TurnIdentity;
+  timeZone?: string;
+  /** The request only reads, so a user who is past their budget may make it. */
+  isFree?: boolean;
+}
+
 export async function withScope<Value>(
-  { services, options, turn }: { services: Services; options: ScopeOptions; turn?: TurnIdentity },
+  { services, options, turn, timeZone = UTC, isFree }: Opening,
   work: (scope: Scope) => Promise<Value>,
 ): Promise<Value> {
   const { settings, assistant, providers, monitor, budget } = services;
   const { user, requestId, rehearsal } = options;
   // Here a repeat has had its stored answer, the turns ahead have been charged, and nothing has been changed.
-  if (budget) await budget.check(user.id);
+  if (budget && !isFree) await budget.check(user.id);
   const conversationId = turn?.conversationId;
   const span = turn && startTurnSpan(assistant.name, turn.conversationId, turn.turnId);
   const log = withFields(
@@ -56,7 +69,9 @@ export async function withScope<Value>(
   const ladder = new Ladder(providers, ledger, deadline);
   let failure: string | undefined;
   try {
-    return await work({ services, user, conversationId, rehearsal, deadline, ledger, ladder });
+    const context = options.context && (await contextOf(options.context, deadline, settings.TURN_TIMEOUT_MS));
+    const request = { user, context, conversationId, timeZone, now: new Date() };
+    return await work({ services, user, request, rehearsal, deadline, ledger, ladder });
   } catch (error) {
     failure = error instanceof RequestError ? error.code : 'internal_error';
     throw error;
@@ -65,5 +80,20 @@ export async function withScope<Value>(
     deadline.clear();
     if (span) endSpan(span, failure);
     if (ledger.pending) await ledger.pending;
+  }
+}
+
+/** A failure is the host's, and refuses the request before anything is done. */
+async function contextOf(create: () => unknown, parent: Deadline, limitMs: number): Promise<unknown> {
+  const deadline = new Deadline(limitMs, parent);
+  try {
+    return await deadline.race(create());
+  } catch (error) {
+    if (!deadline.aborted) throw error;
+    if (deadline.timedOut)
+      throw new Error("The host's context function did not finish within TURN_TIMEOUT_MS");
+    throw new RequestError('cancelled', 'The request was cancelled before its turn began.');
+  } finally {
+    deadline.clear();
   }
 }

@@ -3,12 +3,14 @@ import type { Logger } from '../logger.js';
 import type { Providers } from '../models/providers.js';
 import { openStore } from '../store/open-store.js';
 import type { Store } from '../store/store.js';
+import { type AnyAssistant, idOf } from '../tools/assistant.js';
 import { createClientSchemaCompiler } from '../tools/client-schema.js';
 import type { Schema } from '../tools/schema.js';
 import type { JsonSchema } from '../tools/schema-types.js';
-import { type Assistant, idOf } from '../tools/tool.js';
 import type { TurnEvent } from './answer.js';
 import { Budget } from './budget.js';
+import { ResultCache } from './gate/result-cache.js';
+import { type HookLists, listHooks } from './hooks/run-hook.js';
 import type { Monitor } from './observe/ledger.js';
 import { RateLimits } from './rate-limits.js';
 import type { ToolSet } from './tool-set.js';
@@ -21,7 +23,7 @@ export type TurnListener = (
 
 /** The long-lived parts that every request draws on. */
 export interface Services {
-  assistant: Assistant;
+  assistant: AnyAssistant;
   settings: Settings;
   log: Logger;
   providers: Providers;
@@ -29,6 +31,8 @@ export interface Services {
   store: Store;
   limits: RateLimits;
   budget?: Budget;
+  hooks: HookLists;
+  cache: ResultCache;
   compileClientSchema(source: JsonSchema): Promise<Schema>;
   monitor?: Monitor;
   onEvent?: TurnListener;
@@ -36,7 +40,7 @@ export interface Services {
 
 /** Adds the parts that must connect. Rejects with a `SetupError` when the database cannot be opened. */
 export async function openServices(
-  parts: Omit<Services, 'store' | 'limits' | 'budget' | 'compileClientSchema'>,
+  parts: Omit<Services, 'store' | 'hooks' | 'cache' | 'limits' | 'budget' | 'compileClientSchema'>,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
   const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
@@ -50,5 +54,13 @@ export async function openServices(
   const limits = await RateLimits.open(settings.REDIS_URL, idOf(assistant), log);
   const { USER_BUDGET_USD_PER_DAY: usdPerDay } = settings;
   const budget = usdPerDay === undefined ? undefined : new Budget(usdPerDay, limits, log);
-  return { store, limits, budget, compileClientSchema: createClientSchemaCompiler(), ...parts };
+  return {
+    store,
+    limits,
+    budget,
+    hooks: listHooks(assistant),
+    cache: new ResultCache(),
+    compileClientSchema: createClientSchemaCompiler(),
+    ...parts,
+  };
 }

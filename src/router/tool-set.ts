@@ -1,41 +1,13 @@
-import { z } from 'zod';
 import { parseSettings, type Settings } from '../config.js';
-import { SetupError } from '../errors.js';
 import { knowledgeTool } from '../knowledge/knowledge-tool.js';
 import type { Logger } from '../logger.js';
 import type { Embed } from '../models/embed.js';
+import type { AnyAssistant } from '../tools/assistant.js';
 import { createRegistry, type Registry, registerTool, reviewTool } from '../tools/registry.js';
-import { describeProblems, problemsOf } from '../tools/schema.js';
-import type { Assistant, Tool } from '../tools/tool.js';
+import type { Tool } from '../tools/tool.js';
 import type { SourceInstructions, ToolSource } from '../tools/tool-source.js';
-import { guardrails, misplacedGuards, prefixed, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { Catalogue } from './catalogue.js';
-
-const temperature = z.number().min(0).max(2).optional();
-
-const assistantSchema = z.object({
-  name: z.string().min(1),
-  id: z.union([z.string(), z.number()], { error: 'must be a string' }).nullish(),
-  instructions: z.string(),
-  fixedReply: z.custom((value) => typeof value === 'function', { error: 'must be a function' }).optional(),
-  tools: z.array(z.unknown()),
-  temperature: z.object({ routing: temperature, reply: temperature }).optional(),
-  smallTalk: z.array(z.object({ examples: z.array(z.string()), reply: z.string().optional() })).optional(),
-});
-
-/** What would be ignored in an assistant. Throws a `SetupError` where that is a guard. */
-function reviewAssistant(assistant: Assistant): string[] {
-  const doubts = [
-    ...misplacedGuards(assistant, 'each tool'),
-    ...guardrails(assistant),
-    ...unknownKeys(assistant, assistantSchema.keyof().options, { id: undefined, fixedReply: undefined }),
-    ...prefixed('temperature.', unknownKeys(assistant.temperature ?? {}, ['routing', 'reply'])),
-    ...(assistant.smallTalk ?? []).flatMap((entry, at) =>
-      prefixed(`smallTalk.${at}.`, unknownKeys(entry, ['examples', 'reply'])),
-    ),
-  ];
-  return warningsOf(prefixed('The assistant: ', doubts), (message) => new SetupError(`${message}.`));
-}
+import { checkAssistant } from './check-assistant.js';
 
 /** The assistant's own tools, and those that the settings add and that may come and go. */
 export class ToolSet {
@@ -47,14 +19,11 @@ export class ToolSet {
   #catalogue: Catalogue;
 
   /** Throws a `SetupError` for a bad definition. */
-  constructor(assistant: Assistant, settings: Settings, embed: Embed | undefined) {
-    const checked = assistantSchema.safeParse(assistant);
-    if (!checked.success) {
-      throw new SetupError(`The assistant is not valid: ${describeProblems(problemsOf(checked.error))}.`);
-    }
+  constructor(assistant: AnyAssistant, settings: Settings, embed: Embed | undefined) {
+    const warnings = checkAssistant(assistant);
     const documents = settings.KNOWLEDGE_DIR ? [knowledgeTool({ directory: settings.KNOWLEDGE_DIR })] : [];
     this.#own = createRegistry([...assistant.tools, ...documents]);
-    this.#warnings = [...reviewAssistant(assistant), ...[...this.#own.values()].flatMap(reviewTool)];
+    this.#warnings = [...warnings, ...[...this.#own.values()].flatMap(reviewTool)];
     this.#build = (registry, instructions) => new Catalogue(registry, assistant, embed, instructions);
     this.#catalogue = this.#build(this.#own);
   }

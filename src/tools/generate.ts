@@ -5,6 +5,7 @@ export interface GenerateOptions {
   /** The system prompt. */
   instructions?: string;
   temperature?: number;
+  maxOutputTokens?: number;
   /**
    * `primary` or `fallback` asks that model alone. Any other name is a model of the first provider,
    * tried ahead of the ladder. Unset goes down the ladder.
@@ -21,7 +22,7 @@ export interface GenerateFailure {
 export type Generated<Value> =
   { ok: true; value: Value; servedBy: 'primary' | 'fallback' } | { ok: false; error: GenerateFailure };
 
-/** Asks a model from inside a tool. It rejects only when the call is aborted. */
+/** Asks a model from inside a tool or a hook. It rejects only when the call is aborted. */
 export interface Generate {
   /** A value that passed `schema`, within three attempts. */
   <const Source extends SchemaSource>(

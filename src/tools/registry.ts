@@ -20,12 +20,13 @@ export interface RegisteredTool {
   spec: ToolSpec;
   parameters: Schema;
   result: Schema | undefined;
+  cacheSeconds: number | undefined;
 }
 
 /** Tools by name, in the order they were defined. */
 export type Registry = ReadonlyMap<string, RegisteredTool>;
 
-const callable = z.custom((value) => typeof value === 'function', { error: 'must be a function' });
+export const callable = z.custom((value) => typeof value === 'function', { error: 'must be a function' });
 
 export const rateLimitSchema = z.object(
   { calls: z.int().positive(), perSeconds: z.int32().positive() },
@@ -38,6 +39,8 @@ const definitionSchema = z.object({
   execute: callable,
   render: callable.optional(),
   readArguments: callable.optional(),
+  forModel: callable.optional(),
+  enabled: z.union([z.boolean(), callable], { error: 'must be a boolean or a function' }).nullish(),
   examples: z.array(z.string()).optional(),
   readOnly: z.boolean().optional(),
   needsModel: z.boolean().optional(),
@@ -48,7 +51,14 @@ const definitionSchema = z.object({
   needsApproval: z.union([z.boolean(), callable], { error: 'must be a boolean or a function' }).optional(),
 });
 
-const FIELDS = [...definitionSchema.keyof().options, 'parameters', 'result'];
+const FIELDS = [...definitionSchema.keyof().options, 'parameters', 'result', 'cache'];
+
+const cacheSchema = z.object({ seconds: z.number().positive() });
+
+const BAD_CACHE: Doubt = {
+  message: 'cache is ignored: it must have the form { seconds: 60 }',
+  isGrave: false,
+};
 
 /** Throws a `SetupError` that names the tool. */
 export function registerTool(definition: Tool, position = 0): RegisteredTool {
@@ -67,13 +77,17 @@ export function registerTool(definition: Tool, position = 0): RegisteredTool {
   if (!checked.success) throw fault(describeProblems(problemsOf(checked.error)));
   const parameters = compile('parameters', definition.parameters, 'json');
   if (!describesObject(parameters.json)) throw fault('parameters must be an object schema');
-  const { name, description, result } = definition;
+  const { name, description, result, readOnly } = definition;
+  // Release 0.1.0 let a tool keep a cache of its own in this field.
+  const cacheSeconds = cacheSchema.safeParse(definition.cache).data?.seconds;
+  if (cacheSeconds && !readOnly) throw fault('cache needs readOnly: true, or a side effect would be skipped');
   return {
     name,
     definition,
     spec: { name, description, parameters: parameters.json },
     parameters,
     result: result && compile('result', result, 'code'),
+    cacheSeconds,
   };
 }
 
@@ -97,12 +111,13 @@ export function createRegistry(definitions: readonly Tool[]): Registry {
  * What would be ignored in a definition. Throws a `SetupError` where that is a guard or a check. An MCP
  * server's tools are spared this: their schemas are not ours to mend, and the server checks them too.
  */
-export function reviewTool({ name, definition, parameters, result }: RegisteredTool): string[] {
+export function reviewTool({ name, definition, parameters, result, cacheSeconds }: RegisteredTool): string[] {
   // The other fields of a class's instance are its state.
   const isInstance = ![Object.prototype, null].includes(Object.getPrototypeOf(definition));
   const doubts = [
     ...guardrails(definition),
     ...offSwitches(definition),
+    ...(definition.cache && !cacheSeconds && !isInstance ? [BAD_CACHE] : []),
     ...unknownKeys(definition, FIELDS, TOOL_GUARDS).filter(({ isGrave }) => isGrave || !isInstance),
     ...prefixed('rateLimit.', unknownKeys(definition.rateLimit ?? {}, rateLimitSchema.keyof().options)),
     ...prefixed('parameters ', parameters.doubts),
@@ -115,11 +130,8 @@ export function reviewTool({ name, definition, parameters, result }: RegisteredT
 function offSwitches(definition: Tool): Doubt[] {
   return Object.entries(definition).flatMap(([key, value]) => {
     const off = /^(is_?)?enabled$/i.test(key) ? false : /^(is_?)?disabled$/i.test(key) ? true : undefined;
-    if (off === undefined || (value !== off && typeof value !== 'function')) return [];
-    return {
-      message: `${key} is not supported: leave the tool out of the list, or set tiers`,
-      isGrave: true,
-    };
+    if (key === 'enabled' || off === undefined || (value !== off && typeof value !== 'function')) return [];
+    return { message: `${key} is not supported: use enabled`, isGrave: true };
   });
 }
 

@@ -2,7 +2,7 @@ import { isRecord } from './json.js';
 import { cutText } from './shorten-json.js';
 import { toJsonValue } from './to-json-value.js';
 import type { Tool } from './tool.js';
-import { type CallOutcome, INVALID_FIELDS } from './tool-call.js';
+import { type CallOutcome, INVALID_FIELDS, isUsersDenial } from './tool-call.js';
 
 const MAX_PLAIN_CHARS = 2000;
 
@@ -30,7 +30,7 @@ export function humanise(name: string): string {
 export function renderOutcome(name: string, tool: Tool | undefined, outcome: CallOutcome): string {
   if (!outcome.ok) {
     const { code, message } = outcome.error;
-    if (code === 'denied') return `Understood, I did not run "${humanise(name)}".`;
+    if (isUsersDenial(outcome.error)) return `Understood, I did not run "${humanise(name)}".`;
     // These two messages are written for the model that made the mistake.
     if (code === 'unknown_tool') return `I have no way to do "${humanise(name)}".`;
     if (code === 'invalid_arguments')

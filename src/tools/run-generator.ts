@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { CallContext } from './tool.js';
 
 /** A generator that never waits for anything would keep its own timeout from firing. */
 const VALUES_PER_TURN = 100;
@@ -12,13 +13,17 @@ export function isGenerator(value: unknown): value is AnyGenerator {
   return ['next', 'throw', 'return'].every((name) => typeof Reflect.get(value, name) === 'function');
 }
 
-/** Its return value, else the last value that it yielded. An abort ends it at its next `yield`. */
-export async function runGenerator(generator: AnyGenerator, signal: AbortSignal): Promise<unknown> {
+/** Each value is progress, and the result is its return value, else its last value. An abort ends it at its next `yield`. */
+export async function runGenerator(
+  generator: AnyGenerator,
+  { signal, progress }: Pick<CallContext, 'signal' | 'progress'>,
+): Promise<unknown> {
   let last: unknown;
   for (let count = 1; !signal.aborted; count++) {
     const { done, value } = await generator.next();
     if (done) return value === undefined ? last : value;
     last = value;
+    progress(value);
     if (count % VALUES_PER_TURN === 0) await nextTurn();
   }
   await generator.return(undefined);

@@ -50,3 +50,10 @@ export function legalCallName(name: string): string {
 
 /** Starts the message of a call whose arguments were readable but failed the schema. */
 export const INVALID_FIELDS = 'Invalid arguments: ';
+
+/** A hook denies a call with the same code as a user, in words of its own. */
+export function isUsersDenial(error: CallError | undefined): boolean {
+  return (
+    error?.code === 'denied' && /^The user (did not approve|moved on without approving) /.test(error.message)
+  );
+}

@@ -1,3 +1,4 @@
+import type { Logger } from '../logger.js';
 import type { ArgumentReader } from './argument-reader.js';
 import type { Generate } from './generate.js';
 import type { AnyGenerator } from './run-generator.js';
@@ -13,17 +14,55 @@ export interface User {
 /** The one user of open mode, the terminal and batch runs. */
 export const LOCAL_USER: User = { id: 'local', tier: 'local', unrestricted: true };
 
-export interface ToolContext {
+/** What each of an assistant's functions is told of the request. */
+export interface RequestContext<Context = unknown> {
   user: User;
-  /** Aborts on the call's timeout and when the turn is cancelled. */
+  /** The host's own value, given afresh with each request. It is never stored, logged or sent to a model. */
+  context: Context;
+  /** Unset outside a chat. */
+  conversationId?: string;
+  /** An IANA name. Default: UTC. */
+  timeZone: string;
+  /** When the request was taken up. */
+  now: Date;
+}
+
+/** What an assistant's function has to work with. */
+export interface WorkContext<Context = unknown> extends RequestContext<Context> {
+  /** Aborts when its time is up and when the request is cancelled. */
   signal: AbortSignal;
+  /** Asks the models for text, a label or a checked value, and counts it in the request's usage. */
+  generate: Generate;
+  /** The router's logger, with the request's ids on each line. */
+  log: Logger;
+}
+
+export interface Attachment {
+  mediaType: string;
+  name?: string;
+  data: Buffer;
+}
+
+/** What the router gives a handler. */
+export interface CallContext<Context = unknown> extends WorkContext<Context> {
   /** Unique to this call and stable across an approval; fit to pass on as an idempotency key. */
   callId: string;
-  /** Unset when the tool runs outside a chat. */
-  conversationId?: string;
-  /** Asks the turn's models for text, a label or a checked value. */
-  generate: Generate;
+  /** Sends `data` to the client as a `tool_progress` event. No model sees it, and it is not stored. */
+  progress(data: unknown): void;
+  /** The files of the turn's message. */
+  attachments: readonly Attachment[];
 }
+
+/** All but `unknown`. */
+type AnyKnown = object | string | number | boolean | bigint | symbol | null | undefined;
+type FirstFields = 'user' | 'signal' | 'callId' | 'conversationId' | 'generate';
+
+/**
+ * A handler's second argument. With no type for `context`, the fields that release 0.1.0 lacked are optional,
+ * because its programs build one by hand to call a tool or a step.
+ */
+export type ToolContext<Context = unknown> = Pick<CallContext, FirstFields> &
+  ([Context] extends [AnyKnown] ? CallContext<Context> : Partial<CallContext<Context>>);
 
 /** The parts of a tool that do not depend on its argument and result types. */
 export interface ToolTraits {
@@ -39,6 +78,8 @@ export interface ToolTraits {
   needsModel?: boolean;
   /** A side effect that need not keep its place among the calls of one reply. */
   concurrent?: boolean;
+  /** Keeps a `readOnly` tool's results, per user and arguments. */
+  cache?: { seconds: number };
   timeoutMs?: number;
   rateLimit?: { calls: number; perSeconds: number };
   /** Default: every tier. */
@@ -48,32 +89,18 @@ export interface ToolTraits {
 // Methods, unlike function properties, let a precisely typed tool stand in a list of mixed tools.
 type ApprovalRule<Args> = { decide(args: Args, user: User): boolean | Promise<boolean> }['decide'];
 
-export interface Tool<Args = unknown, Result = unknown> extends ToolTraits {
+export interface Tool<Args = unknown, Result = unknown, in Context = unknown> extends ToolTraits {
   parameters: SchemaSource;
-  execute(args: Args, context: ToolContext): Result | Promise<Result>;
+  execute(args: Args, context: ToolContext<Context>): Result | Promise<Result>;
+  /** False: the tool is neither offered nor runnable for this request, by any route. */
+  enabled?: boolean | ((request: WorkContext<Context>) => boolean | Promise<boolean>);
+  /** What a model sees of a result, now and in later turns. The client gets the whole result. */
+  forModel?(result: Result, request: WorkContext<Context>): unknown;
   /** Checked before the model sees the result. */
   result?: SchemaSource;
   /** The reply when no model writes one. */
   render?(result: Result, args: Args): string;
   needsApproval?: boolean | ApprovalRule<Args>;
-}
-
-export interface Assistant {
-  name: string;
-  /** What its data is stored under. Default: `name`. A renamed assistant keeps its data with the old name here. */
-  id?: string;
-  instructions: string;
-  tools: readonly Tool[];
-  /** `routing` applies to a turn's first model call, `reply` to calls after tool results. Unset sends none. */
-  temperature?: { routing?: number; reply?: number };
-  /** Messages that need no tool, and what the embedded router says to them. */
-  smallTalk?: readonly { examples: readonly string[]; reply?: string }[];
-  /**
-   * Keeps a message from being routed on a guess. Where it gives a text, the fast path leaves the message to
-   * the model; with no model that text is the reply, and no tool runs. `earlier` holds the user's earlier
-   * messages that are still in the history window, oldest first.
-   */
-  fixedReply?(request: { message: string; earlier: readonly string[] }): string | undefined;
 }
 
 /** A generator's return value, else the last value that it yields. */
@@ -83,24 +110,22 @@ type FinalValue<Returned, Yielded> = [Yielded] extends [never]
     ? Exclude<Returned, void> | Yielded
     : Returned;
 
-interface ToolDefinition<Args, Returned, Yielded> extends Omit<Tool<Args>, 'execute' | 'render'> {
-  execute(args: Args, context: ToolContext): Returned | Promise<Returned> | AnyGenerator<Yielded, Returned>;
+interface ToolDefinition<Args, Returned, Yielded, Context>
+  extends Omit<Tool<Args, unknown, Context>, 'execute' | 'render' | 'forModel'> {
+  execute(
+    args: Args,
+    context: CallContext<Context>,
+  ): Returned | Promise<Returned> | AnyGenerator<Yielded, Returned>;
   /** The reply when no model writes one. */
   render?(result: FinalValue<Returned, Yielded>, args: Args): string;
+  /** What a model sees of a result, now and in later turns. The client gets the whole result. */
+  forModel?(result: FinalValue<Returned, Yielded>, request: WorkContext<Context>): unknown;
 }
-
-/** What an assistant's data is stored under. Release 0.1.0 let a program keep a number of its own in `id`. */
-export const idOf = ({ id, name }: Assistant): string => String(id || name);
 
 /** Adds types only: the handler's arguments are inferred from `parameters`. */
-export function defineTool<const Parameters extends SchemaSource, Result, Yielded = never>(
-  tool: ToolDefinition<InferSchema<Parameters>, Result, Yielded> & { parameters: Parameters },
-): Tool<InferSchema<Parameters>, FinalValue<Result, Yielded>>;
+export function defineTool<const Parameters extends SchemaSource, Result, Yielded = never, Context = unknown>(
+  tool: ToolDefinition<InferSchema<Parameters>, Result, Yielded, Context> & { parameters: Parameters },
+): Tool<InferSchema<Parameters>, FinalValue<Result, Yielded>, Context>;
 export function defineTool(tool: Tool): Tool {
   return tool;
-}
-
-/** Adds types only. */
-export function defineAssistant(assistant: Assistant): Assistant {
-  return assistant;
 }

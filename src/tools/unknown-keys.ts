@@ -19,7 +19,7 @@ export const TOOL_GUARDS = {
 } satisfies Guards;
 
 /** By custom, such a key is private to whoever wrote it. */
-const PRIVATE = /^([_$#]|x-|\/\/)/;
+export const PRIVATE = /^([_$#]|x-|\/\/)/;
 /** A guard that is switched off is not missed. */
 const OFF: unknown[] = [undefined, null, false, 'never'];
 
@@ -50,7 +50,7 @@ export function guardrails(given: object): Doubt[] {
   return Object.entries(given).flatMap(([key, value]) =>
     /guardrails?$/i.test(key) && [value].flat().some((rail) => rail instanceof Object)
       ? {
-          message: `${key} is not supported, and would guard nothing: make the check in a tool`,
+          message: `${key} is not supported, and would guard nothing: make the check in the assistant's hooks`,
           isGrave: true,
         }
       : [],

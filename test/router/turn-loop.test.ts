@@ -17,7 +17,7 @@ describe('a turn', () => {
       usage: { modelCalls: 1 },
     });
     expect(model.requests[0].messages).toEqual([
-      { role: 'system', content: 'You are a test assistant.' },
+      { role: 'system', content: expect.stringMatching(/^You are a test assistant\.\n\nToday is /) },
       { role: 'user', content: 'Hi' },
     ]);
   });

@@ -14,7 +14,7 @@ function expectFewCuts({ requests }) {
   expect(cuts.length).toBeLessThan(TURNS / 8);
   for (const { messages } of cuts) expect(messages.length).toBeGreaterThan(14);
   expect(Math.max(...requests.map(({ messages }) => messages.length))).toBeLessThan(40);
-  expect(requests[1].messages[0].content).toBe('You are a test assistant.');
+  expect(requests[1].messages[0].content).toMatch(/^You are a test assistant\.\n\nToday is [^\n]*$/);
   expect(requests.at(-1).messages[0].content).toContain('no longer shown');
 }
 

@@ -36,7 +36,7 @@ describe('an unknown key of a tool', () => {
     ]);
   });
 
-  it.each([{ enabled: false }, { isEnabled: () => false }, { inputGuardrails: [{}] }])(
+  it.each([{ disabled: true }, { isEnabled: () => false }, { inputGuardrails: [{}] }])(
     'stops the start when it is a guard that we lack (%#)',
     (fields) => expect(warningsOf({ fields })).rejects.toThrow('is not supported'),
   );
@@ -44,7 +44,7 @@ describe('an unknown key of a tool', () => {
   it.each([
     [{ category: 'money' }, 'category is not a known field, and is ignored'],
     [{ approvalMessage: 'Sure?' }, 'approvalMessage is not'],
-    [{ enabled: true }, 'enabled is not'],
+    [{ isEnabled: true }, 'isEnabled is not'],
     [{ timeout: 5000 }, '(the field is timeoutMs)'],
     [{ requireApproval: false }, '(the field is needsApproval)'],
     [{ requireApproval: true, needsApproval: true }, '(the field is needsApproval)'],

@@ -1,4 +1,4 @@
-import type { Assistant } from '../../tools/tool.js';
+import type { Assistant } from '../../tools/assistant.js';
 import { lines } from './examples/lines.js';
 import { offTopic } from './examples/off-topic/index.js';
 

@@ -2,7 +2,9 @@ import type { Request, RequestHandler, Response } from 'express';
 import { LRUCache } from 'lru-cache';
 import { RequestError } from '../../errors.js';
 import type { Engine } from '../../router/engine.js';
+import type { ScopeOptions } from '../../router/scope.js';
 import { LOCAL_USER, type User } from '../../tools/tool.js';
+import { requestIdOf } from '../request-id.js';
 import { createCredentialCheck, DEFAULT_TIER, fingerprint, type Identity } from './credentials.js';
 import { hasUserCredentials } from './open-mode.js';
 
@@ -10,6 +12,8 @@ type MaybeUser = (Omit<User, 'tier'> & { tier?: string }) | null | undefined;
 
 /** The host app's own way from a request to its user. No user is a 401. */
 export type Authenticate = (request: Request) => MaybeUser | Promise<MaybeUser>;
+
+export type CreateContext<Context = unknown> = (request: Request, user: User) => Context | Promise<Context>;
 
 export interface Access {
   /** No user credentials are configured: every caller is the user `local`. */
@@ -25,7 +29,15 @@ export function userOf(res: Response): User {
   return res.locals.toolRouterUser;
 }
 
-export function createAccess(engine: Engine, authenticate: Authenticate | undefined): Access {
+/** Behind `access.user`: who is asking, as the engine takes it. */
+export function callerOf(res: Response): ScopeOptions {
+  return { user: userOf(res), context: res.locals.toolRouterContext, requestId: requestIdOf(res) };
+}
+
+export function createAccess(
+  engine: Engine,
+  { authenticate, context }: { authenticate?: Authenticate; context?: CreateContext },
+): Access {
   const isOpen = !authenticate && !hasUserCredentials(engine.settings);
   const logIn = createLogin(engine);
 
@@ -40,7 +52,9 @@ export function createAccess(engine: Engine, authenticate: Authenticate | undefi
   return {
     isOpen,
     async user(req, res, next) {
-      res.locals.toolRouterUser = isOpen ? LOCAL_USER : await findUser(req);
+      const user = isOpen ? LOCAL_USER : await findUser(req);
+      res.locals.toolRouterUser = user;
+      res.locals.toolRouterContext = context && (() => context(req, user));
       next();
     },
     async admin(req, _res, next) {

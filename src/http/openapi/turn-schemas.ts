@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Answer, TurnView, Usage } from '../../router/answer.js';
 import type { Conversation } from '../../router/history/conversations.js';
-import type { Trace } from '../../router/observe/trace.js';
+import { HOOK_NAMES, type Trace } from '../../router/observe/trace.js';
 import type { ConversationSummary, Store } from '../../store/store.js';
 import { CALL_ERROR_CODES, type ToolCallRecord } from '../../tools/tool-call.js';
 
@@ -66,6 +66,8 @@ export const conversation = summary.extend({
 
 const timing = { startMs: z.number().describe('From the start of the turn.'), durationMs: z.number() };
 
+const hookName = z.enum(HOOK_NAMES);
+
 const modelStep = z
   .object({
     rung: servedBy,
@@ -73,6 +75,7 @@ const modelStep = z
     offered: z.array(z.string()).describe('The tools that the model could choose from.'),
     callId: z.string().describe('The tool call that asked the model.'),
     purpose: z.literal('summary').describe('It summarised the turns that left the history window.'),
+    hook: hookName.describe('The hook that asked the model.'),
     operation: z.enum(['chat', 'embeddings']),
     provider: z.string(),
     ...tokenCounts,
@@ -94,9 +97,26 @@ const toolStep = toolCall
   .partial()
   .extend({ type: z.literal('tool'), id: z.string(), name: z.string(), ran: z.boolean(), ...timing });
 
+const hookStep = z
+  .object({
+    index: z.number().describe("Its place in the assistant's list of hooks, from 0."),
+    round: z.number(),
+    callId: z.string(),
+    tool: z.string(),
+    changed: z.array(z.string()).describe('The names of what it changed. No value is kept.'),
+    detail: z.string(),
+  })
+  .partial()
+  .extend({
+    type: z.literal('hook'),
+    hook: hookName,
+    outcome: z.enum(['changed', 'refused', 'failed']),
+    ...timing,
+  });
+
 export const trace = turn.extend({
   userId: z.string(),
   steps: z.array(
-    z.discriminatedUnion('type', [modelStep.extend({ error: attemptError.optional() }), toolStep]),
+    z.discriminatedUnion('type', [modelStep.extend({ error: attemptError.optional() }), toolStep, hookStep]),
   ),
 }) satisfies z.ZodType<Trace>;

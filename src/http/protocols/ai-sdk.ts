@@ -12,7 +12,7 @@ import { parseBody } from './parse-body.js';
 export function addAiSdkRoute({ app, engine, access }: RouteContext): void {
   app.post('/chat/ui', access.user, jsonBody, async (req, res) => {
     const request = parseBody(uiRequestSchema, req.body);
-    const { body, caller, continued } = turnOf(request, engine.settings.MAX_TOOL_RESULT_CHARS);
+    const { body, caller, continued } = turnOf(request);
     checkInstructions(caller.instructions, engine.settings);
     const stream = new UiStream(res, continued);
     try {

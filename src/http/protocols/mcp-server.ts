@@ -11,14 +11,12 @@ import {
 import type { Request as ExpressRequest, Response } from 'express';
 import { RequestError } from '../../errors.js';
 import { IMPLEMENTATION } from '../../mcp/names.js';
-import type { Catalogue } from '../../router/catalogue.js';
 import type { Engine } from '../../router/engine.js';
 import type { ToolRun } from '../../router/gate/run-tool.js';
 import { isRecord } from '../../tools/json.js';
 import type { RegisteredTool } from '../../tools/registry.js';
-import { userOf } from '../auth/access.js';
+import { callerOf } from '../auth/access.js';
 import { toRequestError } from '../problem.js';
-import { requestIdOf } from '../request-id.js';
 import { disconnectSignal } from '../turn-options.js';
 
 /** Answers one Streamable HTTP request. Nothing outlives it, so any instance can answer the next. */
@@ -27,11 +25,11 @@ export async function serveMcp(req: ExpressRequest, res: Response, engine: Engin
     throw new RequestError('invalid_request', 'The body must be a JSON-RPC message.');
   }
   const signal = disconnectSignal(res);
-  const { tools, budget } = await engine.services;
+  const { budget } = await engine.services;
   // Inside the protocol a refusal is a tool's result, which has no status and which a model would try again.
   if (budget && [req.body].flat().some((message) => message?.method === 'tools/call'))
-    await budget.check(userOf(res).id);
-  const handler = createMcpHandler(() => createToolServer({ engine, catalogue: tools.current(), res }), {
+    await budget.check(callerOf(res).user.id);
+  const handler = createMcpHandler(() => createToolServer(engine, res), {
     // No notifications are sent, so a subscription would only hold a connection open.
     maxSubscriptions: 0,
   });
@@ -48,17 +46,22 @@ export async function serveMcp(req: ExpressRequest, res: Response, engine: Engin
 }
 
 /** An MCP server for one request: its user's tools, run through the gate. */
-function createToolServer(scope: { engine: Engine; catalogue: Catalogue; res: Response }): Server {
-  const { engine, catalogue, res } = scope;
-  const user = userOf(res);
+function createToolServer(engine: Engine, res: Response): Server {
   const server = new Server(IMPLEMENTATION, { capabilities: { tools: {} } });
 
-  server.setRequestHandler('tools/list', () => ({
-    tools: catalogue.toolsFor(user).allowed.map(describeTool),
-  }));
+  server.setRequestHandler('tools/list', () =>
+    engine.listTools(callerOf(res)).then(
+      (tools) => ({ tools: tools.map(describeTool) }),
+      // The library would send the client the error's own message.
+      (error) =>
+        Promise.reject(
+          new ProtocolError(ProtocolErrorCode.InternalError, toRequestError(error, res, engine.log).message),
+        ),
+    ),
+  );
   server.setRequestHandler('tools/call', ({ params }, { mcpReq: { signal } }) =>
     engine
-      .runTool(params.name, params.arguments ?? {}, { user, signal, requestId: requestIdOf(res) })
+      .runTool(params.name, params.arguments ?? {}, { signal, ...callerOf(res) })
       .then(resultOf, (error) => failure(toRequestError(error, res, engine.log).message)),
   );
   return server;

@@ -1,9 +1,8 @@
 import type { RouteGroup } from '../../config.js';
 import { RequestError } from '../../errors.js';
 import type { ToolRun } from '../../router/gate/run-tool.js';
-import { userOf } from '../auth/access.js';
+import { callerOf, userOf } from '../auth/access.js';
 import { jsonBody } from '../json-body.js';
-import { requestIdOf } from '../request-id.js';
 import { sendJson } from '../send-json.js';
 import { disconnectSignal } from '../turn-options.js';
 import type { RouteContext } from './route-context.js';
@@ -15,12 +14,10 @@ export const ASSISTANT_ROUTE_GROUPS: RouteGroup[] = ['chat', 'tools'];
 
 export function addAssistantRoute({ app, engine, access }: RouteContext): void {
   app.get('/assistant', access.user, async (_req, res) => {
-    const { tools, assistant, providers } = await engine.services;
+    const { assistant, providers } = await engine.services;
     const user = userOf(res);
-    const examples = tools
-      .current()
-      .toolsFor(user)
-      .allowed.flatMap(({ definition }) => definition.examples?.[0] ?? []);
+    const tools = await engine.listTools(callerOf(res));
+    const examples = tools.flatMap(({ definition }) => definition.examples?.[0] ?? []);
     sendJson(res, {
       name: assistant.name,
       model: (providers.primary ?? providers.fallback)?.name ?? null,
@@ -32,17 +29,12 @@ export function addAssistantRoute({ app, engine, access }: RouteContext): void {
 
 export function addToolRoutes({ app, engine, access }: RouteContext): void {
   app.get('/tools', access.user, async (_req, res) => {
-    const { tools } = await engine.services;
-    sendJson(res, {
-      tools: tools
-        .current()
-        .toolsFor(userOf(res))
-        .allowed.map(({ spec }) => spec),
-    });
+    const tools = await engine.listTools(callerOf(res));
+    sendJson(res, { tools: tools.map(({ spec }) => spec) });
   });
 
   app.post('/tools/:name', access.user, jsonBody, async (req, res) => {
-    const options = { user: userOf(res), requestId: requestIdOf(res), signal: disconnectSignal(res) };
+    const options = { signal: disconnectSignal(res), ...callerOf(res) };
     const run = await engine.runTool(
       String(req.params.name),
       req.body === undefined ? {} : req.body,
@@ -59,6 +51,7 @@ function refusalOf({ record: { error }, retryAfterSeconds, render }: ToolRun): R
       return new RequestError('approval_required', render());
     case 'unknown_tool':
     case 'forbidden':
+    case 'denied':
     case 'invalid_arguments':
     case 'rate_limited':
       return new RequestError(error.code, error.message, { retryAfterSeconds });

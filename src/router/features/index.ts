@@ -1,3 +1,4 @@
+import { ownersHooks, ownInstructions } from '../hooks/before-model.js';
 import type { Turn } from '../turn/open-turn.js';
 import type { Feature } from '../turn/question.js';
 import { fastPath } from './fast-path.js';
@@ -5,7 +6,13 @@ import { shortlist } from './shortlist.js';
 import { summary } from './summary.js';
 
 /** In the order in which they see each question. One that has no part in a turn gives undefined, and costs it nothing. */
-const FEATURES: readonly ((turn: Turn) => Feature | undefined)[] = [fastPath, shortlist, summary];
+const FEATURES: readonly ((turn: Turn) => Feature | undefined)[] = [
+  ownersHooks,
+  fastPath,
+  ownInstructions,
+  shortlist,
+  summary,
+];
 
 export function featuresOf(turn: Turn): Feature[] {
   return FEATURES.map((create) => create(turn)).filter((feature) => feature !== undefined);

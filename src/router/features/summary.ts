@@ -67,7 +67,7 @@ async function update(earlier: Summary, turn: Turn, question: Question): Promise
 async function askForSummary(
   earlier: Summary,
   { scope, window, identity }: Turn,
-  { models }: Question,
+  { models, modelOptions: { extraBody } }: Question,
 ): Promise<Served | undefined> {
   const { store, settings } = scope.services;
   const deadline = new Deadline((scope.ladder.until - performance.now()) * SHARE_OF_TIME, scope.deadline);
@@ -79,7 +79,7 @@ async function askForSummary(
     );
     const prompt = summaryPrompt(earlier.text, turns, settings.MAX_HISTORY_TOKENS);
     return await ladder.ask(models, {
-      request: { tools: [], toolChoice: 'none', stream: false, isOptional: true, ...prompt },
+      request: { tools: [], toolChoice: 'none', stream: false, isOptional: true, extraBody, ...prompt },
       purpose: { purpose: 'summary' },
     });
   } catch (error) {

@@ -3,11 +3,13 @@ import type { CallArguments } from '../../tools/parse-arguments.js';
 import { mayRun, type RegisteredTool, tiersOf } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
 import { describeProblems } from '../../tools/schema.js';
-import { type CallError, INVALID_FIELDS } from '../../tools/tool-call.js';
+import type { User } from '../../tools/tool.js';
+import { INVALID_FIELDS } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
+import { type CheckedArguments, screenArguments, screenResult } from '../hooks/around-tool.js';
 import type { Scope } from '../scope.js';
 import { type CallEnd, refused, reportCall } from './call-end.js';
-import { failureOf, runHandler } from './run-handler.js';
+import { failureOf, runHandler, withJson } from './run-handler.js';
 
 export interface GateCall {
   id: string;
@@ -28,6 +30,7 @@ export interface GateCall {
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
   writeAhead(): Promise<unknown>;
   onStart?(): void;
+  onProgress?(data: unknown): void;
 }
 
 /** `held`: only its place in the order kept the call from running. */
@@ -35,91 +38,154 @@ export type GateResult = CallEnd | 'awaiting_approval' | 'held';
 
 const MAX_NAMES_LISTED = 50;
 
-/** The one way that a tool runs, by any route: exists, allowed, arguments, approval, rate limit, timeout, result. */
+/**
+ * The one way that a tool runs, by any route: exists, allowed, arguments, `beforeTool`, approval, cache, rate limit,
+ * timeout, `afterTool`, result.
+ */
 export async function passGate(call: GateCall, scope: Scope): Promise<GateResult> {
   const { id, name, tool } = call;
-  const timeoutMs = tool?.definition.timeoutMs ?? scope.services.settings.TOOL_TIMEOUT_MS;
-  const deadline = new Deadline(timeoutMs, call.deadline);
+  const result = tool ? await pass(tool, call, scope) : unknownTool(call);
+  if (result === 'awaiting_approval')
+    scope.ledger.log.info('Tool call awaits approval', { tool: name, callId: id });
+  else if (result !== 'held')
+    reportCall({ id, name, arguments: call.arguments.value, isKnown: Boolean(tool) }, result, scope.ledger);
+  return result;
+}
+
+async function pass(tool: RegisteredTool, call: GateCall, scope: Scope): Promise<GateResult> {
+  const { hooks, settings } = scope.services;
+  const refusal = refuseOutright(tool, call, scope);
+  if (refusal) return refusal;
+
+  // Hooks have the turn's time, so the tool's own clock does not run while they do.
+  const timed = async <Value>(work: (deadline: Deadline) => Promise<Value>) => {
+    const deadline = new Deadline(tool.definition.timeoutMs ?? settings.TOOL_TIMEOUT_MS, call.deadline);
+    try {
+      return await work(deadline);
+    } finally {
+      deadline.clear();
+    }
+  };
+  const hooked = { id: call.id, tool, deadline: call.deadline };
+  const given = call.arguments.value;
+  const check = (args: unknown) => timed((deadline) => checkArguments(args, { tool, deadline }, scope));
+  const screened =
+    hooks.beforeTool.length > 0 ? await screenArguments(hooked, { given, check }, scope) : undefined;
+
+  const end = await timed(async (deadline) => {
+    const checked = screened ?? (await checkArguments(given, { tool, deadline }, scope));
+    if ('error' in checked) return refused(checked.error.code, checked.error.message);
+    return admitAndRun(call, { tool, deadline, args: checked.args }, scope);
+  });
+  if (typeof end === 'string' || !end.outcome.ok) return end;
+  const outcome = hooks.afterTool.length > 0 ? await screenResult(hooked, end.outcome, scope) : end.outcome;
+  return withJson({ outcome, ran: true, durationMs: end.durationMs }, tool, scope);
+}
+
+function refuseOutright(tool: RegisteredTool, call: GateCall, { user }: Scope): CallEnd | undefined {
+  if (!mayRun(user, tool)) {
+    return refused(
+      'forbidden',
+      `${labelOf(tool)} is a ${tiersOf(tool)} feature, and is not part of this plan.`,
+    );
+  }
+  if (call.approval === 'guessed' && tool.definition.needsModel) {
+    return refused(
+      'forbidden',
+      `I cannot run ${labelOf(tool)} without a model, and none is available right now.`,
+    );
+  }
+  return call.arguments.problem ? refused('invalid_arguments', call.arguments.problem) : undefined;
+}
+
+const labelOf = ({ name }: RegisteredTool) => `"${humanise(name)}"`;
+
+interface Timed {
+  tool: RegisteredTool;
+  deadline: Deadline;
+}
+
+/** A schema's refinements are the tool's own code, and can throw or hang like it. */
+async function checkArguments(
+  given: unknown,
+  { tool, deadline }: Timed,
+  scope: Scope,
+): Promise<CheckedArguments> {
   try {
-    const result = tool ? await admitAndRun(tool, call, deadline, scope) : unknownTool(call);
-    if (result === 'awaiting_approval')
-      scope.ledger.log.info('Tool call awaits approval', { tool: name, callId: id });
-    else if (result !== 'held')
-      reportCall({ id, name, arguments: call.arguments.value, isKnown: Boolean(tool) }, result, scope.ledger);
-    return result;
-  } finally {
-    deadline.clear();
+    // A copy, so that a handler that changes its arguments does not change the record of them.
+    const checked = await deadline.race(tool.parameters.check(JSON.parse(JSON.stringify(given))));
+    if (checked.ok) return { args: checked.value };
+    return {
+      error: { code: 'invalid_arguments', message: INVALID_FIELDS + describeProblems(checked.problems) },
+    };
+  } catch (thrown) {
+    return { error: failureOf(thrown, { tool, deadline, started: false }, scope) };
   }
 }
 
 async function admitAndRun(
-  tool: RegisteredTool,
   call: GateCall,
-  deadline: Deadline,
+  { tool, deadline, args }: Timed & { args: unknown },
   scope: Scope,
 ): Promise<GateResult> {
-  const label = () => `"${humanise(tool.name)}"`;
-  if (!mayRun(scope.user, tool)) {
-    return refused('forbidden', `${label()} is a ${tiersOf(tool)} feature, and is not part of this plan.`);
+  const { user, rehearsal, services, ledger } = scope;
+  const { readOnly, rateLimit } = tool.definition;
+  const fail = (thrown: unknown) => {
+    const { code, message } = failureOf(thrown, { tool, deadline, started: false }, scope);
+    return refused(code, message);
+  };
+  let mustWait: boolean;
+  try {
+    const asked = !rehearsal && needsApproval(tool, args, call, user);
+    mustWait = Boolean(asked && (await deadline.race(asked)));
+  } catch (thrown) {
+    return fail(thrown);
   }
-  if (call.approval === 'guessed' && tool.definition.needsModel) {
-    return refused('forbidden', `I cannot run ${label()} without a model, and none is available right now.`);
-  }
-  if (call.arguments.problem) return refused('invalid_arguments', call.arguments.problem);
-
-  // A schema's refinements and `needsApproval` are the tool's own code, and can throw or hang like it.
-  const verdict = await deadline
-    .race(judge(tool, call.arguments.value, call, scope))
-    .catch((thrown): Verdict => ({ error: failureOf(thrown, { tool, deadline, started: false }, scope) }));
-  if ('error' in verdict) return refused(verdict.error.code, verdict.error.message);
-  const vetoed = call.veto?.(verdict.args);
+  const vetoed = call.veto?.(args);
   if (vetoed) return vetoed;
-  if (verdict.mustWait) return 'awaiting_approval';
+  if (mustWait) return 'awaiting_approval';
   if (call.held) return 'held';
 
-  const { settings, limits } = scope.services;
-  const limit = tool.definition.rateLimit ?? { calls: settings.TOOL_RATE_LIMIT_PER_MINUTE, perSeconds: 60 };
-  const retryAfterSeconds = scope.rehearsal
-    ? 0
-    : await limits.take(`tool:${tool.name}`, scope.user.id, limit);
+  const { cache, settings, limits } = services;
+  const key =
+    tool.cacheSeconds && !rehearsal
+      ? cache.keyOf(user.id, [user.tier, scope.request.timeZone, tool.name, args])
+      : undefined;
+  const kept = key && cache.get(key);
+  if (kept) {
+    call.onStart?.();
+    return { outcome: { ok: true, args, result: kept.result }, ran: true, durationMs: 0 };
+  }
+
+  const limit = rateLimit ?? { calls: settings.TOOL_RATE_LIMIT_PER_MINUTE, perSeconds: 60 };
+  const retryAfterSeconds = rehearsal ? 0 : await limits.take(`tool:${tool.name}`, user.id, limit);
   if (retryAfterSeconds > 0) {
-    const message = `${label()} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
+    const message = `${labelOf(tool)} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
     return { ...refused('rate_limited', message), retryAfterSeconds };
   }
 
-  if (!tool.definition.readOnly && !deadline.aborted) await call.writeAhead();
-  if (deadline.aborted) {
-    const { code, message } = failureOf(deadline.reason, { tool, deadline, started: false }, scope);
-    return refused(code, message);
-  }
+  if (!readOnly && !deadline.aborted) await call.writeAhead();
+  if (deadline.aborted) return fail(deadline.reason);
   call.onStart?.();
-  return runHandler({ tool, args: verdict.args, callId: call.id, deadline }, scope);
+  const warnings = ledger.warnings.length;
+  const end = await runHandler({ tool, args, callId: call.id, deadline, onProgress: call.onProgress }, scope);
+  // What the user has just changed, they must not read as it was. A lesser result is not worth keeping.
+  if (!readOnly) cache.forget(user.id);
+  else if (key && tool.cacheSeconds && end.outcome.ok && ledger.warnings.length === warnings)
+    cache.set(key, end.outcome.result, tool.cacheSeconds);
+  return end;
 }
 
-type Verdict = { error: CallError } | { args: unknown; mustWait: boolean };
-
-async function judge(
-  tool: RegisteredTool,
+function needsApproval(
+  { definition }: RegisteredTool,
   args: unknown,
-  call: GateCall,
-  { user, rehearsal }: Scope,
-): Promise<Verdict> {
-  // A copy, so that a handler that changes its arguments does not change the record of them.
-  const checked = await tool.parameters.check(JSON.parse(JSON.stringify(args)));
-  if (!checked.ok) {
-    return {
-      error: {
-        code: 'invalid_arguments',
-        message: INVALID_FIELDS + describeProblems(checked.problems),
-      },
-    };
-  }
-  const { needsApproval = false, readOnly } = tool.definition;
-  if (call.approval === 'granted' || rehearsal) return { args: checked.value, mustWait: false };
-  if (call.approval === 'guessed' && !readOnly) return { args: checked.value, mustWait: true };
-  const mustWait =
-    typeof needsApproval === 'function' ? await needsApproval(checked.value, user) : needsApproval;
-  return { args: checked.value, mustWait: Boolean(mustWait) };
+  { approval }: GateCall,
+  user: User,
+): boolean | Promise<boolean> {
+  const { needsApproval: rule = false, readOnly } = definition;
+  if (approval === 'granted') return false;
+  if (approval === 'guessed' && !readOnly) return true;
+  return typeof rule === 'function' ? rule(args, user) : rule;
 }
 
 function unknownTool({ name, choices }: GateCall): CallEnd {

@@ -1,5 +1,5 @@
 import type { Span } from '@opentelemetry/api';
-import { errorFields, preview } from '../../logger.js';
+import { errorFields, preview, withFields } from '../../logger.js';
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
 import type { RegisteredTool } from '../../tools/registry.js';
 import { humanise } from '../../tools/render.js';
@@ -7,7 +7,7 @@ import { isGenerator, runGenerator } from '../../tools/run-generator.js';
 import { describeProblems } from '../../tools/schema.js';
 import { cutText, shortenJson } from '../../tools/shorten-json.js';
 import { toJsonValue } from '../../tools/to-json-value.js';
-import type { Tool, ToolContext } from '../../tools/tool.js';
+import type { CallContext, Tool } from '../../tools/tool.js';
 import type { CallError, CallOutcome } from '../../tools/tool-call.js';
 import {
   hiddenPartOf,
@@ -24,6 +24,9 @@ import type { Rehearsal, Scope } from '../scope.js';
 import { type CallEnd, UNKNOWN_OUTCOME } from './call-end.js';
 
 const MAX_KEPT_RESULT_CHARS = 1_000_000;
+const MAX_EVENT_CHARS = 100_000;
+const MAX_PROGRESS_CHARS = 1_000_000;
+const EVENT_OVERHEAD_CHARS = 100;
 const MAX_ERROR_CHARS = 2000;
 const MAX_ERRORS_LOGGED = 5;
 /** After a cancellation a side effect gets this long to end, so that its real outcome can be recorded. */
@@ -34,41 +37,68 @@ interface Admitted {
   args: unknown;
   callId: string;
   deadline: Deadline;
+  onProgress: ((data: unknown) => void) | undefined;
 }
 
 /** Runs a handler to an outcome. Whatever it throws, returns or ignores fails this call alone. */
 export async function runHandler(call: Admitted, scope: Scope): Promise<CallEnd> {
   const { tool, callId, deadline } = call;
   const span = startToolSpan(tool.name, callId, scope.ledger.span);
-  const context = createToolContext(call, span, scope);
+  const progress = progressOf(call.onProgress);
+  const context = createToolContext(call, { span, progress: progress.send }, scope);
   const start = performance.now();
   const work = withinSpan(span, () => execute(call, context, scope));
-  const ended = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
+  const outcome = await deadline.race(work, tool.definition.readOnly ? 0 : CANCEL_GRACE_MS).catch(
     (thrown): CallOutcome => ({
       ok: false,
       error: failureOf(thrown, { tool, deadline, started: true }, scope),
     }),
   );
   const durationMs = msSince(start);
-  const { outcome, json } = withJson(ended, tool, scope);
+  progress.end();
   endSpan(span, outcome.ok ? undefined : outcome.error.code);
   const straggler = deadline.timedOut && !tool.definition.readOnly ? work : undefined;
-  return { outcome, ran: true, durationMs, json, straggler };
+  return { outcome, ran: true, durationMs, straggler };
+}
+
+/** Progress is plain JSON of a bounded size, and ends with the call. */
+function progressOf(listener: Admitted['onProgress']): { send(data: unknown): void; end(): void } {
+  let charsLeft = MAX_PROGRESS_CHARS;
+  return {
+    send(data) {
+      if (!listener || charsLeft <= 0) return;
+      const text = shortenJson(toJsonValue(data), MAX_EVENT_CHARS);
+      charsLeft -= text.length + EVENT_OVERHEAD_CHARS;
+      listener(JSON.parse(text));
+    },
+    end() {
+      charsLeft = 0;
+    },
+  };
 }
 
 function createToolContext(
   { tool, callId, deadline }: Admitted,
-  span: Span,
+  { span, progress }: { span: Span; progress(data: unknown): void },
   scope: Scope,
-): EmbeddingContext & LoggingContext {
+): CallContext & EmbeddingContext & LoggingContext {
+  const { user, context, conversationId, timeZone, now } = scope.request;
   const caller = { purpose: { callId }, deadline, span };
   return {
-    user: scope.user,
+    user,
+    context,
+    conversationId,
+    timeZone,
+    now,
+    callId,
     get signal() {
       return deadline.signal;
     },
-    callId,
-    conversationId: scope.conversationId,
+    get log() {
+      return withFields(scope.ledger.log, { tool: tool.name, callId });
+    },
+    progress,
+    attachments: [],
     generate: createGenerate(caller, scope),
     [EMBEDDER]: accountedEmbed(caller, scope),
     [LOG_HIDDEN]: (thrown) => logThrown('A step of a tool threw', thrown, tool, scope),
@@ -80,8 +110,8 @@ function runsInRehearsal({ name, readOnly, needsApproval }: Tool, { skipped }: R
 }
 
 async function execute(
-  { tool, args, callId, deadline }: Admitted,
-  context: ToolContext,
+  { tool, args, callId }: Admitted,
+  context: CallContext,
   { ledger, rehearsal }: Scope,
 ): Promise<CallOutcome> {
   rehearsal?.onAdmitted(callId, args);
@@ -90,7 +120,7 @@ async function execute(
     return { ok: true, args, result: { status: 'done', given: args } };
   }
   const returned = await tool.definition.execute(args, context);
-  const result = isGenerator(returned) ? await runGenerator(returned, deadline.signal) : returned;
+  const result = isGenerator(returned) ? await runGenerator(returned, context) : returned;
   const failure = returnedError(result);
   if (failure) throw failure;
   const checked = tool.result ? await tool.result.check(result) : { ok: true as const, value: result };
@@ -104,12 +134,9 @@ async function execute(
 }
 
 /** Adds a good outcome's JSON, or fails it when JSON cannot show the result. */
-function withJson(
-  outcome: CallOutcome,
-  tool: RegisteredTool,
-  scope: Scope,
-): Pick<CallEnd, 'outcome' | 'json'> {
-  if (!outcome.ok) return { outcome };
+export function withJson(end: CallEnd, tool: RegisteredTool, scope: Scope): CallEnd {
+  const { outcome, ran, durationMs } = end;
+  if (!outcome.ok) return end;
   let errors = 0;
   let unshowable: string | undefined;
   const value = toJsonValue(outcome.result, {
@@ -120,13 +147,13 @@ function withJson(
       unshowable ??= cutText(what, MAX_ERROR_CHARS);
     },
   });
-  if (unshowable === undefined) return { outcome, json: bounded(value) };
+  if (unshowable === undefined) return { outcome, ran, durationMs, json: bounded(value) };
   scope.ledger.log.error('A tool returned what JSON cannot show: await it, read it, or give it a toJSON', {
     tool: tool.name,
     cause: preview(unshowable),
   });
   const message = `"${humanise(tool.name)}" ran, but its result cannot be shown: it has ${unshowable}.`;
-  return { outcome: { ok: false, error: { code: 'invalid_result', message } } };
+  return { outcome: { ok: false, error: { code: 'invalid_result', message } }, ran, durationMs };
 }
 
 function bounded(value: unknown): CallEnd['json'] {

@@ -8,10 +8,13 @@ import { newIdentity, type TurnIdentity } from '../history/stored-turn.js';
 import { newId } from '../ids.js';
 import { type Entry, Journal } from '../journal.js';
 import type { Scope, ScopeOptions } from '../scope.js';
+import { openToolbox } from '../toolbox.js';
 import { type CallEnd, interruptedEnd, recordOf } from './call-end.js';
 import { passGate } from './gate.js';
 
 export interface RunToolOptions extends ScopeOptions {
+  /** Hears what the tool tells of its progress. */
+  onProgress?(data: unknown): void;
   /** Skips the wait for approval. Only for an operator who has given it, never for a remote caller. */
   approved?: boolean;
   /** Records a side effect ahead of its start, in place of the database. If it rejects, the tool does not start. */
@@ -40,7 +43,7 @@ export async function runTool(
   scope: Scope,
 ): Promise<ToolRun> {
   const { services, user, ledger, deadline } = scope;
-  const tools = services.tools.current().toolsFor(user);
+  const tools = await openToolbox(scope);
   const tool = tools.find(name);
   const args = mendArguments(checkArguments(given), tool?.parameters.json);
   const call = { id: newCallId(), name, round: 1, arguments: args.value };
@@ -60,6 +63,7 @@ export async function runTool(
       arguments: args,
       deadline,
       approval: options.approved ? 'granted' : undefined,
+      onProgress: options.onProgress,
       async writeAhead() {
         if (options.writeAhead) return options.writeAhead();
         await journal.writeAhead(() => entryOf(identity, call, interruptedEnd(name)));

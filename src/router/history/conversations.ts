@@ -83,6 +83,7 @@ export async function deleteConversation(
     services.store.eraseConversation(user.id, conversationId),
   );
   if (!erased) throw conversationNotFound();
+  services.cache.forget(user.id);
 }
 
 export async function readTrace(services: Services, turnId: string): Promise<Trace> {

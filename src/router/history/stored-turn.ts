@@ -15,6 +15,7 @@ export interface Continuation {
   transcript: Transcript;
   responseSchema?: JsonSchema;
   parallelToolCalls?: boolean;
+  timeZone?: string;
   /** The counts of a `running` turn, for whoever closes it after a crash. */
   facts?: { turnFact: TurnFact; callFacts: CallFact[] };
 }

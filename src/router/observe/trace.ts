@@ -11,12 +11,45 @@ export interface ModelPurpose {
   callId?: string;
   /** For work that is neither. */
   purpose?: 'summary';
+  /** The assistant's function that asked. */
+  hook?: HookName;
+}
+
+/** The five hooks, and the assistant's other functions that a turn waits for. */
+export const HOOK_NAMES = [
+  'onMessage',
+  'beforeModel',
+  'beforeTool',
+  'afterTool',
+  'onReply',
+  'instructions',
+  'enabled',
+  'forModel',
+] as const;
+
+export type HookName = (typeof HOOK_NAMES)[number];
+
+/** A hook that changed, refused or failed. It names what changed, and holds neither value: one may be a secret. */
+export interface HookStep {
+  type: 'hook';
+  hook: HookName;
+  /** Its place in the assistant's list of hooks, from 0. */
+  index?: number;
+  round?: number;
+  callId?: string;
+  tool?: string;
+  outcome: 'changed' | 'refused' | 'failed';
+  /** Such as `message` or `arguments.email`. */
+  changed?: string[];
+  /** The reason of a denial, the model that was picked, or the tools that were withheld. */
+  detail?: string;
 }
 
 /** `startMs` counts from the start of the turn. */
 export type TraceStep = { startMs: number; durationMs: number } & (
   | ({ type: 'model'; model: string } & ModelPurpose & Partial<Omit<ModelAttempt, 'startedAt'>>)
   | { type: 'tool'; id: string; name: string; ran: boolean }
+  | HookStep
 );
 
 type ToolStep = Extract<TraceStep, { type: 'tool' }>;

@@ -1,4 +1,5 @@
 import type { Tool } from '../../tools/tool.js';
+import { isUsersDenial } from '../../tools/tool-call.js';
 import { type CallState, isPending } from '../history/transcript.js';
 
 /** How a call stands to the others of its reply. */
@@ -39,10 +40,10 @@ function obstacleTo({ effect }: Job, ahead: readonly Job[]): Obstacle | undefine
   if (ahead.some((other) => isPending(other.call) && mustHold(effect, other.effect))) return 'waiting';
   if (effect === 'read') return undefined;
   // The model asked for this side effect in the belief that the guarded call would run.
-  const codes = ahead.flatMap(({ call, mayWait }) => (mayWait && call.record.error?.code) || []);
-  if (codes.includes('denied')) return 'denied';
+  const errors = ahead.flatMap(({ call, mayWait }) => (mayWait && call.record.error) || []);
+  if (errors.some(isUsersDenial)) return 'denied';
   // A call that is still running reads as interrupted.
-  return codes.some((code) => code !== 'duplicate' && code !== 'interrupted') ? 'failed' : undefined;
+  return errors.some(({ code }) => code !== 'duplicate' && code !== 'interrupted') ? 'failed' : undefined;
 }
 
 /** Runs the calls of one reply. If a write to the store fails, what follows it does not start. */

@@ -14,6 +14,7 @@ import {
   setUnfinished,
   type Transcript,
 } from '../history/transcript.js';
+import { contentForModel } from '../hooks/around-tool.js';
 import type { Journal } from '../journal.js';
 import type { Served } from '../ladder.js';
 import { effectOf, type Job, type Obstacle, runInOrder, type Straggler } from './call-order.js';
@@ -235,6 +236,7 @@ export class CallRunner {
         approval,
         veto,
         held: obstacle !== undefined,
+        onProgress: (data) => emit({ type: 'tool_progress', data: { id, name, data } }),
         writeAhead: () => this.#writeAhead(call),
         onStart: () => {
           onStart?.();
@@ -249,7 +251,11 @@ export class CallRunner {
       return undefined;
     }
     const end = result === 'awaiting_approval' ? undefined : result;
-    this.#finish(call, end);
+    const content =
+      tool?.definition.forModel && end?.outcome.ok
+        ? await contentForModel({ id, tool }, end.outcome.result, scope)
+        : undefined;
+    this.#finish(call, end, content);
     if (this.#running.delete(call)) await this.#journal.writeOutcome(this.#snapshot);
     return end?.straggler && this.#waitFor(end.straggler);
   }
@@ -281,8 +287,9 @@ export class CallRunner {
     this.#finish(call, end);
   }
 
-  #finish(call: CallState, end: CallEnd | undefined): void {
+  #finish(call: CallState, end: CallEnd | undefined, content?: string): void {
     setResult(call, end, this.#turn.scope.services.settings.MAX_TOOL_RESULT_CHARS);
+    if (content !== undefined) call.content = content;
     this.#turn.emit({ type: 'tool_finished', data: call.record });
   }
 }

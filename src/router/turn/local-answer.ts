@@ -61,6 +61,7 @@ export async function predict(turn: Turn, question: Question, threshold: number)
     {
       messages: conversationOf(turn, question),
       toolChoice: question.toolChoice,
+      timeZone: turn.request.timeZone,
       accessTo: (tool) =>
         question.tools.includes(tool) ? 'allowed' : locked.includes(tool) ? 'locked' : 'hidden',
     },

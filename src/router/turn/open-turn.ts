@@ -6,9 +6,10 @@ import { tiersOf } from '../../tools/registry.js';
 import type { Schema } from '../../tools/schema.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { HISTORY_CUT, type TurnEvent } from '../answer.js';
-import type { Catalogue, Toolbox } from '../catalogue.js';
+import type { Catalogue } from '../catalogue.js';
 import type { CallerContext, ChatRequest, EngineChatOptions } from '../chat-request.js';
 import { SEARCH_TOOL } from '../features/shortlist.js';
+import { callersWindow, forModels } from '../history/callers-history.js';
 import { closeTurn } from '../history/close-turn.js';
 import { conversationNotFound } from '../history/conversations.js';
 import {
@@ -21,10 +22,12 @@ import {
   windowStartOf,
 } from '../history/stored-turn.js';
 import { awaitsCaller, callsOf, isPending, type Transcript } from '../history/transcript.js';
-import { HistoryWindow, splitIntoTurns } from '../history/window.js';
+import { HistoryWindow } from '../history/window.js';
+import { screenMessage } from '../hooks/on-message.js';
 import type { Claim } from '../journal.js';
 import type { Scope } from '../scope.js';
 import type { Services } from '../services.js';
+import { openToolbox, type Toolbox } from '../toolbox.js';
 
 // For a window whose start is not on record. Stored sizes overstate a turn that will be shortened,
 // and one whose reasoning release 0.1.0 counted as text.
@@ -57,7 +60,10 @@ export interface Turn {
   readonly claim: Claim;
   readonly request: ChatRequest;
   readonly caller: CallerContext | undefined;
+  /** As `onMessage` left it. */
   readonly message: string;
+  /** The reply of an `onMessage` that gave one. */
+  readonly presetReply: string | undefined;
   readonly outputSchema: Schema | undefined;
   readonly tools: Toolbox;
   readonly window: HistoryWindow;
@@ -94,12 +100,12 @@ export async function findTurn(
   if (state !== 'waiting' || !earlier.continuation) {
     throw new RequestError('no_pending_approval', 'No call in this conversation awaits approval.');
   }
-  const { transcript, responseSchema, parallelToolCalls } = earlier.continuation;
+  const { transcript, responseSchema, parallelToolCalls, timeZone } = earlier.continuation;
   checkAnswers(transcript, request, caller);
   return {
     identity: { turnId, conversationId, userId, position, createdAt },
     revision: revision + 1,
-    request: { responseSchema, parallelToolCalls, ...request },
+    request: { responseSchema, parallelToolCalls, ...request, timeZone: request.timeZone ?? timeZone },
     stored,
     resumed: { earlier, transcript },
   };
@@ -110,7 +116,7 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
   const { identity, revision, request, stored, resumed } = place;
   const { services, ledger } = scope;
   const { caller } = options;
-  const tools = services.tools.current().toolsFor(scope.user);
+  const tools = await openToolbox(scope);
   checkToolChoice(request.toolChoice, tools, caller);
   if (resumed && stored?.unclaimed) await checkOwnTools(resumed.earlier, tools.catalogue, services.store);
   // Compiled before anything is closed, so that a bad schema changes nothing.
@@ -121,18 +127,18 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
     past.push(
       stored.last.state === 'completed' ? stored.last : await closeTurn(stored.last, claim.locks, services),
     );
-  const turns = caller ? splitIntoTurns(caller.history) : pastTurnsOf(past, identity.position);
-  const window = new HistoryWindow(
-    turns,
-    caller ? turns.length + 1 : identity.position,
-    services.settings.MAX_HISTORY_TOKENS,
-  );
+  const turns = caller ? [] : pastTurnsOf(past, identity.position);
+  const window = caller
+    ? await callersWindow(caller, tools, scope)
+    : new HistoryWindow(turns, identity.position, services.settings.MAX_HISTORY_TOKENS);
   for (const warning of resumed?.earlier.view.warnings ?? []) ledger.warn(warning, { logged: true });
   if (window.isCut) ledger.warn(HISTORY_CUT, { logged: true });
 
-  const message = resumed?.earlier.view.message ?? request.message ?? '';
+  const screened = resumed ? undefined : await screenMessage(request.message ?? '', scope);
+  const message = screened?.message ?? resumed?.earlier.view.message ?? '';
+  const progress = caller?.progress ? await forModels(caller.progress, { caller, tools, scope }) : [];
   const start = resumed?.transcript ?? {
-    opening: [{ role: 'user', text: message.toWellFormed() }, ...(caller?.progress ?? [])],
+    opening: [{ role: 'user', text: (screened?.forModel ?? '').toWellFormed() }, ...progress],
     rounds: [],
   };
   const emit = emitterFor(identity, options.onEvent, scope);
@@ -145,6 +151,7 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
     request,
     caller,
     message,
+    presetReply: screened?.reply,
     outputSchema,
     tools,
     window,

@@ -1,10 +1,12 @@
 import type { Message } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
+import type { ModelOptions } from '../../tools/assistant.js';
 import { type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { SUMMARY_NOTICE, summaryMessages } from '../history/summary-prompt.js';
 import { messagesOf, type Transcript } from '../history/transcript.js';
 import type { LadderRequest, Rung, Served } from '../ladder.js';
+import { tellToday } from '../today.js';
 import type { Turn } from './open-turn.js';
 
 /** All that is decided for one round before anyone is asked. */
@@ -25,6 +27,9 @@ export interface Question {
   readonly toolChoice: ToolChoice;
   /** Sent to a provider's model in place of the turns that have left the window. */
   readonly summary?: string;
+  /** The assistant's own. The notes on tools, history and the date are added to them. */
+  readonly instructions: string;
+  readonly modelOptions: ModelOptions;
   /** Once it is set, nobody is asked. */
   readonly answer: Served | undefined;
 }
@@ -45,11 +50,13 @@ const CUT_NOTICE =
 
 /** The next round's question, before any feature has had its say. */
 export function nextQuestion(turn: Turn, transcript: Transcript): Question {
+  const { instructions, temperature, modelOptions } = turn.scope.services.assistant;
   const callerTools = turn.caller?.tools ?? [];
+  const round = transcript.rounds.length + 1;
   // A caller's tool takes the place of ours with the same name.
   const tools = turn.tools.allowed.filter((tool) => !callerTools.some(({ name }) => name === tool.name));
   return {
-    round: transcript.rounds.length + 1,
+    round,
     transcript,
     models: turn.scope.ladder.rungs,
     tools,
@@ -57,6 +64,15 @@ export function nextQuestion(turn: Turn, transcript: Transcript): Question {
     callerTools,
     locked: turn.tools.locked,
     toolChoice: toolChoiceOf(turn, transcript),
+    instructions: typeof instructions === 'string' ? instructions : '',
+    modelOptions: {
+      temperature:
+        turn.caller?.temperature ??
+        (round === 1 ? temperature?.routing : temperature?.reply) ??
+        modelOptions?.temperature,
+      maxOutputTokens: modelOptions?.maxOutputTokens,
+      extraBody: modelOptions?.extraBody,
+    },
     answer: undefined,
   };
 }
@@ -89,13 +105,16 @@ export function promptOf(
   corrections: readonly Message[] = [],
 ): LadderRequest {
   const { scope, request, caller, window } = turn;
-  const { round, toolChoice, transcript } = question;
-  const { instructions, temperature } = scope.services.assistant;
+  const { round, toolChoice, transcript, instructions, modelOptions } = question;
+  const { assistant, settings } = scope.services;
   const tools = toolChoice === 'none' ? [] : specsOf(question);
   const messages = () => [...conversationOf(turn, question), ...corrections];
   const { summary } = question;
   const cutNotice = summary ? SUMMARY_NOTICE : window.isCut && CUT_NOTICE;
-  const notes = [...toolNotes(turn, question), caller?.instructions, cutNotice];
+  // What changes most often comes last, since a provider caches a prompt by its start.
+  const today = assistant.today !== false && tellToday(scope.request.now, scope.request.timeZone);
+  const notes = [...toolNotes(turn, question), caller?.instructions, cutNotice, today];
+  const maxTokens = settings.MAX_OUTPUT_TOKENS ?? modelOptions.maxOutputTokens;
   return {
     request: {
       instructions: [instructions, ...notes].filter(Boolean).join('\n\n'),
@@ -103,8 +122,12 @@ export function promptOf(
       tools,
       toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,
       parallelToolCalls: request.parallelToolCalls,
-      temperature: caller?.temperature ?? (round === 1 ? temperature?.routing : temperature?.reply),
-      maxOutputTokens: caller?.maxOutputTokens,
+      temperature: modelOptions.temperature,
+      // A client can lower the owner's limit, and not raise it.
+      maxOutputTokens: maxTokens
+        ? Math.min(maxTokens, caller?.maxOutputTokens ?? maxTokens)
+        : caller?.maxOutputTokens,
+      extraBody: modelOptions.extraBody,
       outputSchema: turn.outputSchema?.json,
       stream: request.stream ?? false,
       userId: scope.user.id,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type CallEnd, refused, UNKNOWN_OUTCOME } from '../gate/call-end.js';
 import { type CallState, callsOf, type Transcript } from '../history/transcript.js';
-import { digest } from '../ids.js';
+import { fingerprintOf } from '../ids.js';
 
 const DUPLICATE = refused(
   'duplicate',
@@ -30,22 +30,4 @@ export function refuseRepeat(call: CallState, args: unknown, transcript: Transcr
   if (twins.some((twin) => twin.ran && DOUBTFUL.has(twin.record.error?.code))) return NOT_REPEATED;
   call.fingerprint = fingerprint;
   return undefined;
-}
-
-/** Alike for arguments that differ only in what their schema fills in or drops. Empty if they cannot be compared. */
-function fingerprintOf(args: unknown): string {
-  try {
-    return digest(JSON.stringify(args, inOrder));
-  } catch {
-    return '';
-  }
-}
-
-function inOrder(_key: string, value: unknown): unknown {
-  if (typeof value === 'bigint') return value.toString();
-  if (typeof value === 'function') throw new TypeError('A function has no JSON form.');
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  if (Object.getPrototypeOf(value) !== Object.prototype)
-    throw new TypeError('JSON may not show all of an instance.');
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
 }

@@ -4,6 +4,7 @@ import { Superseded } from '../../store/store.js';
 import type { EngineAnswer } from '../answer.js';
 import { featuresOf } from '../features/index.js';
 import { isWaiting } from '../history/transcript.js';
+import { screenReply } from '../hooks/on-reply.js';
 import type { Served } from '../ladder.js';
 import { describeAnswer, withinSpan } from '../observe/spans.js';
 import { CallRunner } from './call-runner.js';
@@ -28,7 +29,8 @@ export async function runTurn(turn: Turn): Promise<EngineAnswer> {
   const journal = journalFor(turn);
   const features = featuresOf(turn);
   const calls = new CallRunner(turn, journal, features);
-  const text = new ReplyText(turn.emit);
+  const holdsText = services.hooks.onReply.length > 0;
+  const text = new ReplyText(holdsText ? () => {} : turn.emit);
   turn.emit({ type: 'turn_started', data: { conversationId, turnId } });
   try {
     const ending = await withinSpan(ledger.span, () => loop(turn, { features, calls, text }))
@@ -38,8 +40,11 @@ export async function runTurn(turn: Turn): Promise<EngineAnswer> {
       })
       .finally(() => calls.drain());
     if (!ending.isSilent) text.keep(ending.closing.text);
+    const drafted = { transcript: calls.transcript, ending, response: text.value };
+    const result = holdsText ? await screenReply(turn, drafted) : drafted;
+    if (holdsText && result.response) turn.emit({ type: 'text_delta', data: { text: result.response } });
 
-    const entry = finalEntry(turn, { transcript: calls.transcript, ending, response: text.value });
+    const entry = finalEntry(turn, result);
     await journal.commit(entry);
     if (ledger.pending) await ledger.pending;
     services.monitor?.turn(entry.turnFact);
@@ -54,23 +59,25 @@ export async function runTurn(turn: Turn): Promise<EngineAnswer> {
 /** Ask a model, run its calls, record, and go round until it replies or a call must wait. */
 async function loop(turn: Turn, parts: Parts): Promise<Ending> {
   const { features, calls, text } = parts;
+  const { ledger, deadline } = turn.scope;
   let servedBy = turn.earlier?.view.servedBy ?? 'local';
   if (turn.earlier) await calls.resume();
 
   // Past MAX_TOOL_ROUNDS the model is offered no tools, so the loop ends.
   while (!isWaiting(calls.transcript)) {
-    turn.scope.deadline.throwIfAborted();
+    deadline.throwIfAborted();
     let question = nextQuestion(turn, calls.transcript);
     for (const { beforeModel } of features) {
       if (beforeModel && !question.answer) question = await beforeModel(question);
     }
     const served = question.answer ?? (await askModel(turn, question, parts));
-    logDecision(turn, question, served);
     for (const { afterModel } of features) if (afterModel) await afterModel(question, served);
     if (served.message.calls.length === 0 || question.toolChoice === 'none')
       return endWithReply(turn, question, served);
 
     servedBy = served.servedBy;
+    const tools = served.message.calls.map(({ name }) => preview(name));
+    ledger.log.info('Routed', { round: question.round, servedBy, tools });
     if (!turn.outputSchema) text.keep(served.message.text);
     await calls.runRound(question, served);
   }
@@ -97,18 +104,11 @@ async function askModel(turn: Turn, question: Question, { calls, text }: Parts):
   return answerLocally(turn, question, { mayGuess });
 }
 
-function logDecision({ scope }: Turn, { round }: Question, { message, servedBy }: Served): void {
-  const { log } = scope.ledger;
-  if (message.calls.length > 0) {
-    log.info('Routed', { round, servedBy, tools: message.calls.map(({ name }) => preview(name)) });
-  } else if (round === 1) {
-    log.info('Direct reply', { servedBy, reply: preview(message.text) });
-  }
-}
-
 function report({ scope, message, emit }: Turn, answer: EngineAnswer): void {
   const { log, span } = scope.ledger;
   const { status, servedBy, degraded, usage, durationMs } = answer;
+  if (answer.toolCalls.length === 0 && !answer.callerCalls)
+    log.info('Direct reply', { servedBy, reply: preview(answer.response) });
   log.info('Turn finished', {
     userId: scope.user.id,
     userMessage: preview(message),

@@ -92,13 +92,13 @@ function contentsOf(
   { transcript, ending }: TurnResult,
   { state, answer, facts }: { state: TurnState; answer: EngineAnswer; facts?: Continuation['facts'] },
 ): TurnContents {
-  const { responseSchema, parallelToolCalls } = request;
+  const { responseSchema, parallelToolCalls, timeZone } = request;
   const { callerCalls: _theirs, requestUsage: _share, ...shown } = answer;
   return {
     view: { message, createdAt: new Date(identity.createdAt).toISOString(), ...shown },
     messages: [...messagesOf(transcript, { live: false }), ending.closing],
     continuation:
-      state === 'completed' ? undefined : { transcript, responseSchema, parallelToolCalls, facts },
+      state === 'completed' ? undefined : { transcript, responseSchema, parallelToolCalls, timeZone, facts },
     // A caller's history has positions of its own.
     window: caller
       ? undefined

@@ -78,7 +78,7 @@ describe('the request', () => {
     );
     const [sent] = model.requests;
     expect(sent.messages.map(({ content }) => content)).toEqual([
-      'You are a test assistant.\n\nSpeak French.\n\nBe brief.',
+      expect.stringMatching(/^You are a test assistant.\n\nSpeak French.\n\nBe brief.\n\nToday is /),
       'Hi',
       'Salut',
       'One\nTwo',

@@ -26,7 +26,8 @@ export function timeline(steps) {
   const length = Math.max(1, end - skipped);
 
   const items = placed.flatMap(({ step, pause, start }) => {
-    const { tone, symbol, name, note, details } = step.type === 'tool' ? toolRow(step) : modelRow(step);
+    const { tone, symbol, name, note, details } =
+      step.type === 'tool' ? toolRow(step) : step.type === 'hook' ? hookRow(step) : modelRow(step);
     const share = Math.max(THINNEST_BAR, step.durationMs / length);
     const summary = el(
       'summary',
@@ -61,12 +62,32 @@ function toolRow(step) {
 }
 
 /**
+ * @param {Extract<Step, { type: 'hook' }>} step
+ * @returns {Row}
+ */
+function hookRow({ hook, tool, round, outcome, changed, detail }) {
+  const facts = [changed && `Changed ${changed.join(', ')}.`, detail].filter(Boolean).join(' ');
+  return {
+    tone: { changed: 'plain', refused: 'warn', failed: 'bad' }[outcome],
+    symbol: outcome === 'changed' ? 'refresh' : 'cross',
+    name: hook,
+    note: dotted('Hook', tool, round !== undefined && `round ${round}`, sentenceCase(outcome)),
+    details: el('p', { class: 'call-data' }, facts || 'It answered the message itself.'),
+  };
+}
+
+/**
  * @param {Extract<Step, { type: 'model' }>} step
  * @returns {Row}
  */
 function modelRow(step) {
   const { model, rung, round, offered, error, inputTokens, outputTokens = 0, cachedTokens, costUsd } = step;
-  const asker = step.purpose ? 'History summary' : rung && !step.callId ? AUTHORS[rung] : 'Inside a tool';
+  const inside = step.hook ?? (step.callId && 'a tool');
+  const asker = step.purpose
+    ? 'History summary'
+    : rung && !inside
+      ? AUTHORS[rung]
+      : `Inside ${inside ?? 'a tool'}`;
   const role = step.operation === 'embeddings' ? 'Embeddings' : asker;
   const facts = dotted(
     `Started at ${formatCount(step.startMs)} ms`,

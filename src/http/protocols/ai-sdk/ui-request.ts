@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { RequestError } from '../../../errors.js';
-import type { CallerContext, ChatRequest } from '../../../router/chat-request.js';
+import { type CallerContext, type ChatRequest, timeZoneSchema } from '../../../router/chat-request.js';
 import { decodeReference, sharedConversation } from '../call-reference.js';
 import { type HistoryEntry, readCallerHistory } from '../caller-history.js';
 import { textOfParts } from '../content-parts.js';
@@ -26,6 +26,7 @@ const message = z.object({
 export const uiRequestSchema = z.object({
   messages: z.array(message).min(1),
   messageId: z.string().nullish().describe('The assistant message to continue. Default: the last message.'),
+  timeZone: timeZoneSchema,
 });
 
 type Part = z.output<typeof part>;
@@ -44,17 +45,15 @@ export interface UiTurn {
   continued: Continued | undefined;
 }
 
-export function turnOf(
-  { messages, messageId }: z.output<typeof uiRequestSchema>,
-  maxResultChars: number,
-): UiTurn {
+export function turnOf({ messages, messageId, timeZone }: z.output<typeof uiRequestSchema>): UiTurn {
   // A user can answer an approval after later messages. The reply then goes into the message that asked.
   const asking = messages.findIndex(
     ({ id, role, parts }) => id === messageId && role === 'assistant' && parts.some(isAnswered),
   );
   const upToTurn = messageId && asking !== -1 ? messages.slice(0, asking + 1) : messages;
   const entries = upToTurn.flatMap(entriesOf);
-  const { message, history, progress, instructions } = readCallerHistory(entries, maxResultChars);
+  // The router cuts each result, once its tool's `forModel` has seen it whole.
+  const { message, history, progress, instructions } = readCallerHistory(entries, Number.POSITIVE_INFINITY);
 
   const last = upToTurn.at(-1);
   const calls = last?.role === 'assistant' ? last.parts.filter(isCall) : undefined;
@@ -65,8 +64,16 @@ export function turnOf(
   };
   const answered = calls?.filter(isAnswered) ?? [];
   return answered.length > 0
-    ? { body: { ...approvalsOf(answered), stream: true }, caller: { history, instructions }, continued }
-    : { body: { message, stream: true }, caller: { history, instructions, progress }, continued };
+    ? {
+        body: { ...approvalsOf(answered), timeZone, stream: true },
+        caller: { history, instructions, hasWholeResults: true },
+        continued,
+      }
+    : {
+        body: { message, timeZone, stream: true },
+        caller: { history, instructions, progress, hasWholeResults: true },
+        continued,
+      };
 }
 
 const isCall = ({ type }: Part) => type === 'dynamic-tool' || type.startsWith('tool-');

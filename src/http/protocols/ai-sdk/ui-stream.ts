@@ -2,6 +2,7 @@ import type { Response } from 'express';
 import type { Answer, TurnEvent } from '../../../router/answer.js';
 import { UNKNOWN_OUTCOME } from '../../../router/gate/call-end.js';
 import type { ToolCallRecord } from '../../../tools/tool-call.js';
+import { isUsersDenial } from '../../../tools/tool-call.js';
 import { EventStream } from '../../event-stream.js';
 import { encodeReference } from '../call-reference.js';
 import { AppendOnlyText, endOfText } from '../reply-text.js';
@@ -116,7 +117,7 @@ export class UiStream {
       const approvalId = encodeReference({ conversationId: this.#conversationId, callId: toolCallId });
       this.#send({ type: 'tool-approval-request', toolCallId, approvalId });
     } else if (!error) this.#send({ type: 'tool-output-available', toolCallId, output: result ?? null });
-    else if (error.code === 'denied' && wasAsked) this.#send({ type: 'tool-output-denied', toolCallId });
+    else if (isUsersDenial(error) && wasAsked) this.#send({ type: 'tool-output-denied', toolCallId });
     else this.#send({ type: 'tool-output-error', toolCallId, errorText: error.message });
   }
 

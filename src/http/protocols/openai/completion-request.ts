@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { CallerContext, ChatRequest } from '../../../router/chat-request.js';
+import { type CallerContext, type ChatRequest, timeZoneSchema } from '../../../router/chat-request.js';
 import type { ToolSpec } from '../../../tools/registry.js';
 import { type CallerHistory, type HistoryEntry, readCallerHistory } from '../caller-history.js';
 import { textOfParts } from '../content-parts.js';
@@ -84,13 +84,14 @@ export const completionRequestSchema = z.object({
   max_completion_tokens: z.int().positive().nullish(),
   max_tokens: z.int().positive().nullish(),
   n: z.literal(1, { error: 'must be 1, because a turn may have side effects' }).nullish(),
+  timeZone: timeZoneSchema,
 });
 
 export type CompletionRequest = z.output<typeof completionRequestSchema>;
 
 /** A request in the router's terms. */
 export interface CompletionTurn extends Pick<CallerHistory, 'message' | 'progress' | 'lastResults'> {
-  settings: Pick<ChatRequest, 'stream' | 'toolChoice' | 'parallelToolCalls' | 'responseSchema'>;
+  settings: Pick<ChatRequest, 'stream' | 'timeZone' | 'toolChoice' | 'parallelToolCalls' | 'responseSchema'>;
   caller: CallerContext;
 }
 
@@ -101,6 +102,7 @@ export function turnOf(request: CompletionRequest, maxResultChars: number): Comp
     ...rest,
     settings: {
       stream: request.stream ?? false,
+      timeZone: request.timeZone,
       toolChoice: typeof choice === 'object' ? { name: choice.function.name } : choice,
       parallelToolCalls: request.parallel_tool_calls ?? undefined,
       responseSchema: responseSchemaOf(request),

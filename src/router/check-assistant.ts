@@ -1,0 +1,99 @@
+import { z } from 'zod';
+import { SetupError } from '../errors.js';
+import { checkExtraBody } from '../models/request/extras.js';
+import type { AnyAssistant } from '../tools/assistant.js';
+import { callable } from '../tools/registry.js';
+import { describeProblems, problemsOf } from '../tools/schema.js';
+import {
+  type Doubt,
+  guardrails,
+  misplacedGuards,
+  PRIVATE,
+  prefixed,
+  unknownKeys,
+  warningsOf,
+} from '../tools/unknown-keys.js';
+
+const temperature = z.number().min(0).max(2).optional();
+
+export const modelOptionsSchema = z.object({
+  maxOutputTokens: z.int().positive().optional(),
+  temperature,
+  extraBody: z.record(z.string(), z.unknown()).optional(),
+});
+
+const hooksSchema = z.object({
+  onMessage: callable.optional(),
+  beforeModel: callable.optional(),
+  beforeTool: callable.optional(),
+  afterTool: callable.optional(),
+  onReply: callable.optional(),
+});
+
+const HOOK_NAMES: readonly string[] = hooksSchema.keyof().options;
+
+const assistantSchema = z.object({
+  name: z.string().min(1),
+  id: z.union([z.string(), z.number()], { error: 'must be a string' }).nullish(),
+  instructions: z.union([z.string(), callable], { error: 'must be a string or a function' }),
+  fixedReply: callable.optional(),
+  tools: z.array(z.unknown()),
+  hooks: z.preprocess((hooks) => [hooks ?? []].flat(), z.array(hooksSchema)).optional(),
+  modelOptions: modelOptionsSchema.optional(),
+  today: z.boolean().optional(),
+  temperature: z.object({ routing: temperature, reply: temperature }).optional(),
+  smallTalk: z.array(z.object({ examples: z.array(z.string()), reply: z.string().optional() })).optional(),
+});
+
+/** Gives warnings of what would be ignored. Throws a `SetupError` for a bad field, and for a guard that would be lost. */
+export function checkAssistant(assistant: AnyAssistant): string[] {
+  const checked = assistantSchema.safeParse(assistant);
+  if (!checked.success) {
+    throw new SetupError(`The assistant is not valid: ${describeProblems(problemsOf(checked.error))}.`);
+  }
+  checkExtraBody(assistant.modelOptions?.extraBody, 'modelOptions.extraBody');
+  const doubts = [
+    ...misplacedGuards(assistant, 'each tool'),
+    ...guardrails(assistant),
+    ...lostHooks(assistant),
+    ...unknownKeys(assistant, assistantSchema.keyof().options, {
+      id: undefined,
+      fixedReply: undefined,
+      hooks: undefined,
+    }),
+    ...prefixed('temperature.', unknownKeys(assistant.temperature ?? {}, ['routing', 'reply'])),
+    ...prefixed(
+      'modelOptions.',
+      unknownKeys(assistant.modelOptions ?? {}, modelOptionsSchema.keyof().options),
+    ),
+    ...(assistant.smallTalk ?? []).flatMap((entry, at) =>
+      prefixed(`smallTalk.${at}.`, unknownKeys(entry, ['examples', 'reply'])),
+    ),
+  ];
+  return warningsOf(prefixed('The assistant: ', doubts), (message) => new SetupError(`${message}.`));
+}
+
+/** Functions that were meant as hooks and would never run. */
+function lostHooks(assistant: AnyAssistant): Doubt[] {
+  const functionsOf = (given: object) =>
+    Object.entries(given).flatMap(([key, value]) =>
+      typeof value === 'function' && !PRIVATE.test(key) ? key : [],
+    );
+  const outside = functionsOf(assistant).filter((key) => HOOK_NAMES.includes(key));
+  // The other fields of a class's instance are its state.
+  const plain = [assistant.hooks ?? []]
+    .flat()
+    .filter((hooks) => Object.getPrototypeOf(hooks) === Object.prototype);
+  const unknown = plain.flatMap(functionsOf).filter((key) => !HOOK_NAMES.includes(key));
+  return [
+    // Release 0.1.0 let an assistant keep a function of its own under such a name.
+    ...outside.map((key) => ({
+      message: `${key} is ignored here: put it in hooks`,
+      isGrave: assistant.hooks !== undefined,
+    })),
+    ...unknown.map((key) => ({
+      message: `hooks.${key} would never run: the hooks are ${HOOK_NAMES.join(', ')}`,
+      isGrave: true,
+    })),
+  ];
+}

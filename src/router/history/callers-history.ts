@@ -1,0 +1,60 @@
+import type { Message } from '../../models/message.js';
+import { isRecord, tryParseJson } from '../../tools/json.js';
+import { shortenJson } from '../../tools/shorten-json.js';
+import { CALL_ERROR_CODES } from '../../tools/tool-call.js';
+import type { CallerContext } from '../chat-request.js';
+import { contentForModel } from '../hooks/around-tool.js';
+import { screenEarlier } from '../hooks/on-message.js';
+import type { Scope } from '../scope.js';
+import type { Toolbox } from '../toolbox.js';
+import { HistoryWindow, splitIntoTurns } from './window.js';
+
+// A client that holds the history has it as the user saw it, which is not always as a model may.
+
+export async function callersWindow(
+  caller: CallerContext,
+  tools: Toolbox,
+  scope: Scope,
+): Promise<HistoryWindow> {
+  const { settings, hooks } = scope.services;
+  const turns = splitIntoTurns(await forModels(caller.history, { caller, tools, scope }));
+  const window = new HistoryWindow(turns, turns.length + 1, settings.MAX_HISTORY_TOKENS);
+  if (hooks.onMessage.length === 0) return window;
+  // Only what is in the window is screened, so a long chat does not cost more and more.
+  const kept = turns.slice(window.start - 1).flatMap(({ messages }) => messages);
+  const screened = splitIntoTurns(await screenEarlier(kept, scope)).map((turn) => ({
+    ...turn,
+    position: turn.position + window.start - 1,
+  }));
+  return new HistoryWindow(screened, turns.length + 1, settings.MAX_HISTORY_TOKENS);
+}
+
+/** Whole results go through their tool's `forModel`, and are cut to the limit. */
+export async function forModels(
+  messages: readonly Message[],
+  { caller, tools, scope }: { caller: CallerContext; tools: Toolbox; scope: Scope },
+): Promise<readonly Message[]> {
+  if (!caller.hasWholeResults) return messages;
+  const maxChars = scope.services.settings.MAX_TOOL_RESULT_CHARS;
+  const shown: Message[] = [];
+  for (const message of messages) {
+    // Also a tool that is no longer enabled.
+    const tool = message.role === 'tool' ? tools.catalogue.registry.get(message.name) : undefined;
+    if (message.role !== 'tool' || (!tool?.definition.forModel && message.content.length <= maxChars)) {
+      shown.push(message);
+      continue;
+    }
+    const result = tryParseJson(message.content) ?? null;
+    const content =
+      tool?.definition.forModel && !isFailure(result)
+        ? await contentForModel({ id: message.callId, tool }, result, scope)
+        : shortenJson(result, maxChars);
+    shown.push({ ...message, content });
+  }
+  return shown;
+}
+
+function isFailure(result: unknown): boolean {
+  const error = isRecord(result) && Object.keys(result).length === 1 && result.error;
+  return isRecord(error) && CALL_ERROR_CODES.some((code) => code === error.code);
+}

@@ -1,0 +1,134 @@
+import { z } from 'zod';
+import { checkExtraBody } from '../../models/request/extras.js';
+import type { ModelOptions } from '../../tools/assistant.js';
+import { cutText } from '../../tools/shorten-json.js';
+import { modelOptionsSchema } from '../check-assistant.js';
+import type { Rung } from '../ladder.js';
+import type { Scope } from '../scope.js';
+import { answerLocally, replyOf } from '../turn/local-answer.js';
+import type { Turn } from '../turn/open-turn.js';
+import type { Feature, Question } from '../turn/question.js';
+import { FAILED, readChange, runHook, type Verdict } from './run-hook.js';
+
+const MAX_DETAIL_CHARS = 1000;
+
+const changeSchema = z.object({
+  model: z.string({ error: "must be a model's name" }).min(1).max(200).nullish(),
+  tools: z.array(z.string(), { error: 'must be a list of names' }).optional(),
+  modelOptions: modelOptionsSchema.optional(),
+});
+
+type Change = z.output<typeof changeSchema>;
+
+/** The assistant's `beforeModel` hooks, and the reply of an `onMessage` that gave one. */
+export function ownersHooks(turn: Turn): Feature | undefined {
+  const { scope, message, presetReply } = turn;
+  if (presetReply)
+    return { beforeModel: (question) => ({ ...question, answer: replyOf(presetReply, 'static') }) };
+  const hooks = scope.services.hooks.beforeModel;
+  if (hooks.length === 0) return undefined;
+  return {
+    async beforeModel(first) {
+      const { round } = first;
+      let question = first;
+      for (const { index, run } of hooks) {
+        const next = await runHook(scope, { hook: 'beforeModel', index, round }, async (given, note) => {
+          const change = readChange(
+            await run({ round, message, tools: namesOf(question), ...given }),
+            changeSchema,
+          );
+          checkExtraBody(change.modelOptions?.extraBody, 'modelOptions.extraBody');
+          const next = applied(change, question, scope);
+          const verdict = verdictOf(change, question, next);
+          if (verdict) note(verdict);
+          return next;
+        });
+        if (next === FAILED) return unasked(turn, question);
+        question = next;
+      }
+      return question;
+    },
+  };
+}
+
+/** Instructions that are a function run once a request, and only if a model is to be asked. */
+export function ownInstructions(turn: Turn): Feature | undefined {
+  const { scope } = turn;
+  const { assistant } = scope.services;
+  if (typeof assistant.instructions === 'string' || scope.ladder.rungs.length === 0) return undefined;
+  const write = assistant.instructions.bind(assistant);
+  let instructions: string | typeof FAILED | undefined;
+  return {
+    async beforeModel(question) {
+      instructions ??= await runHook(scope, { hook: 'instructions' }, async (given) => {
+        const text: unknown = await write(given);
+        if (typeof text === 'string') return text.toWellFormed();
+        throw new TypeError('It must return a string');
+      });
+      return instructions === FAILED ? unasked(turn, question) : { ...question, instructions };
+    },
+  };
+}
+
+/** No model is asked and no tool is picked. Results in hand are still told. */
+async function unasked(turn: Turn, question: Question): Promise<Question> {
+  turn.scope.deadline.throwIfAborted();
+  return { ...question, answer: await answerLocally(turn, question, { mayGuess: false }) };
+}
+
+const namesOf = ({ tools, callerTools }: Question) => [...tools, ...callerTools].map(({ name }) => name);
+
+function applied({ model, tools, modelOptions }: Change, question: Question, scope: Scope): Question {
+  const kept = tools && new Set(tools);
+  const narrow = <Tool extends { name: string }>(list: readonly Tool[]) =>
+    kept ? list.filter(({ name }) => kept.has(name)) : list;
+  const { toolChoice } = question;
+  return {
+    ...question,
+    models: model ? rungsFor(model, scope) : question.models,
+    tools: narrow(question.tools),
+    offered: narrow(question.offered),
+    callerTools: narrow(question.callerTools),
+    toolChoice: kept && typeof toolChoice === 'object' && !kept.has(toolChoice.name) ? 'auto' : toolChoice,
+    modelOptions: modelOptions ? merged(question.modelOptions, modelOptions) : question.modelOptions,
+  };
+}
+
+/** The model takes the first model's place, and the second still stands behind it. */
+function rungsFor(name: string, { ladder, services }: Scope): readonly Rung[] {
+  const first = ladder.rungs.find(({ servedBy, model }) => name === servedBy || name === model.name);
+  const named =
+    first || name === 'primary' || name === 'fallback' ? undefined : services.providers.named(name);
+  const picked: Rung | undefined = first ?? (named && { servedBy: 'primary', model: named });
+  if (!picked) return ladder.rungs;
+  return [picked, ...ladder.rungs.filter((rung) => rung !== picked && rung.servedBy === 'fallback')];
+}
+
+function merged(before: ModelOptions, after: ModelOptions): ModelOptions {
+  return {
+    maxOutputTokens: after.maxOutputTokens ?? before.maxOutputTokens,
+    temperature: after.temperature ?? before.temperature,
+    extraBody: after.extraBody ? { ...before.extraBody, ...after.extraBody } : before.extraBody,
+  };
+}
+
+function verdictOf(
+  { model, modelOptions = {} }: Change,
+  before: Question,
+  after: Question,
+): Verdict | undefined {
+  const left = new Set(namesOf(after));
+  const withheld = namesOf(before).filter((name) => !left.has(name));
+  const changed = [
+    ...(model ? ['model'] : []),
+    ...(withheld.length > 0 ? ['tools'] : []),
+    ...Object.keys(modelOptions).map((name) => `modelOptions.${name}`),
+  ];
+  if (changed.length === 0) return undefined;
+  const details = [model && `Picked ${model}.`, withheld.length > 0 && `Withheld ${withheld.join(', ')}.`];
+  return {
+    outcome: 'changed',
+    changed,
+    detail: cutText(details.filter(Boolean).join(' '), MAX_DETAIL_CHARS) || undefined,
+  };
+}

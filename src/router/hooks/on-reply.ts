@@ -1,0 +1,69 @@
+import { z } from 'zod';
+import { valueReader } from '../../models/structured/read-output.js';
+import { humanise } from '../../tools/render.js';
+import { callsOf, type Round, said } from '../history/transcript.js';
+import { effectOf } from '../turn/call-order.js';
+import type { Turn } from '../turn/open-turn.js';
+import type { TurnResult } from '../turn/turn-record.js';
+import { FAILED, readChange, runHook } from './run-hook.js';
+
+const changeSchema = z.object({ text: z.string().optional() });
+
+/** Puts the whole reply to each `onReply`. What they return is what is shown, stored, and sent to later turns. */
+export async function screenReply(turn: Turn, result: TurnResult): Promise<TurnResult> {
+  const { scope } = turn;
+  let text = result.response;
+  if (!text) return result;
+  for (const { index, run } of scope.services.hooks.onReply) {
+    const next = await runHook(scope, { hook: 'onReply', index }, async (given, note) => {
+      const next = readChange(await run({ text, ...given }), changeSchema, text).text?.toWellFormed() ?? text;
+      if (next !== text) note({ outcome: 'changed', changed: ['text'] });
+      return next;
+    });
+    if (next === FAILED) {
+      const { transcript, ending, response } = withText(turn, result, apologyFor(turn, result));
+      return { transcript, response, ending: { ...ending, servedBy: 'static' } };
+    }
+    text = next;
+  }
+  if (text === result.response) return result;
+  const changed = withText(turn, result, text);
+  if (result.ending.output === undefined) return changed;
+  return { ...changed, ending: { ...changed.ending, output: await outputOf(turn, text) } };
+}
+
+/** The old text leaves the transcript, and with it the provider's own fields, which may quote it. */
+function withText({ start }: Turn, { transcript, ending }: TurnResult, text: string): TurnResult {
+  const rounds = transcript.rounds.map((round, at): Round => {
+    if (at < start.rounds.length || !round.message.text) return round;
+    const kept = ending.isSilent && at === transcript.rounds.length - 1 ? text : '';
+    return { message: { role: 'assistant', text: kept, calls: round.message.calls }, calls: round.calls };
+  });
+  const { servedBy, isSilent } = ending;
+  return {
+    transcript: { opening: transcript.opening, rounds },
+    ending: { closing: isSilent ? ending.closing : said(text), servedBy, isSilent },
+    response: text,
+  };
+}
+
+/** A side effect that has run is never left untold. */
+function apologyFor({ tools }: Turn, { transcript }: TurnResult): string {
+  const done = callsOf(transcript)
+    .filter(
+      ({ record }) => record.status === 'ok' && effectOf(tools.find(record.name)?.definition) !== 'read',
+    )
+    .map(({ record }) => `"${humanise(record.name)}" was done.`);
+  return ['Sorry, I cannot show my reply right now.', ...new Set(done)].join(' ');
+}
+
+/** A typed output is read from its text again, or it would carry what the hook took out. */
+async function outputOf({ outputSchema, scope }: Turn, text: string): Promise<unknown> {
+  const checked = outputSchema && (await valueReader(outputSchema)(text));
+  if (checked?.ok) return checked.value;
+  scope.ledger.warn({
+    code: 'invalid_output',
+    message: "There is no output. The assistant's onReply gave a text that does not fit the schema.",
+  });
+  return undefined;
+}

@@ -1,0 +1,115 @@
+import type { z } from 'zod';
+import { errorFields } from '../../logger.js';
+import type { AnyAssistant, Hooks } from '../../tools/assistant.js';
+import { isRecord } from '../../tools/json.js';
+import { describeProblems, problemsOf } from '../../tools/schema.js';
+import type { WorkContext } from '../../tools/tool.js';
+import { isError } from '../../tools/tool-error.js';
+import { Deadline, msSince } from '../deadline.js';
+import { createGenerate } from '../generate.js';
+import type { HookName, HookStep } from '../observe/trace.js';
+import type { Scope } from '../scope.js';
+
+/** The assistant's hooks by their point, each with its place in the assistant's list. */
+export type HookLists = { [Name in keyof Hooks]-?: { index: number; run: NonNullable<Hooks[Name]> }[] };
+
+export function listHooks({ hooks }: AnyAssistant): HookLists {
+  const at = <Name extends keyof Hooks>(name: Name) =>
+    [hooks ?? []].flat().flatMap((given, index) => {
+      const run = given[name]?.bind(given) as Hooks[Name];
+      return run ? { index, run } : [];
+    });
+  return {
+    onMessage: at('onMessage'),
+    beforeModel: at('beforeModel'),
+    beforeTool: at('beforeTool'),
+    afterTool: at('afterTool'),
+    onReply: at('onReply'),
+  };
+}
+
+export const FAILED = Symbol('failed');
+
+/** Where a hook runs, as its trace shows it. */
+export type HookPlace = Pick<HookStep, 'hook' | 'index' | 'round' | 'callId' | 'tool'>;
+
+/** What a hook did, for the trace. */
+export type Verdict = Pick<HookStep, 'outcome' | 'changed' | 'detail'>;
+
+/** These guard what is already in hand, which a request that has just been stopped should not lose. */
+const CLOSING: ReadonlySet<HookName> = new Set(['afterTool', 'forModel', 'onReply']);
+const GRACE_MS = 500;
+
+/**
+ * Runs one of the assistant's functions within the request's deadline. If it throws or runs out of time, that is
+ * logged, traced and warned of, and the result is `FAILED`. `work` tells `note` what the hook changed.
+ */
+export async function runHook<Value>(
+  scope: Scope,
+  { parent = scope.deadline, ...place }: HookPlace & { parent?: Deadline },
+  work: (given: WorkContext, note: (verdict: Verdict) => void) => Value | Promise<Value>,
+): Promise<Value | typeof FAILED> {
+  const { ledger, services } = scope;
+  const { hook, callId } = place;
+  const isClosing = CLOSING.has(hook);
+  if (parent.aborted && !isClosing) return FAILED;
+  // A call outside a turn has no deadline to share, so its hooks get a turn's time.
+  const deadline = parent.aborted
+    ? new Deadline(GRACE_MS)
+    : new Deadline(services.settings.TURN_TIMEOUT_MS, parent);
+  const [startMs, start] = [ledger.offsetOf(Date.now()), performance.now()];
+  const trace = (verdict: Verdict) =>
+    ledger.noteStep({ type: 'hook', startMs, durationMs: msSince(start), ...place, ...verdict });
+  const generate = createGenerate({ purpose: { hook, callId }, deadline, span: ledger.span }, scope);
+  const given = { signal: deadline.signal, log: ledger.log, generate, ...scope.request };
+  try {
+    let verdict: Verdict | undefined;
+    const value = await deadline.race(
+      work(given, (noted) => {
+        verdict = noted;
+      }),
+      isClosing ? GRACE_MS : 0,
+    );
+    if (verdict) trace(verdict);
+    return value;
+  } catch (error) {
+    // Nothing is amiss with a hook whose work was called off.
+    if (deadline.aborted && !deadline.timedOut && !isClosing) return FAILED;
+    const what = deadline.aborted ? 'did not finish in time' : 'failed';
+    ledger.log.error(`The assistant's ${hook} ${what}`, {
+      tool: place.tool,
+      ...(!deadline.aborted && errorFields(error)),
+    });
+    ledger.warn({ code: 'hook_failed', message: `The assistant's ${hook} ${what}.` }, { logged: true });
+    trace({ outcome: 'failed', detail: `It ${what}.` });
+    return FAILED;
+  } finally {
+    deadline.clear();
+  }
+}
+
+/**
+ * The change that a hook returned. What only looks like one throws, since a guard that is not understood must
+ * not be ignored. Other values are what a short arrow function happens to give.
+ */
+export function readChange<Schema extends z.ZodObject>(
+  returned: unknown,
+  schema: Schema,
+  unchanged?: string,
+): Partial<z.output<Schema>> {
+  const fields: readonly string[] = Object.keys(schema.shape);
+  const advice = `Return nothing, or an object with ${fields.join(' or ')}`;
+  if (typeof returned === 'string' && returned && returned !== unchanged)
+    throw new TypeError(`It returned a string. ${advice}`);
+  if (isError(returned)) throw returned;
+  if (!isRecord(returned)) return {};
+  if (!fields.some((field) => field in returned)) {
+    const keys = Object.getPrototypeOf(returned) === Object.prototype ? Object.keys(returned) : [];
+    if (keys.length > 0) throw new TypeError(`It returned ${keys.join(', ')}. ${advice}`);
+    return {};
+  }
+  const checked = schema.safeParse(returned);
+  if (!checked.success)
+    throw new TypeError(`It returned a bad value: ${describeProblems(problemsOf(checked.error))}`);
+  return checked.data;
+}

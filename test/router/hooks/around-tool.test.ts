@@ -1,0 +1,189 @@
+import { describe, expect, it } from 'vitest';
+import { z } from 'zod';
+import { ToolError } from '../../../src/index.js';
+import { workspace } from '../../batch/workspace.js';
+import { calls, resultsSent, tool } from '../../support/test-app.js';
+import { approve, broken, codesOf, DOWN, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
+
+const deny = () => ({ deny: 'That is not your customer.' });
+
+describe('beforeTool', () => {
+  it('denies a call on every route', async () => {
+    const tools = [showCustomer()];
+    const script = ({ messages }) =>
+      messages.at(-1).role === 'tool' ? 'No.' : calls(['showCustomer', { id: 'C1' }]);
+    const app = await hookedApp({ tools, hooks: { beforeTool: deny }, script });
+    const error = { code: 'denied', message: 'That is not your customer.' };
+    const { answer } = await app.stream('Show');
+    expect(answer).toMatchObject({ toolsCalled: [], toolCalls: [{ error }], degraded: false });
+    expect(await app.hookSteps(answer)).toMatchObject([
+      { hook: 'beforeTool', callId: answer.toolCalls[0].id, outcome: 'refused', detail: error.message },
+    ]);
+    await app.complete([{ role: 'user', content: 'Show' }]);
+    expect(resultsSent(app.model)).toEqual([{ error }]);
+    expect((await app.post('/chat/ui', { messages: [ui('user', 'Show')] })).text).toContain(error.message);
+    expect(await app.post('/tools/showCustomer', { id: 'C1' })).toMatchObject({
+      status: 403,
+      body: { code: 'denied' },
+    });
+    expect((await app.mcp('tools/call', { name: 'showCustomer', arguments: { id: 'C1' } })).text).toContain(
+      error.message,
+    );
+    expect(tools[0].runs).toEqual([]);
+  });
+
+  it('holds in a batch and in the terminal', { timeout: 120_000 }, async () => {
+    const folder = workspace({
+      'rows.jsonl': '{"n":1}\n{"n":2}\n',
+      'guarded.mjs': `export default { name: 'guarded', instructions: 'Help.',
+        tools: [{ name: 'echo', description: 'Echo.', parameters: { type: 'object' }, execute: (args) => args }],
+        hooks: {
+          beforeTool: ({ arguments: { n } }) => n === 2 && { deny: 'Not two.' },
+          afterTool: () => ({ result: 'seen' }),
+          onMessage: () => ({ reply: 'Closed today.' }),
+        } };`,
+    });
+    const env = { ASSISTANT: folder.path('guarded.mjs') };
+    await folder.run('batch rows.jsonl --tool echo --out out.jsonl', env);
+    expect(folder.lines('out.jsonl').sort((a, b) => a.row - b.row)).toMatchObject([
+      { result: 'seen' },
+      { error: { code: 'denied' } },
+    ]);
+    const chat = folder.start('chat', env);
+    chat.child.stdin.end('Hello\n');
+    expect((await chat.ended).stdout).toContain('Closed today.');
+  });
+
+  it.each([
+    ['with no model', {}],
+    ['in an outage', { script: DOWN }],
+  ])('gives the user its reason %s', async (_when, setUp) => {
+    const app = await hookedApp({ tools: [showCustomer()], hooks: { beforeTool: deny }, ...setUp });
+    expect((await app.chat(SHOW)).response).toBe('That is not your customer.');
+  });
+
+  it('holds on the fast path, and takes a ToolError for a denial', async () => {
+    const tools = [showCustomer()];
+    const beforeTool = () => {
+      throw new ToolError('Not yours.');
+    };
+    const app = await hookedApp({
+      tools,
+      hooks: { beforeTool },
+      script: ['Sorry.'],
+      settings: { FAST_PATH: 'on' },
+    });
+    expect(await app.chat(SHOW)).toMatchObject({
+      toolCalls: [{ error: { code: 'denied', message: 'Not yours.' } }],
+      degraded: false,
+    });
+    expect(tools[0].runs).toEqual([]);
+  });
+
+  it("sees the handler's values, and changes them for the handler alone", async () => {
+    const parameters = z.object({
+      to: z.email(),
+      cents: z.string().transform(Number),
+      note: z.string().default('none'),
+    });
+    const tools = [tool('pay', { parameters })];
+    const seen = [];
+    const hooks = [
+      { beforeTool: ({ arguments: args }) => ({ arguments: { ...args, to: 'real@example.com' } }) },
+      { beforeTool: ({ arguments: args }) => seen.push(args) },
+    ];
+    const app = await hookedApp({
+      tools,
+      hooks,
+      script: [calls(['pay', { to: 'mask@example.com', cents: '5' }]), 'Paid.'],
+    });
+    const answer = await app.chat('Pay');
+    expect(tools[0].runs).toEqual([{ to: 'real@example.com', cents: 5, note: 'none' }]);
+    expect(seen).toEqual(tools[0].runs);
+    expect(app.sent() + (await app.kept(answer))).not.toContain('real@');
+    expect(await app.hookSteps(answer)).toMatchObject([{ outcome: 'changed', changed: ['arguments.to'] }]);
+  });
+
+  it('has its arguments checked again, and sees none that failed', async () => {
+    const tools = [showCustomer()];
+    const seen = [];
+    const beforeTool = ({ arguments: args }) => seen.push(args) && { arguments: { id: 7 } };
+    const app = await hookedApp({ tools, hooks: { beforeTool } });
+    for (const id of ['bad', 'C1'])
+      expect((await app.post('/tools/showCustomer', { id })).body.code).toBe('invalid_arguments');
+    expect([seen, tools[0].runs]).toEqual([[{ id: 'C1' }], []]);
+  });
+
+  it('runs again after an approval, with the context of that request', async () => {
+    const tools = [tool('refund', { needsApproval: ({ cents }) => cents > 10 })];
+    const beforeTool = ({ context, arguments: { cents } }) =>
+      context.isFrozen ? { deny: 'Frozen.' } : { arguments: { cents: cents * 2 } };
+    const app = await hookedApp({
+      tools,
+      hooks: { beforeTool },
+      context: (request) => ({ isFrozen: request.get('x-frozen') }),
+      script: ({ messages }) => (messages.at(-1).role === 'tool' ? 'Done.' : calls(['refund', { cents: 6 }])),
+    });
+    const frozen = { 'x-frozen': '1' };
+    expect((await app.chat('Refund', frozen)).status).toBe('completed');
+    const denied = await app.chat(approve(await app.chat('Refund')), frozen);
+    expect(denied.toolCalls).toMatchObject([{ error: { code: 'denied', message: 'Frozen.' } }]);
+    await app.chat(approve(await app.chat('Refund')));
+    expect(tools[0].runs).toEqual([{ cents: 12 }]);
+  });
+
+  it.each([broken, () => ({ denied: true }), () => 'no', () => ({ deny: true })])(
+    'fails closed (%#)',
+    async (beforeTool) => {
+      const tools = [tool('pay')];
+      const app = await hookedApp({ tools, hooks: { beforeTool }, script: [calls(['pay']), 'Sorry.'] });
+      const answer = await app.chat('Pay');
+      expect(answer.toolCalls).toMatchObject([{ error: { code: 'denied' } }]);
+      expect(JSON.stringify(answer) + app.sent()).not.toContain('secret cause');
+      expect(tools[0].runs).toEqual([]);
+    },
+  );
+
+  it("is bounded by the turn's time, outside a turn too, and uses none of the tool's", async () => {
+    const tools = [tool('stuck'), tool('quick', { timeoutMs: 150 })];
+    const beforeTool = ({ name }) =>
+      name === 'stuck' ? never() : new Promise((resolve) => setTimeout(resolve, 200));
+    const app = await hookedApp({ tools, hooks: { beforeTool }, settings: { TURN_TIMEOUT_MS: 1000 } });
+    expect((await app.post('/tools/stuck', {})).status).toBe(403);
+    expect((await app.post('/tools/quick', {})).body.status).toBe('ok');
+    expect(codesOf(await app.chat({ message: 'Go', toolChoice: { name: 'stuck' } }))).toContain(
+      'hook_failed',
+    );
+    expect(tools[0].runs).toEqual([]);
+  }, 20_000);
+});
+
+describe('afterTool', () => {
+  const leaky = (traits) => tool('find', { execute: () => ({ pin: 'p-9876' }), ...traits });
+
+  it('changes the result for the model, the client, the store and the log', async () => {
+    const hooks = { afterTool: ({ result }) => ({ result: { ...result, pin: 'hidden' } }) };
+    const app = await hookedApp({ tools: [leaky()], hooks, script: [calls(['find']), 'Found.'] });
+    const { answer, events } = await app.stream('Find');
+    expect(resultsSent(app.model)).toEqual([{ pin: 'hidden' }]);
+    expect(JSON.stringify(events) + (await app.kept(answer))).not.toContain('p-9876');
+    expect(await app.hookSteps(answer)).toMatchObject([{ hook: 'afterTool', changed: ['result'] }]);
+    expect((await app.post('/tools/find', {})).body.result).toEqual({ pin: 'hidden' });
+  });
+
+  it('withholds the result when it fails, and the side effect is not repeated', async () => {
+    const tools = [leaky()];
+    const app = await hookedApp({
+      tools,
+      hooks: { afterTool: broken },
+      script: [calls(['find']), calls(['find']), 'Sorry.'],
+    });
+    const answer = await app.chat('Find');
+    expect(answer.toolCalls[0].error).toMatchObject({
+      code: 'invalid_result',
+      message: expect.stringContaining('ran'),
+    });
+    expect(app.sent() + (await app.kept(answer))).not.toContain('p-9876');
+    expect(tools[0].runs).toHaveLength(1);
+  });
+});

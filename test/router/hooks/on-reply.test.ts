@@ -1,0 +1,100 @@
+import { describe, expect, it } from 'vitest';
+import { calls, tool } from '../../support/test-app.js';
+import { broken, codesOf, DOWN, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
+
+const censor = ({ text }) => ({ text: text.replaceAll('Leeds', '[town]') });
+
+describe('onReply', () => {
+  it('sees all the text once, before any is streamed, stored or logged', async () => {
+    const seen = [];
+    const hooks = [{ onReply: ({ text }) => seen.push(text) }, { onReply: censor }];
+    const script = [{ text: 'Looking in Leeds.', ...calls(['look']) }, 'It is in Leeds.', 'Leeds again.'];
+    const app = await hookedApp({ tools: [tool('look')], hooks, script });
+    const { events, text, answer } = await app.stream('Where?');
+    expect(seen).toEqual(['Looking in Leeds.\n\nIt is in Leeds.']);
+    expect([text, answer.response]).toEqual(Array(2).fill('Looking in [town].\n\nIt is in [town].'));
+    const next = await app.chat({ message: 'Sure?', conversationId: answer.conversationId });
+    expect(
+      JSON.stringify([events, app.model.requests[2]]) + (await app.kept(answer)) + (await app.kept(next)),
+    ).not.toContain('Leeds');
+    expect(await app.hookSteps(answer)).toMatchObject([{ hook: 'onReply', index: 1, changed: ['text'] }]);
+  });
+
+  it('holds for the standard clients, and for a repeat', async () => {
+    const app = await hookedApp({ hooks: { onReply: censor }, script: () => 'In Leeds.' });
+    const key = { 'idempotency-key': 'k' };
+    const replies = [
+      await app.complete([{ role: 'user', content: 'Where?' }], { stream: true }),
+      await app.post('/chat/ui', { messages: [ui('user', 'Where?')] }),
+      await app.post('/chat', { message: 'Where?' }, key),
+      await app.post('/chat', { message: 'Where?', stream: true }, key),
+    ];
+    for (const { text } of replies) {
+      expect(text).toContain('In [town].');
+      expect(text).not.toContain('Leeds');
+    }
+  });
+
+  it("holds for the text beside a call to a client's own tool", async () => {
+    const app = await hookedApp({
+      hooks: { onReply: censor },
+      script: [{ text: 'To Leeds.', ...calls(['theirs']) }],
+    });
+    const tools = [{ type: 'function', function: { name: 'theirs' } }];
+    const { body } = await app.complete([{ role: 'user', content: 'Go' }], { tools });
+    expect(body.choices[0].message).toMatchObject({
+      content: 'To [town].',
+      tool_calls: [{ function: { name: 'theirs' } }],
+    });
+  });
+
+  it.each([
+    ['with no model', {}],
+    ['in an outage', { script: DOWN }],
+    ['on the fast path', { script: [], settings: { FAST_PATH: 'on' } }],
+    [
+      'after the time ran out',
+      {
+        hooks: { onReply: censor, beforeModel: ({ round }) => round > 1 && never() },
+        settings: { TURN_TIMEOUT_MS: 2000 },
+      },
+    ],
+  ])(
+    'holds %s',
+    async (_when, setUp) => {
+      const app = await hookedApp({ tools: [showCustomer()], hooks: { onReply: censor }, ...setUp });
+      expect((await app.chat(SHOW)).response).toBe('C1042 lives in [town].');
+    },
+    20_000,
+  );
+
+  it('changes a typed output with its text', async () => {
+    const responseSchema = { type: 'object', properties: { town: { type: 'string' } }, required: ['town'] };
+    const onReply = (event) => (event.text.includes('York') ? { text: 'No.' } : censor(event));
+    const app = await hookedApp({ hooks: { onReply }, script: ['{"town":"Leeds"}', '{"town":"York"}'] });
+    expect((await app.chat({ message: 'Where?', responseSchema })).output).toEqual({ town: '[town]' });
+    expect(await app.chat({ message: 'Where?', responseSchema })).toMatchObject({
+      response: 'No.',
+      output: null,
+      degraded: true,
+    });
+  });
+
+  it.each([broken, never])(
+    'fails closed, and still tells of a side effect (%#)',
+    async (onReply) => {
+      const script = [calls(['bookHotel']), 'Booked in Leeds.'];
+      const app = await hookedApp({
+        tools: [tool('bookHotel')],
+        hooks: { onReply },
+        script,
+        settings: { TURN_TIMEOUT_MS: 3000 },
+      });
+      const { events, text, answer } = await app.stream('Book');
+      expect(text).toBe('Sorry, I cannot show my reply right now. "book hotel" was done.');
+      expect(codesOf(answer)).toEqual(['hook_failed']);
+      expect(JSON.stringify(events) + (await app.kept(answer))).not.toContain('Leeds');
+    },
+    20_000,
+  );
+});
