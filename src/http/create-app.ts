@@ -3,6 +3,7 @@ import express, { type Express } from 'express';
 import helmet from 'helmet';
 import { parseSettings, type RouteGroup } from '../config.js';
 import { messageOf, RequestError, SetupError } from '../errors.js';
+import { nextBatch } from '../next-batch.js';
 import { Engine, ROUTER_OPTIONS, type RouterOptions } from '../router/engine.js';
 import { misspeltSettings, unknownOptions } from '../router/setup-warnings.js';
 import type { DefaultInstructions, Instructions } from '../tools/assistant.js';
@@ -71,6 +72,7 @@ export function createApp(options: AppOptions<unknown, Instructions<unknown>>): 
 
   app.use(
     skipHostPaths(app, served.has('console') ? [`${CONSOLE_ASSETS}/*file`] : []),
+    (_req, _res, next) => nextBatch().then(next),
     requestId,
     closeUnread,
   );

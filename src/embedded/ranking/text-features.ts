@@ -65,7 +65,8 @@ export class TextFeatures {
       add(pair, (WEIGHTS.pair * (previous.emphasis + word.emphasis)) / 2);
       previous = word;
     }
-    return { ...this.#builder.take(), unknown };
+    const { ids, values } = this.#builder.take();
+    return { ids, values, unknown };
   }
 
   #describe(spelling: string, learning: boolean): Word {

@@ -1,6 +1,7 @@
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { Agent, type Dispatcher, EnvHttpProxyAgent } from 'undici';
+import { nextBatch } from '../../next-batch.js';
 import { ChunkQueue } from './chunk-queue.js';
 import type { Incoming, Outgoing, Transport } from './transport.js';
 
@@ -29,18 +30,22 @@ export function createUndiciTransport(): { send: Transport; close(): Promise<voi
   }
 
   return {
-    send(url, { headers, body, onCancel }) {
+    async send(url, { headers, body, onCancel }) {
       const { origin, hostname, pathname, search } = new URL(url);
+      const namesAndValues = ['accept-encoding', 'gzip, br'];
+      for (const [name, value] of headers) namesAndValues.push(name, value);
       const request = {
         origin,
         path: pathname + search,
         method: 'POST',
-        headers: ['accept-encoding', 'gzip, br', ...[...headers].flat()],
+        headers: namesAndValues,
         body,
       };
-      return new Promise((resolve, reject) => {
+      const incoming = await new Promise<Incoming>((resolve, reject) => {
         dispatcherFor(hostname).dispatch(request, handlerFor(onCancel, resolve, reject));
       });
+      await nextBatch();
+      return incoming;
     },
     async close() {
       await Promise.all([direct.destroy(), proxied?.destroy()]);

@@ -40,7 +40,7 @@ export interface FileQuirks {
 }
 
 /**
- * Finds the files that one call must go without. A refusal of a whole kind becomes a lesson for every user. Any
+ * Finds the files that one call must go without. A refusal of a whole kind is remembered for every user. Any
  * other refusal may be one corrupt file's, so suspects are left out in turn until the request is answered.
  */
 export class FileFilter {
