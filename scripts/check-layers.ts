@@ -4,7 +4,9 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 
 const LAYERS =
-  'index.ts cli http dating eval batch router pipeline mcp knowledge embedded models store tools'.split(' ');
+  'index.ts cli http dating eval batch router pipeline mcp knowledge embedded learning models store tools'.split(
+    ' ',
+  );
 
 /** The files beside index.ts, such as config.ts, are the bottom layer. */
 function layerOf(path: string): number {

@@ -136,6 +136,15 @@ const settingsSchema = z.object({
   MAX_TOOLS_PER_REQUEST: whole(20, 2),
   MAX_TURNS_IN_FLIGHT: whole(2000, 1),
   FAST_PATH: oneOf('off', 'shadow', 'on').default('shadow'),
+  FAST_PATH_AGREEMENT: z
+    .string()
+    .refine((value) => /^\d*\.?\d+$/.test(value) && Number(value) > 0 && Number(value) <= 1, {
+      error: 'must be a share above 0 and at most 1, such as 0.95',
+    })
+    .transform(Number)
+    .default(0.95),
+  PREFETCH: oneOf('off', 'on').default('off'),
+  LEARNING: oneOf('auto', 'manual', 'off').default('auto'),
   DATABASE_URL: databaseUrl.default('./data/tool-router.db'),
   REDIS_URL: url('redis', 'rediss'),
   RETENTION_DAYS: whole(0, 0, 36_500),

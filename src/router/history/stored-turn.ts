@@ -1,3 +1,4 @@
+import type { Exchange } from '../../learning/example.js';
 import type { AssistantMessage, Message } from '../../models/message.js';
 import type { CallFact, StoredTurn, TurnFact } from '../../store/store.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
@@ -36,6 +37,18 @@ export interface Summary {
   retry?: { failures: number; position: number };
 }
 
+/** What a turn is worth to the learner. Release 0.1.0 wrote none, so for its turns the trace has to tell. */
+export interface LabelMark {
+  /**
+   * 0 unless a model chose the first round's calls freely and unaided. Above 1 for a sample of the turns that a
+   * guess would have taken: it stands for that many.
+   */
+  weight: number;
+  timeZone?: string;
+  /** The end of a history that the client holds, which is stored nowhere else. */
+  earlier?: readonly Exchange[];
+}
+
 interface StoredContinuation extends Omit<Continuation, 'transcript'> {
   progress: {
     opening: readonly Message[];
@@ -47,6 +60,7 @@ interface StoredTranscript {
   /** Always valid: each call has one result, and an assistant's text comes last. */
   messages: Message[];
   continuation?: StoredContinuation;
+  label?: LabelMark;
   window?: WindowMark;
   summary?: Summary;
 }
@@ -64,6 +78,7 @@ export interface TurnContents {
   view: TurnView;
   messages: Message[];
   continuation?: Continuation;
+  label?: LabelMark;
   window?: WindowMark;
   summary?: Summary;
   steps: readonly TraceStep[];
@@ -72,11 +87,12 @@ export interface TurnContents {
 export function encodeTurn(
   identity: TurnIdentity,
   version: Pick<StoredTurn, 'revision' | 'state'>,
-  { view, messages, continuation, window, summary, steps }: TurnContents,
+  { view, messages, continuation, label, window, summary, steps }: TurnContents,
 ): StoredTurn {
   const transcript: StoredTranscript = {
     messages,
     continuation: continuation && encodeContinuation(continuation),
+    label,
     window,
     summary,
   };
