@@ -46,6 +46,8 @@ export interface TurnFact {
   costUsd: number | null;
   /** `taken`: the fast path answered. `agreed`, `disagreed`: it would have, in shadow. */
   fastPath: 'taken' | 'agreed' | 'disagreed' | typeof UNSURE | null;
+  /** `hit`: the model replied from the calls that were prefetched. `miss`: it made others, or the guess failed. */
+  prefetch?: 'hit' | 'miss';
 }
 
 /** The counts of one tool call, by any route. */

@@ -1,0 +1,107 @@
+import type { Evidence, Observation, Trial } from './evidence.js';
+
+/** One-sided, at 95%. */
+const Z = 1.645;
+/** The share of all turns that may prefetch a call which the model did not want. */
+const MAX_WASTED_SHARE = 0.12;
+const LEAST_PREFETCH_AGREEMENT = 0.5;
+/** What a wasted call costs, where a saved model call is worth 1. */
+const WASTE_COST = 0.2;
+/** With fewer observations, the learner leads in an outage only where it is likelier right than wrong. */
+const ENOUGH_TO_COMPARE = 20;
+/** Below this a message is like nothing that was seen, however well the learner does on the rest. */
+const LEAST_OUTAGE_PROBABILITY = 0.05;
+
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** Wilson's lower confidence bound of a share. */
+export function lowerBound(agreed: number, total: number): number {
+  if (total <= 0) return 0;
+  const share = agreed / total;
+  const spread = Z * Math.sqrt((share * (1 - share)) / total + Z ** 2 / (4 * total ** 2));
+  return Math.max(0, (share + Z ** 2 / (2 * total) - spread) / (1 + Z ** 2 / total));
+}
+
+export const upperBound = (agreed: number, total: number): number => 1 - lowerBound(total - agreed, total);
+
+export interface Policy {
+  /** `FAST_PATH_AGREEMENT`. */
+  agreement: number;
+  mayTake(tool: string): boolean;
+  mayPrefetch(tool: string): boolean;
+}
+
+/** The least probability of a learned guess for each use. Infinity: it stays out. */
+export interface Thresholds {
+  fastPath: number;
+  prefetch: number;
+  outage: number;
+  /** How often the guesses that are prefetched were right. */
+  prefetchAgreement: number;
+}
+
+export function isEligible({ tools }: Pick<Trial, 'tools'>, may: (tool: string) => boolean): boolean {
+  return tools.length > 0 && tools.every(may);
+}
+
+/** What taking every guess from `threshold` up would have come to. */
+interface Cut {
+  threshold: number;
+  agreed: number;
+  total: number;
+  /** The same by weight. */
+  right: number;
+  wrong: number;
+}
+
+/** The highest threshold first. Guesses of one probability go together. */
+function cutsOf(evidence: Evidence, may: (tool: string) => boolean): Cut[] {
+  const eligible = evidence.filter(({ learned }) => isEligible(learned, may)).sort(likeliestFirst);
+  const cuts: Cut[] = [];
+  let [agreed, right, wrong] = [0, 0, 0];
+  for (const [at, { learned, weight }] of eligible.entries()) {
+    agreed += Number(learned.agreed);
+    if (learned.agreed) right += weight;
+    else wrong += weight;
+    if (eligible[at + 1]?.learned.probability !== learned.probability)
+      cuts.push({ threshold: learned.probability, agreed, total: at + 1, right, wrong });
+  }
+  return cuts;
+}
+
+const likeliestFirst = (a: Observation, b: Observation) => b.learned.probability - a.learned.probability;
+
+export function thresholdsOf(evidence: Evidence, { agreement, mayTake, mayPrefetch }: Policy): Thresholds {
+  // Agreement ignores the weights. Samples are drawn from the likeliest guesses, so that errs on the safe side.
+  const taken = cutsOf(evidence, mayTake).findLast(
+    ({ agreed, total }) => lowerBound(agreed, total) >= agreement,
+  );
+
+  const turns = evidence.reduce((sum, { weight }) => sum + weight, 0);
+  const gain = ({ right, wrong }: Cut) => right - WASTE_COST * wrong;
+  const [prefetched] = cutsOf(evidence, mayPrefetch)
+    .filter(({ agreed, total }) => lowerBound(agreed, total) >= LEAST_PREFETCH_AGREEMENT)
+    .filter(({ wrong }) => upperBound((wrong / turns) * evidence.length, evidence.length) <= MAX_WASTED_SHARE)
+    .sort((a, b) => gain(b) - gain(a));
+
+  return {
+    fastPath: taken?.threshold ?? NEVER,
+    prefetch: prefetched?.threshold ?? NEVER,
+    outage: outageThreshold(evidence),
+    prefetchAgreement: prefetched ? prefetched.right / (prefetched.right + prefetched.wrong) : 0,
+  };
+}
+
+/** From where the learner does better than the rules. */
+function outageThreshold(evidence: Evidence): number {
+  const compared = evidence.filter(({ rules }) => rules).sort(likeliestFirst);
+  if (compared.length < ENOUGH_TO_COMPARE) return 0.5;
+  let [lead, bestLead, best] = [0, 0, NEVER];
+  for (const [at, { learned, rules }] of compared.entries()) {
+    lead += Number(learned.agreed) - Number(rules?.agreed);
+    const next = compared[at + 1]?.learned.probability ?? 0;
+    if (next !== learned.probability && lead > 0 && lead >= bestLead)
+      [bestLead, best] = [lead, at === compared.length - 1 ? 0 : learned.probability];
+  }
+  return Math.max(best, LEAST_OUTAGE_PROBABILITY);
+}

@@ -1,0 +1,114 @@
+import { describe, expect, it } from 'vitest';
+import { DriftWatch } from '../../src/learning/drift.js';
+import { lowerBound, thresholdsOf } from '../../src/learning/trust.js';
+
+const policy = {
+  agreement: 0.95,
+  mayTake: (tool) => tool === 'read',
+  mayPrefetch: (tool) => tool !== 'write',
+};
+
+/** `count` guesses of one probability, of which `right` agreed. */
+const guesses = (count, right, probability, { tool = 'read', weight = 1, rulesAgree } = {}) =>
+  Array.from({ length: count }, (_, at) => ({
+    weight,
+    wanted: [tool],
+    learned: { tools: tool ? [tool] : [], probability, agreed: at < right },
+    rules: rulesAgree === undefined ? undefined : { tools: [tool], probability: 0.5, agreed: rulesAgree },
+  }));
+
+it("gives Wilson's lower bound", () => {
+  expect([lowerBound(0, 0), lowerBound(0, 10)]).toEqual([0, expect.closeTo(0)]);
+  expect(lowerBound(90, 100)).toBeCloseTo(0.8396, 3);
+  expect(lowerBound(51, 51)).toBeLessThan(0.95);
+  expect(lowerBound(52, 52)).toBeGreaterThan(0.95);
+});
+
+describe("the fast path's threshold", () => {
+  it('is the lowest at which the bound holds', () => {
+    const evidence = [...guesses(300, 299, 0.99), ...guesses(100, 94, 0.8), ...guesses(100, 70, 0.6)];
+    expect(thresholdsOf(evidence, policy).fastPath).toBe(0.8);
+    expect(thresholdsOf(evidence, { ...policy, agreement: 0.98 }).fastPath).toBe(0.99);
+  });
+
+  it.each([
+    ['no evidence', []],
+    ['too little', guesses(30, 30, 0.99)],
+    ['a few samples that stand for many turns', guesses(30, 30, 0.99, { weight: 40 })],
+    ['a share of 95% that is not shown beyond doubt', guesses(200, 191, 0.99)],
+    [
+      'evidence of other tools and of no call',
+      [...guesses(500, 500, 0.99, { tool: 'write' }), ...guesses(500, 500, 0.99, { tool: '' })],
+    ],
+  ])('keeps it out with %s', (_what, evidence) => {
+    expect(thresholdsOf(evidence, policy).fastPath).toBe(Number.POSITIVE_INFINITY);
+  });
+});
+
+describe("prefetch's threshold", () => {
+  const likely = guesses(700, 650, 0.9, { tool: 'slow' });
+
+  it('wastes a call on at most 12% of turns', () => {
+    expect(
+      thresholdsOf([...likely, ...guesses(100, 60, 0.5), ...guesses(200, 100, 0.4)], policy),
+    ).toMatchObject({
+      prefetch: 0.5,
+      prefetchAgreement: 710 / 800,
+    });
+  });
+
+  it('counts a sample as the turns that it stands for', () => {
+    const rest = guesses(900, 900, 0.9, { tool: '' });
+    expect(thresholdsOf([...rest, ...guesses(100, 75, 0.5)], policy).prefetch).toBe(0.5);
+    expect(thresholdsOf([...rest, ...guesses(100, 75, 0.5, { weight: 40 })], policy).prefetch).toBe(
+      Number.POSITIVE_INFINITY,
+    );
+  });
+
+  it('leaves out guesses that are hardly ever right, although there is room', () => {
+    expect(thresholdsOf([...likely, ...guesses(15, 1, 0.1)], policy).prefetch).toBe(0.9);
+  });
+});
+
+it('in an outage, the learner leads from where it beats the rules', () => {
+  const better = guesses(50, 45, 0.8, { rulesAgree: false });
+  const worse = guesses(50, 20, 0.3, { rulesAgree: true });
+  expect(
+    [better, [...better, ...worse], worse].map((evidence) => thresholdsOf(evidence, policy).outage),
+  ).toEqual([0.05, 0.8, Number.POSITIVE_INFINITY]);
+});
+
+describe('the drift watch', () => {
+  /** Runs turns whose guess is wrong once in `missEvery` samples. */
+  function run(watch, { turns, missEvery, isWithdrawn = false, expected = 0.95 }) {
+    let samples = 0;
+    for (let turn = 1; turn <= turns; turn++) {
+      if (!isWithdrawn && !watch.sample()) continue;
+      if (watch.observe(++samples % missEvery !== 0, { expected, isWithdrawn }) !== isWithdrawn)
+        return { changedAt: turn };
+    }
+    return { samples };
+  }
+
+  it('sends few turns to the model while they agree', () => {
+    expect(run(new DriftWatch(), { turns: 20_000, missEvery: 30 }).samples).toBeLessThan(20_000 * 0.04);
+  });
+
+  it.each([
+    [0.95, 1, 60],
+    [0.95, 4, 500],
+    [0.8, 1, 70],
+  ])(
+    'expecting %d, withdraws when one guess in %d is wrong, within %d turns',
+    (expected, missEvery, turns) => {
+      expect(run(new DriftWatch(), { turns, missEvery, expected }).changedAt).toBeGreaterThan(0);
+    },
+  );
+
+  it('comes back only when agreement has', () => {
+    expect(run(new DriftWatch(), { turns: 2000, missEvery: 5, isWithdrawn: true }).changedAt).toBeUndefined();
+    expect(run(new DriftWatch(), { turns: 100, missEvery: 40, isWithdrawn: true }).changedAt).toBeGreaterThan(
+      40,
+    );
+  });
+});
