@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Call } from '../learning/example.js';
 import type { Message } from '../models/message.js';
 import type { ToolChoice } from '../models/model.js';
 import type { Assistant } from '../tools/assistant.js';
@@ -8,7 +9,7 @@ import { slotsOf } from './arguments/slots.js';
 import { isDateOrTime } from './dates/find-dates.js';
 import { loadDateParser } from './dates/read-dates.js';
 import { lastExchanges } from './exchanges.js';
-import { FITS, fits, SURE } from './guess.js';
+import { CERTAIN, FITS, fits, SURE } from './guess.js';
 import type { Intent } from './intent.js';
 import type { Interpreter } from './interpret.js';
 import { type Knowledge, learn } from './knowledge.js';
@@ -17,7 +18,7 @@ import { needsModel } from './skill.js';
 import { createSmallTalk } from './small-talk.js';
 import { sureIntents } from './sure-intents.js';
 
-export { SURE };
+export { CERTAIN, SURE };
 
 export interface Conversation {
   messages: readonly Message[];
@@ -26,12 +27,14 @@ export interface Conversation {
   accessTo(tool: RegisteredTool): 'allowed' | 'locked' | 'hidden';
   /** The IANA zone in which dates and times are read. The server's, if unset. */
   timeZone?: string | undefined;
+  /** The learner's calls for this turn, the same in each round; empty when none is due. Followed at the threshold 0. */
+  guess?: readonly Call[] | undefined;
 }
 
 export interface LikelyCall {
   name: string;
   arguments: Record<string, unknown>;
-  /** The classifier's confidence, held below `SURE` if anything is in doubt. It is not calibrated. */
+  /** `CERTAIN` if nothing is left to guess, and below `SURE` if anything is in doubt. It is not calibrated. */
   probability: number;
 }
 
@@ -49,6 +52,7 @@ export interface EmbeddedRouter {
 
 /** The most that a call gets when a value was guessed or a word is unaccounted for. */
 const IN_DOUBT = 0.8;
+const SHORT_OF_CERTAIN = 0.99;
 /** How far back "it" and "the same" can reach. */
 const REMEMBERED_EXCHANGES = 8;
 
@@ -84,11 +88,14 @@ export function createEmbeddedRouter(options: {
         timeZone: conversation.timeZone,
       };
       const exchanges = lastExchanges(conversation.messages, REMEMBERED_EXCHANGES);
-      const answer = respond(interpreter, exchanges, conversation.toolChoice);
+      const guess = threshold > 0 ? undefined : conversation.guess;
+      const answer = respond(interpreter, exchanges, conversation.toolChoice, guess);
       if (typeof answer === 'string') return { calls: [], reply: threshold > 0 ? '' : answer };
-      const calls = answer.map((intent) => likelyCall(intent, 1));
-      const mayBeSure = threshold <= 0 && calls.every(({ probability }) => probability >= SURE);
-      if (mayBeSure && isDeepStrictEqual(calls, sureCalls(known, conversation))) return { calls, reply: '' };
+      if (threshold <= 0 && answer.every(({ confidence = 0 }) => confidence >= SURE)) {
+        const calls = sureCalls(known, conversation);
+        const bare = calls.map(({ probability: _, ...call }) => call);
+        if (isDeepStrictEqual(bare, answer.map(callOf))) return { calls, reply: '' };
+      }
       return reaching(
         threshold,
         answer.map((intent) => likelyCall(intent, IN_DOUBT)),
@@ -105,7 +112,8 @@ const reaching = (threshold: number, calls: LikelyCall[]): Prediction => ({
 /** An intent that the classifier did not choose, such as a follow-up, gets the least confidence that fits. */
 function likelyCall(intent: Intent, ceiling: number): LikelyCall {
   const { name, arguments: args } = callOf(intent);
-  return { name, arguments: args, probability: Math.min(intent.confidence ?? FITS, ceiling) };
+  const probability = intent.isCertain ? CERTAIN : Math.min(intent.confidence ?? FITS, ceiling);
+  return { name, arguments: args, probability };
 }
 
 /** The calls for the last user message, if all of it and all their arguments are beyond doubt. */
@@ -121,7 +129,7 @@ function sureCalls(knowledge: Knowledge, conversation: Conversation): LikelyCall
     return [];
   return wasLeftOpen(knowledge, messages[at - 2], previous)
     ? []
-    : intents.map((intent) => likelyCall(intent, 1));
+    : intents.map((intent) => likelyCall(intent, SHORT_OF_CERTAIN));
 }
 
 /** A request that got a question back, and no call: the next message may be the answer. */

@@ -11,6 +11,10 @@ export interface Intent {
   confidence?: number;
   /** The intent that must end first. Its result gives the values that this one lacks. */
   after?: Intent;
+  /** The learner's arguments, which are passed on as they are. */
+  guessed?: Record<string, unknown>;
+  /** Nothing about it is left to guess. */
+  isCertain?: boolean;
 }
 
 type Filled = Pick<Intent, 'skill' | 'values'>;

@@ -151,6 +151,7 @@ function meansSomethingNew(intent: Intent): boolean {
 /** The intent for a tool that the caller insists on. A text that is still lacking is the message itself. */
 export function forceIntent({ tokens, intents }: Interpretation, message: string, skill: Skill): Intent {
   const found = intents.find((intent) => intent.skill === skill);
+  if (found?.guessed && gapsIn(found).length === 0) return found;
   const intent = { skill, tokens, values: found?.values ?? fillArguments(skill, tokens).values };
   for (const { key, kind, isList } of gapsIn(intent))
     if (kind === 'text' || kind === 'query' || kind === 'name')

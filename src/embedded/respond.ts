@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Call } from '../learning/example.js';
 import type { ToolChoice } from '../models/model.js';
 import { humanise } from '../tools/render.js';
 import { isUsersDenial } from '../tools/tool-call.js';
@@ -6,6 +7,7 @@ import { agrees, NOTHING_DONE, opensWithAgreement, saysYes } from './agreement.j
 import { argumentsOf } from './arguments/slots.js';
 import { carryOver } from './carry-over.js';
 import type { Exchange, PastCall } from './exchanges.js';
+import { followGuess } from './follow-guess.js';
 import { type Intent, isHeldBack, missingFrom, unclearIn } from './intent.js';
 import { forceIntent, type Interpretation, type Interpreter, interpret } from './interpret.js';
 import {
@@ -21,14 +23,9 @@ import {
 import { needsModel, type Skill } from './skill.js';
 import { ABILITIES, ACKNOWLEDGEMENT, LEAVING_IT } from './small-talk.js';
 
-interface Call {
-  name: string;
-  arguments: Record<string, unknown>;
-}
-
-export const callOf = ({ skill, values }: Intent): Call => ({
+export const callOf = ({ skill, values, guessed }: Intent): Call => ({
   name: skill.tool.name,
-  arguments: argumentsOf(skill.slots, values),
+  arguments: guessed ?? argumentsOf(skill.slots, values),
 });
 
 const NO_EXCHANGE: Exchange = { prompt: '', text: '', calls: [], reply: '' };
@@ -45,17 +42,18 @@ export function respond(
   interpreter: Interpreter,
   exchanges: readonly Exchange[],
   toolChoice: ToolChoice,
+  guess?: readonly Call[],
 ): Intent[] | string {
   const exchange = exchanges.at(-1) ?? NO_EXCHANGE;
   const { text, calls } = exchange;
   const mayCall = toolChoice !== 'none';
-  const interpretation = interpret(interpreter, exchanges);
-  const unapproved =
-    calls.length === 0 &&
-    toolChoice === 'auto' &&
-    answerApproval(interpreter, exchange, exchanges.at(-2), interpretation);
+  const unapproved = calls.length === 0 && toolChoice === 'auto' && answerApproval(interpreter, exchanges);
   if (unapproved) return unapproved;
 
+  const interpretation =
+    guess && obeys(guess, toolChoice)
+      ? followGuess(interpreter, exchanges, guess)
+      : interpret(interpreter, exchanges);
   const made = pairUp(interpretation.intents, calls);
   const open = interpretation.intents
     .filter((intent) => !made.has(intent))
@@ -72,7 +70,8 @@ export function respond(
     interpretation.intents.some(({ skill }) => skill.tool.name === name),
   );
   const complete = allowed.filter(
-    (intent) => missingFrom(intent).length === 0 && (readsAlike || intent.after),
+    (intent) =>
+      missingFrom(intent).length === 0 && (intent.guessed ? calls.length === 0 : readsAlike || intent.after),
   );
   const ready = complete.filter(
     (intent) =>
@@ -119,13 +118,15 @@ export function respond(
   return isAgreement ? tellNotActed(mayCall) : chat(interpreter, interpretation, exchanges);
 }
 
+/** Whether a guess has the call that the caller insists on, if there is one. */
+const obeys = (guess: readonly Call[], toolChoice: ToolChoice) =>
+  toolChoice === 'auto' ||
+  toolChoice === 'none' ||
+  guess.some(({ name }) => toolChoice === 'required' || name === toolChoice.name);
+
 /** The reply to "yes, cancel it" where a call awaited approval. With new details it is a new request. */
-function answerApproval(
-  interpreter: Interpreter,
-  exchange: Exchange,
-  previous: Exchange | undefined,
-  { intents }: Interpretation,
-): string | undefined {
+function answerApproval(interpreter: Interpreter, exchanges: readonly Exchange[]): string | undefined {
+  const [previous, exchange = NO_EXCHANGE] = [exchanges.at(-2), exchanges.at(-1)];
   const denied = previous?.calls.find(({ outcome }) => !outcome.ok && isUsersDenial(outcome.error));
   // An exchange that was left waiting has no reply. One that the user refused has, and "ok" only acknowledges it.
   const wasAsked =
@@ -135,6 +136,7 @@ function answerApproval(
   const isSame = ({ skill }: Intent) =>
     denied ? skill.tool.name === denied.name : exchange.prompt.includes(`"${humanise(skill.tool.name)}"`);
   const mayName = denied && !isHidden(interpreter, interpreter.knowledge.skills.get(denied.name));
+  const { intents } = interpret(interpreter, exchanges);
   return intents.every(isSame) ? tellUnapproved(mayName ? denied : undefined) : undefined;
 }
 

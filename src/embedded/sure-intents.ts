@@ -53,7 +53,10 @@ function sureIntent(knowledge: Knowledge, { tokens, guess }: Request): Intent | 
     hasClearTexts(intent) &&
     leavesNothingOver(knowledge, intent, rest) &&
     !asksForMore(knowledge, intent);
-  return isSure ? intent : undefined;
+  const isCertain =
+    skill.slots.every((slot) => slot.key in values && !isFreeForm(slot)) &&
+    rest.every(({ word, stem }) => isCommon(word) || skill.frame.has(stem));
+  return isSure ? { ...intent, isCertain } : undefined;
 }
 
 const hasUnmarkedText = (tokens: readonly Token[]) => tokens.some(({ passage }) => passage?.mark === 'guess');

@@ -32,6 +32,10 @@ const hooksSchema = z.object({
 
 const HOOK_NAMES: readonly string[] = hooksSchema.keyof().options;
 
+const toolEvidenceSchema = z
+  .object({ fingerprint: z.string(), agreed: z.int().min(0), total: z.int().min(0) })
+  .refine(({ agreed, total }) => agreed <= total, { path: ['agreed'], error: 'must not exceed total' });
+
 const assistantSchema = z.object({
   name: z.string().min(1),
   id: z.union([z.string(), z.number()], { error: 'must be a string' }).nullish(),
@@ -43,6 +47,7 @@ const assistantSchema = z.object({
   today: z.boolean().optional(),
   temperature: z.object({ routing: temperature, reply: temperature }).optional(),
   smallTalk: z.array(z.object({ examples: z.array(z.string()), reply: z.string().optional() })).optional(),
+  evidence: z.record(z.string(), toolEvidenceSchema).optional(),
 });
 
 /** Gives warnings of what would be ignored. Throws a `SetupError` for a bad field, and for a guard that would be lost. */

@@ -64,6 +64,11 @@ export interface Assistant<Context = unknown, Text = DefaultInstructions<Context
   /** Messages that need no tool, and what the embedded router says to them. */
   smallTalk?: readonly { examples: readonly string[]; reply?: string }[];
   /**
+   * By tool: how often the embedded router's sure calls agreed with labelled turns that it was not tuned on.
+   * It holds only while the tool has this `fingerprint`.
+   */
+  evidence?: Readonly<Record<string, { fingerprint: string; agreed: number; total: number }>>;
+  /**
    * Keeps a message from being routed on a guess. Where it gives a text, the fast path leaves the message to
    * the model; with no model that text is the reply, and no tool runs. `earlier` holds the user's earlier
    * messages that are still in the history window, oldest first.
