@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type RankableTool, rankTools } from '../src/embedded/ranking/rank-tools.js';
+import { type RankableTool, rankTools } from '../src/ranking/rank-tools.js';
 
 interface Case {
   message: string;

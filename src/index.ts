@@ -1,10 +1,10 @@
 export type { SettingsInput } from './config.js';
-export { rankTools } from './embedded/ranking/rank-tools.js';
 export { RequestError, SetupError } from './errors.js';
 export { type App, type AppOptions, createApp } from './http/create-app.js';
 export { knowledgeTool } from './knowledge/knowledge-tool.js';
 export type { Logger } from './logger.js';
 export * from './pipeline/index.js';
+export { rankTools } from './ranking/rank-tools.js';
 export type { Answer, TurnEvent } from './router/answer.js';
 export type { ChatOptions, ChatRequest } from './router/chat-request.js';
 export { createRouter, type Router } from './router/create-router.js';

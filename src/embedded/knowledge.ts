@@ -1,3 +1,4 @@
+import { wordsOf } from '../ranking/words.js';
 import type { RegisteredTool, Registry } from '../tools/registry.js';
 import { FITS, fits, type Guesser } from './guess.js';
 import { markNegation } from './language/mark-negation.js';
@@ -10,7 +11,6 @@ import { gatherPassages } from './learning/gather-passages.js';
 import { learnPassages } from './learning/passage-finder.js';
 import { countWords, type Example, toExample } from './learning/vocabulary.js';
 import { createMatcher } from './matcher.js';
-import { wordsOf } from './ranking/words.js';
 import { learnSkill, type Skill } from './skill.js';
 
 /** All that the embedded router learns from an assistant. */

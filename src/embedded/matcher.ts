@@ -1,3 +1,6 @@
+import { rankTools } from '../ranking/rank-tools.js';
+import { synonymsOf } from '../ranking/word-groups.js';
+import { stemOf, wordsOf } from '../ranking/words.js';
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { optionsOf } from './arguments/slots.js';
 import { isDateWord } from './dates/read-dates.js';
@@ -5,9 +8,6 @@ import { FITS, type Guess, type Guesser } from './guess.js';
 import { missingFrom } from './intent.js';
 import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { type Token, textOf, withoutGuesses } from './language/tokens.js';
-import { rankTools } from './ranking/rank-tools.js';
-import { synonymsOf } from './ranking/word-groups.js';
-import { stemOf, wordsOf } from './ranking/words.js';
 import { type Skill, stemsOf } from './skill.js';
 
 const SHORTLIST = 8;

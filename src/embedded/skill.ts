@@ -1,3 +1,5 @@
+import { synonymsOf } from '../ranking/word-groups.js';
+import { isFiller, stemOf, wordsOf } from '../ranking/words.js';
 import type { RegisteredTool } from '../tools/registry.js';
 import { leadOf } from './arguments/candidate.js';
 import { fillArguments } from './arguments/fill-arguments.js';
@@ -5,8 +7,6 @@ import { type Slot, slotsOf } from './arguments/slots.js';
 import { isCommon, PREPOSITIONS, QUESTION_WORDS } from './language/english.js';
 import { isNumber } from './language/numbers.js';
 import type { Token } from './language/tokens.js';
-import { synonymsOf } from './ranking/word-groups.js';
-import { isFiller, stemOf, wordsOf } from './ranking/words.js';
 
 /** A tool, with what its definition teaches about asking for it. */
 export interface Skill {

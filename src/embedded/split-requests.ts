@@ -1,3 +1,4 @@
+import { isFiller } from '../ranking/words.js';
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { isDateOrTime } from './dates/find-dates.js';
 import { FITS, fits, type Guess } from './guess.js';
@@ -5,7 +6,6 @@ import { missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, PREPOSITIONS, wordSet } from './language/english.js';
 import { clausesOf, hasWord, isSetApart, type Token } from './language/tokens.js';
-import { isFiller } from './ranking/words.js';
 import type { Skill } from './skill.js';
 
 /** The part of a message that asks for one call. */

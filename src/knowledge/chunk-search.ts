@@ -1,6 +1,6 @@
-import { blend, createEmbeddingIndex } from '../embedded/ranking/embedding-index.js';
-import { createTextIndex } from '../embedded/ranking/text-index.js';
 import type { Embed } from '../models/embed.js';
+import { blend, createEmbeddingIndex } from '../ranking/embedding-index.js';
+import { createTextIndex } from '../ranking/text-index.js';
 import type { Chunk } from './chunk-document.js';
 import { createRelevanceCheck } from './relevance-check.js';
 import { topicWords } from './topic-words.js';

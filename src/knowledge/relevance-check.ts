@@ -1,5 +1,5 @@
-import { wordGroupsOf } from '../embedded/ranking/word-groups.js';
-import { stemOf } from '../embedded/ranking/words.js';
+import { wordGroupsOf } from '../ranking/word-groups.js';
+import { stemOf } from '../ranking/words.js';
 import type { Chunk } from './chunk-document.js';
 import { isVague, topicWords } from './topic-words.js';
 

@@ -1,4 +1,4 @@
-import { isFiller, stemOf, wordsOf } from '../embedded/ranking/words.js';
+import { isFiller, stemOf, wordsOf } from '../ranking/words.js';
 
 const VAGUE_STEMS = new Set(
   wordsOf(`actually already always anyone around ask available back bad best better come day detail document

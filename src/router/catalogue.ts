@@ -1,6 +1,6 @@
 import { createEmbeddedRouter, type EmbeddedRouter } from '../embedded/embedded-router.js';
-import { createBlendedRanker } from '../embedded/ranking/blended-ranker.js';
 import type { Embed } from '../models/embed.js';
+import { createBlendedRanker } from '../ranking/blended-ranker.js';
 import type { AnyAssistant } from '../tools/assistant.js';
 import type { Registry } from '../tools/registry.js';
 import type { SourceInstructions } from '../tools/tool-source.js';

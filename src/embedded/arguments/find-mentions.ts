@@ -1,6 +1,6 @@
+import { stemOf } from '../../ranking/words.js';
 import { isCommon, wordSet } from '../language/english.js';
 import type { Token } from '../language/tokens.js';
-import { stemOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
 
 /** Values, each with the phrases that stand for it. */

@@ -1,7 +1,7 @@
+import { wordsOf } from '../../ranking/words.js';
 import { isCommon, wordSet } from '../language/english.js';
 import { readNumber } from '../language/numbers.js';
 import type { Token } from '../language/tokens.js';
-import { wordsOf } from '../ranking/words.js';
 import { type Candidate, MAX_CANDIDATES } from './candidate.js';
 import { type Slot, UNCLEAR } from './slots.js';
 

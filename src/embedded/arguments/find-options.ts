@@ -1,6 +1,6 @@
+import { wordsOf } from '../../ranking/words.js';
 import { CONNECTORS, wordSet } from '../language/english.js';
 import { hasWord, type Token } from '../language/tokens.js';
-import { wordsOf } from '../ranking/words.js';
 import type { Candidate } from './candidate.js';
 import { findMentions } from './find-mentions.js';
 import { optionsOf, type Slot } from './slots.js';

@@ -1,10 +1,10 @@
+import { synonymsOf } from '../../ranking/word-groups.js';
+import { stemOf, wordsOf } from '../../ranking/words.js';
 import { isRecord } from '../../tools/json.js';
 import { resolveReference } from '../../tools/mend-value.js';
 import { humanise } from '../../tools/render.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
 import { isCommon, wordSet } from '../language/english.js';
-import { synonymsOf } from '../ranking/word-groups.js';
-import { stemOf, wordsOf } from '../ranking/words.js';
 
 /** `name` is a few words, such as a city; `text` is free text; `query` is the request itself. */
 type SlotKind =

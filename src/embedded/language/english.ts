@@ -1,4 +1,4 @@
-import { isFiller } from '../ranking/words.js';
+import { isFiller } from '../../ranking/words.js';
 
 /** A set of the words in a text. */
 export const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));

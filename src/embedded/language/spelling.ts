@@ -1,4 +1,4 @@
-import { stemOf } from '../ranking/words.js';
+import { stemOf } from '../../ranking/words.js';
 import { isCommon } from './english.js';
 import type { Token } from './tokens.js';
 

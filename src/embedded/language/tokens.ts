@@ -1,4 +1,4 @@
-import { stemOf } from '../ranking/words.js';
+import { stemOf } from '../../ranking/words.js';
 import { CONNECTORS, SHORTHAND } from './english.js';
 import { findQuotes } from './find-quotes.js';
 import { literalAt } from './literals.js';

@@ -1,8 +1,8 @@
+import { wordGroupsOf } from '../../ranking/word-groups.js';
 import { FITS, type Guesser } from '../guess.js';
 import { CONNECTORS, isCommon } from '../language/english.js';
 import { isNumber } from '../language/numbers.js';
 import { clausesOf, type Token, withoutGuesses } from '../language/tokens.js';
-import { wordGroupsOf } from '../ranking/word-groups.js';
 import type { Skill } from '../skill.js';
 import { hashOf, mix } from './hashing.js';
 import { type Sample, Softmax } from './softmax.js';

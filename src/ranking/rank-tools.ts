@@ -1,6 +1,6 @@
-import { isRecord } from '../../tools/json.js';
-import { compileSchema } from '../../tools/schema.js';
-import type { SchemaSource } from '../../tools/schema-types.js';
+import { isRecord } from '../tools/json.js';
+import { compileSchema } from '../tools/schema.js';
+import type { SchemaSource } from '../tools/schema-types.js';
 import { createTextIndex, type Field, type TextIndex } from './text-index.js';
 
 const PARAMETER_WEIGHT = 0.8;

@@ -1,5 +1,5 @@
-import type { Embed } from '../../models/embed.js';
-import { humanise } from '../../tools/render.js';
+import type { Embed } from '../models/embed.js';
+import { humanise } from '../tools/render.js';
 import { blend, createEmbeddingIndex, type EmbeddingOptions } from './embedding-index.js';
 import { bestFirst, indexTools, type RankableTool, type RankedTool } from './rank-tools.js';
 

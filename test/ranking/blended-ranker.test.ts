@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { createBlendedRanker } from '../../../src/embedded/ranking/blended-ranker.js';
-import { rankTools } from '../../../src/embedded/ranking/rank-tools.js';
-import { HOSTED, providersWith } from '../../models/ask-model.js';
+import { createBlendedRanker } from '../../src/ranking/blended-ranker.js';
+import { rankTools } from '../../src/ranking/rank-tools.js';
+import { HOSTED, providersWith } from '../models/ask-model.js';
 
 const tools = [
   { name: 'bookTaxi', description: 'Books a taxi to the office.' },

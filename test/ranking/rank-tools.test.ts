@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { z } from 'zod';
-import { rankTools } from '../../../src/embedded/ranking/rank-tools.js';
+import { rankTools } from '../../src/ranking/rank-tools.js';
 
 const tools = [
   { name: 'getWeather', description: 'Gives the forecast for a city.' },

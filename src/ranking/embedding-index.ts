@@ -1,8 +1,8 @@
 import { LRUCache } from 'lru-cache';
-import type { Embed } from '../../models/embed.js';
-import type { ModelAttempt } from '../../models/model.js';
-import { ModelError } from '../../models/model-error.js';
-import { cutText } from '../../tools/shorten-json.js';
+import type { Embed } from '../models/embed.js';
+import type { ModelAttempt } from '../models/model.js';
+import { ModelError } from '../models/model-error.js';
+import { cutText } from '../tools/shorten-json.js';
 
 const MAX_WAIT_MS = 2000;
 const BATCH_TIMEOUT_MS = 30_000;
