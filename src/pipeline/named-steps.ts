@@ -8,11 +8,11 @@ import type { Step } from './step.js';
 import { StepError } from './step.js';
 
 /** A named step of plain code. Of what it throws, only a `ToolError`'s message reaches the user. */
-export function codeStep<Input, Output>(
+export function codeStep<Input, Output, Context = unknown>(
   name: string,
-  run: (input: Input, context: ToolContext) => Output | Promise<Output>,
-): Step<Input, Output> {
-  const step: Step<Input, Output> = async (input, context) => {
+  run: (input: Input, context: ToolContext<Context>) => Output | Promise<Output>,
+): Step<Input, Output, Context> {
+  const step: Step<Input, Output, Context> = async (input, context) => {
     context.signal.throwIfAborted();
     try {
       const output = await run(input, context);

@@ -1,7 +1,6 @@
 import type { ToolContext } from '../tools/tool.js';
 import { logHidden } from '../tools/tool-error.js';
-import type { Step } from './step.js';
-import { StepError, type StepFailure } from './step.js';
+import { type Step, StepError, type StepFailure } from './step.js';
 
 interface DoneStep {
   step: string;
@@ -20,12 +19,14 @@ export function noteDone(context: WatchedContext, done: DoneStep): void {
 }
 
 /** Turns a named step's failure into data, with the outputs of the named steps that had finished. */
-export function settle<Input, Output>(step: Step<Input, Output>): Step<Input, Settled<Output>> {
+export function settle<Input, Output, Context = unknown>(
+  step: Step<Input, Output, Context>,
+): Step<Input, Settled<Output>, Context> {
   return async (input, context) => {
     const done: DoneStep[] = [];
-    const watched: WatchedContext = {
+    const watched = {
       ...context,
-      [ON_DONE]: (finished) => {
+      [ON_DONE]: (finished: DoneStep) => {
         done.push(finished);
         noteDone(context, finished);
       },

@@ -3,13 +3,16 @@ import type { ToolContext } from '../tools/tool.js';
 import { ToolError } from '../tools/tool-error.js';
 
 /** The shape of a tool's `execute`, so any step or pipeline can be one. */
-export type Step<Input, Output> = (input: Input, context: ToolContext) => Promise<Output>;
+export type Step<Input, Output, Context = unknown> = (
+  input: Input,
+  context: ToolContext<Context>,
+) => Promise<Output>;
 
 /**
  * A step that has no say in what `Input` is. A combinator's first overload takes these, so that its input is all
  * that the step before it gives, not just the part that its own steps read. The second serves when it stands alone.
  */
-export type FittingStep<Input, Output> = Step<NoInfer<Input>, Output>;
+export type FittingStep<Input, Output, Context> = Step<NoInfer<Input>, Output, Context>;
 
 export interface StepFailure {
   step: string;

@@ -10,18 +10,18 @@ type TwoOrMore<Item> = [Item, Item, ...Item[]];
  * Tries each step on the same input until one gives an output that passes `schema`. When none does, the last
  * one's error stands. An abort ends it at once.
  */
-export function withFallback<Input, const Source extends SchemaSource>(
+export function withFallback<Input, const Source extends SchemaSource, Context = unknown>(
   schema: Source,
-  ...steps: TwoOrMore<FittingStep<Input, unknown>>
-): Step<Input, InferSchema<Source>>;
-export function withFallback<Input, const Source extends SchemaSource>(
+  ...steps: TwoOrMore<FittingStep<Input, unknown, Context>>
+): Step<Input, InferSchema<Source>, Context>;
+export function withFallback<Input, const Source extends SchemaSource, Context = unknown>(
   schema: Source,
-  ...steps: TwoOrMore<Step<Input, unknown>>
-): Step<Input, InferSchema<Source>>;
-export function withFallback(
+  ...steps: TwoOrMore<Step<Input, unknown, Context>>
+): Step<Input, InferSchema<Source>, Context>;
+export function withFallback<Context>(
   schema: SchemaSource,
-  ...steps: Step<unknown, unknown>[]
-): Step<unknown, unknown> {
+  ...steps: Step<unknown, unknown, Context>[]
+): Step<unknown, unknown, Context> {
   const { check } = compileSchema(schema, 'code');
   return async (input, context) => {
     let failure: unknown;
