@@ -142,3 +142,14 @@ test.each([
 ])('chat %j exits with %i', async (args, code, stream, text) => {
   expect(await chat({ args, input: '' })).toMatchObject({ code, [stream]: expect.stringMatching(text) });
 });
+
+test("shows a tool's progress, without control characters", async () => {
+  const { lines } = await chat({ script: [calls(['count']), 'Two.'], input: 'Count' });
+  expect(lines).toEqual([
+    '[call] count {}',
+    '[progress] count: {"done":1}',
+    '[progress] count: "2J"',
+    '[ok] count: 2',
+    'Two.',
+  ]);
+});

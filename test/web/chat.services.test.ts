@@ -23,7 +23,14 @@ it('answers a starter with no model, and says so', async () => {
 it('shows calls as they run, then their results and errors', async () => {
   const { opened, open: finish } = latch();
   const tools = [
-    tool('getOrder', { readOnly: true, execute: () => opened.then(() => ({ state: 'shipped' })) }),
+    tool('getOrder', {
+      readOnly: true,
+      async *execute() {
+        yield 'Looking';
+        await opened;
+        return { state: 'shipped' };
+      },
+    }),
     tool('track', { readOnly: true, execute: () => Promise.reject(new ToolError('The carrier is down.')) }),
   ];
   const { url } = await startApp({ tools, script: [calls(['getOrder', { id: 42 }], ['track']), 'It left.'] });

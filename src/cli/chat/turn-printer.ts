@@ -23,6 +23,8 @@ export class TurnPrinter {
       this.#screen.note('[dropped] Ignore the unfinished reply above.', 'yellow');
     } else if (type === 'tool_started') {
       this.#screen.note(`[call] ${data.name} ${shorten(data.arguments)}`, 'dim');
+    } else if (type === 'tool_progress') {
+      this.#screen.note(`[progress] ${data.name}: ${shorten(data.data)}`, 'dim');
     } else if (type === 'tool_finished') {
       this.#textBeforeCalls = this.#text;
       this.#showOutcome(data);

@@ -43,8 +43,8 @@ export const OPERATIONS: Record<string, Operation> = {
     body: 'ChatRequest',
     returns: 'Answer',
     text: events(
-      'With `stream`: `turn_started`, `text_delta`, `text_reset`, `tool_started`, `tool_finished`, and last ' +
-        '`turn_finished` with the answer or `error` with a problem.',
+      'With `stream`: `turn_started`, `text_delta`, `text_reset`, `tool_started`, `tool_progress` with ' +
+        '`{id, name, data}`, `tool_finished`, and last `turn_finished` with the answer or `error` with a problem.',
     ),
   },
   chatUi: {
@@ -53,7 +53,7 @@ export const OPERATIONS: Record<string, Operation> = {
     groups: ['ui'],
     summary: "Chat from the AI SDK's useChat",
     body: 'UiRequest',
-    text: events("The AI SDK's UI message stream."),
+    text: events("The AI SDK's UI message stream. A tool's progress is a `preliminary` output."),
   },
   createCompletion: {
     ...TURN,

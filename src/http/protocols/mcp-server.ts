@@ -7,6 +7,7 @@ import {
   ProtocolError,
   ProtocolErrorCode,
   Server,
+  type ServerContext,
 } from '@modelcontextprotocol/server';
 import type { Request as ExpressRequest, Response } from 'express';
 import { RequestError } from '../../errors.js';
@@ -30,7 +31,7 @@ export async function serveMcp(req: ExpressRequest, res: Response, engine: Engin
   if (budget && [req.body].flat().some((message) => message?.method === 'tools/call'))
     await budget.check(callerOf(res).user.id);
   const handler = createMcpHandler(() => createToolServer(engine, res), {
-    // No notifications are sent, so a subscription would only hold a connection open.
+    // Only a call's own progress is ever sent, so a subscription would only hold a connection open.
     maxSubscriptions: 0,
   });
   const headers = Object.entries(req.headers).map(([name, value]): [string, string] => [name, String(value)]);
@@ -59,13 +60,31 @@ function createToolServer(engine: Engine, res: Response): Server {
         ),
     ),
   );
-  server.setRequestHandler('tools/call', ({ params }, { mcpReq: { signal } }) =>
+  server.setRequestHandler('tools/call', ({ params }, { mcpReq }) =>
     engine
-      .runTool(params.name, params.arguments ?? {}, { signal, ...callerOf(res) })
+      .runTool(params.name, params.arguments ?? {}, {
+        signal: mcpReq.signal,
+        onProgress: progressSender(mcpReq),
+        ...callerOf(res),
+      })
       .then(resultOf, (error) => failure(toRequestError(error, res, engine.log).message)),
   );
   return server;
 }
+
+/** Undefined unless the client asked for progress. The protocol wants a number that rises, so this counts. */
+function progressSender({ _meta, notify }: ServerContext['mcpReq']): ((data: unknown) => void) | undefined {
+  const progressToken = _meta?.progressToken;
+  if (progressToken === undefined) return undefined;
+  let count = 0;
+  return (data) => {
+    const params = { progressToken, progress: ++count, message: textOf(data) };
+    // It fails only when the client has left, which cancels the call.
+    notify({ method: 'notifications/progress', params }).catch(() => {});
+  };
+}
+
+const textOf = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value));
 
 function describeTool({ spec: { name, description, parameters }, definition }: RegisteredTool): McpTool {
   // Clients refuse the whole list for one schema with no `type`, or with `true` or `false` as a property.
@@ -86,7 +105,7 @@ function resultOf({ record: { status, result, error }, render }: ToolRun): CallT
   // Other failures are results, which clients pass to their model so that it can correct itself.
   if (status !== 'ok') return failure(error?.message || render());
   return {
-    content: [{ type: 'text', text: typeof result === 'string' ? result : JSON.stringify(result) }],
+    content: [{ type: 'text', text: textOf(result) }],
     ...(isRecord(result) && { structuredContent: result }),
   };
 }

@@ -8,7 +8,7 @@ import {
 } from 'ai';
 import { describe, expect, it, vi } from 'vitest';
 import { ToolError } from '../../../src/index.js';
-import { calls, startApp, tool } from '../../support/test-app.js';
+import { calls, latch, startApp, tool } from '../../support/test-app.js';
 import { failingCommits } from './failing-commits.js';
 
 /** What `useChat` runs, less React. */
@@ -233,5 +233,62 @@ describe('an approval', () => {
     expect(replay.lastMessage).toEqual(first.lastMessage);
     const changedMind = await send('ann-key', { approval: { id: ids[0], approved: false } });
     expect(changedMind.error.message).toMatch(/no_pending_approval/);
+  });
+});
+
+describe("a tool's progress", () => {
+  async function inProgress(end, traits = {}) {
+    const { opened, open } = latch();
+    async function* execute() {
+      yield { percent: 50 };
+      await opened;
+      return end();
+    }
+    const script = [calls(['export']), 'Done.', 'Bye.'];
+    const { url, model } = await startApp({ tools: [tool('export', { execute, ...traits })], script });
+    const chat = chatWith(url, {
+      sendAutomaticallyWhen: lastAssistantMessageIsCompleteWithApprovalResponses,
+    });
+    const sent = chat.sendMessage({ text: 'Export it.' });
+    if (traits.needsApproval) {
+      await sent;
+      await chat.addToolApprovalResponse({ id: approvalIds(chat.lastMessage)[0], approved: true });
+    }
+    const part = () => chat.messages[1]?.parts.find(({ type }) => type === 'tool-export');
+    await vi.waitFor(
+      () => expect(part()).toMatchObject({ output: { percent: 50 }, preliminary: true }),
+      10_000,
+    );
+    const ended = () => vi.waitFor(() => expect(chat.status).toBe('ready'), 10_000);
+    return { chat, model, part, open, ended };
+  }
+  const resultsIn = ({ messages }) =>
+    messages.filter(({ role }) => role === 'tool').map(({ content }) => content);
+
+  it.each([false, true])('is a preliminary output until the result (approval: %s)', async (needsApproval) => {
+    const { chat, model, part, open, ended } = await inProgress(() => ({ rows: 3 }), { needsApproval });
+    open();
+    await ended();
+    expect(part()).toMatchObject({ state: 'output-available', output: { rows: 3 }, preliminary: undefined });
+    await chat.sendMessage({ text: 'Thanks.' });
+    expect(resultsIn(model.requests[2])).toEqual(['{"rows":3}']);
+  });
+
+  it('gives way to an error', async () => {
+    const { chat, part, open, ended } = await inProgress(() => Promise.reject(new ToolError('No space.')));
+    open();
+    await ended();
+    expect(part()).toMatchObject({ state: 'output-error', errorText: 'No space.', output: undefined });
+    await validateUIMessages({ messages: chat.messages });
+  });
+
+  it('is not taken for the result when the user stops the turn', async () => {
+    const { chat, model, part, ended } = await inProgress(() => 'late', { readOnly: true });
+    await chat.stop();
+    await ended();
+    expect(part().preliminary).toBe(true);
+    await chat.sendMessage({ text: 'And?' });
+    expect(JSON.parse(resultsIn(model.requests[1])[0])).toMatchObject({ error: { code: 'interrupted' } });
+    expect(JSON.stringify(model.requests)).not.toContain('percent');
   });
 });

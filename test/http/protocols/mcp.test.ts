@@ -4,7 +4,7 @@ import { StreamableHTTPClientTransport as OldTransport } from '@modelcontextprot
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { z } from 'zod';
 import { eventually } from '../../mcp/helpers.js';
-import { startApp, tool } from '../../support/test-app.js';
+import { latch, startApp, tool } from '../../support/test-app.js';
 
 const info = { name: 'test', version: '1' };
 const settings = { API_KEYS: 'free-key:f:free,paid-key:p:premium', ADMIN_API_KEY: 'admin-key' };
@@ -23,6 +23,9 @@ describe.each([
     return {
       list: async () => (await client.listTools()).tools,
       call: (name, args) => client.callTool({ name, arguments: args }),
+      // The 1.x client takes a result schema before its options.
+      watch: (name, onprogress) =>
+        client.callTool({ name }, ...(AnyClient === OldClient ? [undefined] : []), { onprogress }),
       close: () => client.close(),
     };
   }
@@ -58,6 +61,28 @@ describe.each([
     expect((await call('nothing')).content).toEqual([{ type: 'text', text: 'null' }]);
     const { body } = await app.as('admin-key').get('/analytics/tools');
     expect(body.tools).toContainEqual(expect.objectContaining({ tool: 'whoami', totalCalls: 1 }));
+  });
+
+  test('sends progress while the tool runs', async () => {
+    const { opened, open } = latch();
+    async function* execute(_args, { progress }) {
+      progress('Reading');
+      yield { percent: 50 };
+      await opened;
+      return { rows: 3 };
+    }
+    const { watch, call } = await connect(
+      await startApp({ tools: [tool('export', { execute })], settings }),
+      'free-key',
+    );
+    const heard = [];
+    const result = await watch('export', (update) => heard.push(update) === 2 && open());
+    expect(heard).toEqual([
+      { progress: 1, message: 'Reading' },
+      { progress: 2, message: '{"percent":50}' },
+    ]);
+    expect(result.structuredContent).toEqual({ rows: 3 });
+    expect(await call('export')).toEqual(result);
   });
 
   test('the gate refuses what it refuses elsewhere', async () => {
@@ -124,4 +149,22 @@ test('bad requests are refused', async () => {
   }
   const foreign = await post('/mcp', request('tools/list'), { ...accept, origin: 'https://example.com' });
   expect(foreign.status).toBe(403);
+});
+
+test.each([
+  [undefined, false],
+  [0, true],
+])('with the progress token %s, progress is sent: %s', async (progressToken, isSent) => {
+  const { url } = await startApp({
+    tools: [tool('export', { execute: (_args, { progress }) => progress('Reading') })],
+  });
+  const params = { name: 'export', _meta: { progressToken } };
+  const response = await fetch(`${url}/mcp`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', accept: 'application/json, text/event-stream' },
+    body: JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params }),
+  });
+  const text = await response.text();
+  expect(text).toContain('"result"');
+  expect(text.includes('notifications/progress')).toBe(isSent);
 });

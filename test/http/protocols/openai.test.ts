@@ -26,6 +26,14 @@ describe.each(['ask', 'askStreamed'])('a completion by %s', (way) => {
     expect(order.runs).toEqual([{ id: 7 }]);
   });
 
+  it("leaves out a tool's progress", async () => {
+    const tools = [tool('export', { execute: (_args, { progress }) => progress('Reading') })];
+    const app = await startWithSdk({ tools, script: [calls(['export']), 'Done.'] });
+    const completion = await app[way]('Export it.');
+    expect(replyOf(completion).content).toBe('Done.');
+    expect(JSON.stringify(completion)).not.toContain('Reading');
+  });
+
   it('says when a filter refused the message', async () => {
     const { ask } = await startWithSdk({
       script: [{ status: 400, body: { error: { code: 'content_filter' } } }],

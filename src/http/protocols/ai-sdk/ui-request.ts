@@ -13,6 +13,7 @@ const part = z.object({
   state: z.string().optional(),
   input: z.unknown().optional(),
   output: z.unknown().optional(),
+  preliminary: z.boolean().optional().describe('The output is progress, not a result.'),
   errorText: z.string().optional(),
   approval: z.object({ id: z.string(), approved: z.boolean().optional() }).optional(),
 });
@@ -59,7 +60,7 @@ export function turnOf({ messages, messageId, timeZone }: z.output<typeof uiRequ
   const calls = last?.role === 'assistant' ? last.parts.filter(isCall) : undefined;
   const idsOf = (parts: Part[]) => parts.flatMap(({ toolCallId }) => toolCallId ?? []);
   const continued = calls && {
-    ended: idsOf(calls.filter(({ state }) => state?.startsWith('output-'))),
+    ended: idsOf(calls.filter(({ state, preliminary }) => state?.startsWith('output-') && !preliminary)),
     waiting: idsOf(calls.filter(({ state }) => state?.startsWith('approval-'))),
   };
   const answered = calls?.filter(isAnswered) ?? [];
@@ -123,8 +124,8 @@ function stepEntries(parts: Part[]): HistoryEntry[] {
   return [{ role: 'assistant', text: textOfParts(parts).trim(), calls }, ...results];
 }
 
-function resultOf({ state, output, errorText, approval }: Part): unknown {
-  if (state === 'output-available') return output ?? null;
+function resultOf({ state, output, preliminary, errorText, approval }: Part): unknown {
+  if (state === 'output-available' && !preliminary) return output ?? null;
   if (state === 'output-error') return { error: { code: 'tool_failed', message: errorText } };
   if (state === 'output-denied' || (approval && !approval.approved))
     return { error: { code: 'denied', message: 'The user did not approve this call, so it did not run.' } };

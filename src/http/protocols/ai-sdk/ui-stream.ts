@@ -41,6 +41,7 @@ export class UiStream {
     else if (type === 'text_delta') this.#text.add(data.text);
     else if (type === 'text_reset') this.#text.reset();
     else if (type === 'tool_started') this.#showCall(data);
+    else if (type === 'tool_progress') this.#showProgress(data);
     else if (type === 'tool_finished') this.#endCall(data);
   }
 
@@ -102,6 +103,11 @@ export class UiStream {
       input,
       providerExecuted: true,
     });
+  }
+
+  /** The form in which the AI SDK streams a generator's values. The call's end replaces it. */
+  #showProgress({ id: toolCallId, data }: { id: string; data: unknown }): void {
+    this.#send({ type: 'tool-output-available', toolCallId, output: data ?? null, preliminary: true });
   }
 
   #endCall(record: ToolCallRecord): void {
