@@ -1,8 +1,8 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setImmediate as pause } from 'node:timers/promises';
 import type { CallContext } from './tool.js';
 
 /** A generator that never waits for anything would keep its own timeout from firing. */
-const VALUES_PER_TURN = 100;
+const VALUES_BETWEEN_PAUSES = 100;
 
 export type AnyGenerator<Yielded = unknown, Returned = unknown> =
   AsyncGenerator<Yielded, Returned, undefined> | Generator<Yielded, Returned, undefined>;
@@ -24,7 +24,7 @@ export async function runGenerator(
     if (done) return value === undefined ? last : value;
     last = value;
     progress(value);
-    if (count % VALUES_PER_TURN === 0) await nextTurn();
+    if (count % VALUES_BETWEEN_PAUSES === 0) await pause();
   }
   await generator.return(undefined);
   throw signal.reason;
