@@ -18,7 +18,8 @@ const marked = (text) => ({
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
 /** One conversation, on a model whose `summarise` and `reply` a test may replace. */
-async function startTalk({ settings: given, tools, ...replies } = {}) {
+async function startTalk({ settings: given, tools = [], hooks, ...replies } = {}) {
+  const assistant = { name: 'test', instructions: 'Help.', tools, hooks };
   let made = 0;
   const talk = { summarise: () => `Summary ${++made}.`, reply: () => 'Noted.', turns: 0, ...replies };
   const model = await scriptedModel((body) =>
@@ -34,12 +35,12 @@ async function startTalk({ settings: given, tools, ...replies } = {}) {
   return Object.assign(talk, {
     model,
     file: settings.DATABASE_URL,
-    app: await startApp({ tools, settings }),
+    app: await startApp({ assistant, settings }),
     summaryCalls: () => model.requests.filter(isSummaryCall),
     lastSent: () => model.requests.at(-1).messages,
     async restart(changes) {
       await talk.app.app.close();
-      talk.app = await startApp({ tools, settings: { ...settings, ...changes } });
+      talk.app = await startApp({ assistant, settings: { ...settings, ...changes } });
     },
     async say(message = messageOf(talk.turns + 1)) {
       const answer = await talk.app.chat({ message, conversationId: talk.conversationId });
@@ -149,6 +150,34 @@ describe('a summary', () => {
     const [{ tools }] = linesOf(talk.summaryCalls()[0]);
     expect(tools).toMatch(/^lookUp\(\{"id":7\}\) gave .*seen seen/);
     expect(tools).not.toContain('unseen');
+  });
+
+  it('holds nothing that a hook or forModel kept from the model', async () => {
+    const lookUp = tool('lookUp', {
+      execute: () => ({ open: 'shown', pin: 'SECRET' }),
+      forModel: ({ open }) => open,
+    });
+    const talk = await startTalk({
+      tools: [lookUp],
+      hooks: {
+        onMessage: ({ message }) =>
+          message.startsWith('Refuse') ? { reply: 'No.' } : { message: message.replace('SECRET', '[pin]') },
+      },
+      reply: ({ messages }) => (messages.length === 2 ? calls(['lookUp']) : 'Noted.'),
+    });
+    await talk.say('My pin is SECRET');
+    await talk.say('Refuse this SECRET');
+    await talk.untilSummary();
+    const { content } = talk.summaryCalls()[0].messages[1];
+    expect(content).toMatch(/My pin is \[pin\].*shown/);
+    expect(content).not.toContain('SECRET');
+  });
+
+  it('is written by the model that a hook picks, with its extra fields', async () => {
+    const beforeModel = () => ({ model: 'cheap', modelOptions: { extraBody: { service_tier: 'flex' } } });
+    const talk = await startTalk({ hooks: { beforeModel } });
+    await talk.untilSummary();
+    expect(talk.summaryCalls()).toMatchObject([{ model: 'cheap', service_tier: 'flex' }]);
   });
 
   it('reads the start and the end of a long past in one bounded call', async () => {

@@ -35,6 +35,16 @@ export function releasedSuite(restore) {
       expect((await app.get('/analytics/turns')).body.total.modelCalls).toBe(before.modelCalls + 1);
     });
 
+    test('is summarised once it leaves the window', async () => {
+      const settings = { HISTORY_SUMMARY: 'on', MAX_HISTORY_TOKENS: 60 };
+      const app = await start(await restore(), 'any name', [], settings);
+      app.model.script(['They looked it up.', 'Yes.']);
+      await app.chat({ message: 'Did I?', conversationId: (await listed(app))[0].id });
+      const [read, sent] = app.model.requests.map(({ messages }) => messages[1].content);
+      expect(read).toMatch(/Look it up.*Found it/);
+      expect(sent).toContain('They looked it up.');
+    });
+
     test('keeps its waiting call from an assistant with quite other tools that comes first', async () => {
       const other = await start(await restore(), 'bank', [tool('transfer')]);
       expect((await other.post('/chat', await approvalIn(other))).body.code).toBe('no_pending_approval');
