@@ -37,9 +37,11 @@ export const saysYes = (text: string): boolean => OPENS_WITH_YES.test(plain(text
 export const opensWithAgreement = (text: string): boolean =>
   saysYes(text) || OPENS_WITH_OKAY.test(plain(text));
 
+export const asksSomething = (prompt: string): boolean => OFFER.test(prompt.replace(COURTESY, ''));
+
 /** Whether the message opens by agreeing to something that the assistant asked or offered. */
 export const agrees = ({ text, prompt }: Pick<Exchange, 'text' | 'prompt'>): boolean =>
-  opensWithAgreement(text) && OFFER.test(prompt.replace(COURTESY, ''));
+  opensWithAgreement(text) && asksSomething(prompt);
 
 /** Whether it agrees and says nothing more, so that it holds no request and no value. */
 export const onlyAgrees = (exchange: Exchange): boolean =>

@@ -124,7 +124,8 @@ function sureCalls(knowledge: Knowledge, conversation: Conversation): LikelyCall
   if (message?.role !== 'user' || toolChoice !== 'auto' || messages.at(-1)?.role === 'tool') return [];
   // Only a model knows what "yes, and ..." agrees to.
   if (previous?.role === 'assistant' && agrees({ text: message.text, prompt: previous.text })) return [];
-  const intents = sureIntents(knowledge, message.text, { isFirst: at === 0, timeZone });
+  const prompt = previous && (previous.role === 'assistant' ? previous.text : '');
+  const intents = sureIntents(knowledge, message.text, { prompt, timeZone });
   if (!intents?.every(({ skill }) => conversation.accessTo(skill.tool) === 'allowed' && !needsModel(skill)))
     return [];
   return wasLeftOpen(knowledge, messages[at - 2], previous)

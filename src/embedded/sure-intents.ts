@@ -2,6 +2,7 @@ import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import type { Slot } from './arguments/slots.js';
 import { SURE } from './guess.js';
 import { type Intent, missingFrom } from './intent.js';
+import { isCertain } from './is-certain.js';
 import type { Knowledge } from './knowledge.js';
 import { CONNECTORS, isCommon, REPEATERS, wordSet } from './language/english.js';
 import { isNumber } from './language/numbers.js';
@@ -23,15 +24,15 @@ const REFERENCES = new Set([...REPEATERS, ...wordSet('same now too also and earl
 export function sureIntents(
   knowledge: Knowledge,
   message: string,
-  { isFirst, timeZone }: { isFirst: boolean; timeZone: string | undefined },
+  { prompt, timeZone }: { prompt: string | undefined; timeZone: string | undefined },
 ): Intent[] | undefined {
   if (message.length > MAX_CHARS) return undefined;
   const tokens = knowledge.read(message, timeZone);
   if (tokens.length > MAX_WORDS || hasWord(tokens, CONDITIONS)) return undefined;
-  if (!isFirst && hasWord(tokens, REFERENCES)) return undefined;
+  if (prompt !== undefined && hasWord(tokens, REFERENCES)) return undefined;
   const intents: Intent[] = [];
   for (const request of splitRequests(knowledge, tokens)) {
-    const intent = sureIntent(knowledge, request);
+    const intent = sureIntent(knowledge, request, prompt);
     // Two calls of one tool may be meant to share their other arguments.
     if (!intent || intents.some(({ skill }) => skill === intent.skill && skill.slots.length > 1))
       return undefined;
@@ -40,7 +41,7 @@ export function sureIntents(
   return intents.length > 0 ? intents : undefined;
 }
 
-function sureIntent(knowledge: Knowledge, { tokens, guess }: Request): Intent | undefined {
+function sureIntent(knowledge: Knowledge, { tokens, guess }: Request, prompt?: string): Intent | undefined {
   if (!guess || guess.confidence < BARS.confidence) return undefined;
   if (guess.asking < (hasUnmarkedText(tokens) ? BARS.askingUnmarked : BARS.asking)) return undefined;
   const { skill, confidence } = guess;
@@ -53,10 +54,7 @@ function sureIntent(knowledge: Knowledge, { tokens, guess }: Request): Intent | 
     hasClearTexts(intent) &&
     leavesNothingOver(knowledge, intent, rest) &&
     !asksForMore(knowledge, intent);
-  const isCertain =
-    skill.slots.every((slot) => slot.key in values && !isFreeForm(slot)) &&
-    rest.every(({ word, stem }) => isCommon(word) || skill.frame.has(stem));
-  return isSure ? { ...intent, isCertain } : undefined;
+  return isSure ? { ...intent, isCertain: isCertain(intent, rest, prompt) } : undefined;
 }
 
 const hasUnmarkedText = (tokens: readonly Token[]) => tokens.some(({ passage }) => passage?.mark === 'guess');

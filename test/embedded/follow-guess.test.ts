@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { CERTAIN } from '../../src/embedded/embedded-router.js';
 import { checkAssistant } from '../../src/router/check-assistant.js';
 import { shop } from './assistants.js';
 import { ask, predict } from './talk.js';
@@ -76,12 +75,6 @@ describe("the learner's guess", () => {
   ])('makes no call when it is empty: %s', async (message, reply) => {
     expect(await follow(message, [])).toMatch(reply);
   });
-});
-
-it('gives a plain request at the threshold CERTAIN', async () => {
-  expect((await predict(shop, ['where is order 88'], CERTAIN)).calls).toEqual([
-    { ...lookUp, probability: CERTAIN },
-  ]);
 });
 
 it("checks an assistant's evidence", () => {

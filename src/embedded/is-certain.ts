@@ -1,0 +1,58 @@
+import { asksSomething } from './agreement.js';
+import { isFreeForm } from './arguments/fill-arguments.js';
+import type { Slot } from './arguments/slots.js';
+import type { Intent } from './intent.js';
+import { isCommon, PRONOUNS, QUESTION_WORDS, wordSet } from './language/english.js';
+import { hasWord, type Token, textOf } from './language/tokens.js';
+import { stemsOf } from './skill.js';
+
+/** Everyday words that can still stand for a value: a day, a count, an order. */
+const LOADED = wordSet(`now current currently next last first before after until all every any more less only
+  not no without off`);
+const REQUEST_OPENERS = new Set([...QUESTION_WORDS, ...wordSet('can could please show tell give get')]);
+
+/**
+ * Whether a sure intent leaves nothing to guess, so that it needs no evidence. `rest` are the words that gave
+ * no value, and `prompt` is what the assistant said before, if the conversation has begun.
+ */
+export function isCertain(intent: Intent, rest: readonly Token[], prompt: string | undefined): boolean {
+  const { skill, values, tokens } = intent;
+  // Whether a side effect is due yet, or wants a confirmation first, is itself a guess.
+  if (!skill.tool.definition.readOnly) return false;
+  const given = skill.slots.filter(({ key }) => key in values);
+  const open = skill.slots.filter(({ key }) => !(key in values));
+  const isLabel = ({ stem }: Token) => given.some(({ labels }) => labels.has(stem));
+  const wording = rest.filter(({ word }) => !isCommon(word));
+  if (wording.length === 0 || !wording.every(({ stem }) => skill.frame.has(stem))) return false;
+  if (!given.every((slot) => isAsTyped(slot, intent))) return false;
+
+  if (open.length > 0) {
+    // An earlier turn could fill it. So could any word if it is free text, and else any but the tool's name.
+    const named = stemsOf(skill.tool.name);
+    const isNameOnly = wording.every((token) => named.includes(token.stem) || isLabel(token));
+    return prompt === undefined && !open.some(isFreeForm) && isNameOnly && !hasWord(rest, LOADED);
+  }
+  if (prompt === undefined) return true;
+  if (hasWord(rest, PRONOUNS)) return false;
+  // "Order 12" may answer a question, and "thanks for the forecast" asks for none.
+  const [first] = tokens as [Token];
+  const opensRequest = REQUEST_OPENERS.has(first.word) || (wording[0] === first && !isLabel(first));
+  return opensRequest || (given.length > 0 && !asksSomething(prompt));
+}
+
+/** Whether the value is passed just as it was typed, with plain ends, and no other slot could have taken it. */
+function isAsTyped(slot: Slot, { skill, values, tokens }: Intent): boolean {
+  const isRival = (other: Slot) =>
+    other !== slot && (isFreeForm(slot) ? isFreeForm(other) : other.kind === slot.kind);
+  if (slot.isList || skill.slots.some(isRival)) return false;
+  const value = String(values[slot.key]).toLowerCase();
+  const isText = isFreeForm(slot) && !(slot.isPath && /[\\/.]/.test(value));
+  if (isText || tokens.some(({ passage }) => passage))
+    return tokens.some(
+      ({ raw, passage }) => passage?.mark === 'quotes' && raw.trim().toLowerCase() === value,
+    );
+  // Only the model knows in what form "today" is to be passed.
+  if ((slot.kind === 'date' || slot.kind === 'time') && !/^[\d:-]+$/.test(value)) return false;
+  const typed = ` ${textOf(tokens).toLowerCase()} `;
+  return typed.includes(` ${value} `) || typed.includes(`#${value} `) || typed.includes(` ${value}, `);
+}
