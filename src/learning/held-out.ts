@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Observation } from './evidence.js';
 import { areSameCalls, type Call, type Dialogue, type LabelledConversation } from './example.js';
+import { fairTurns } from './fair-share.js';
 import type { LearnedModel } from './model.js';
 
 export const HELD_OUT_SHARE = 0.15;
@@ -20,15 +21,9 @@ export function isHeldOut({ id }: Pick<LabelledConversation, 'id'>): boolean {
 
 /** The newest turns that training does not see, oldest first. */
 export function heldOutTurns(conversations: readonly LabelledConversation[]): HeldOutTurn[] {
-  return conversations
-    .filter(isHeldOut)
-    .sort((a, b) => a.at - b.at)
-    .flatMap(({ turns, at }) =>
-      turns.flatMap(({ label, message, today, weight = 1 }, i) =>
-        label ? [{ dialogue: { earlier: turns.slice(0, i), message, today }, label, weight, at }] : [],
-      ),
-    )
-    .slice(-MAX_HELD_OUT_TURNS);
+  return fairTurns(conversations.filter(isHeldOut), MAX_HELD_OUT_TURNS, 0)
+    .map(({ dialogue, label, weight, at }) => ({ dialogue, label, weight, at }))
+    .reverse();
 }
 
 export function observe(model: LearnedModel, heldOut: readonly HeldOutTurn[]): Observation[] {

@@ -1,4 +1,17 @@
-import { type Dialogue, fingerprintOfTool, type Guess, type ToolShape } from './example.js';
+import { type Fillable, Filler, type FillerData, fillableOf } from './arguments/filler.js';
+import { knownPhrasesIn } from './arguments/known-values.js';
+import type { ToolProfile } from './arguments/profile.js';
+import { formOf } from './arguments/slots.js';
+import { Classifier, type ClassifierData } from './classifier.js';
+import { type Call, type Dialogue, fingerprintOfTool, type Guess, type ToolShape } from './example.js';
+import { unpack } from './model-file.js';
+import { Scene } from './scene.js';
+
+const MAX_RANKED_TOOLS = 32;
+/** A message with a smaller share of familiar words than this loses probability. */
+const FAMILIAR = 0.5;
+/** What is left of the probability when a part of the message was not read. */
+const UNREAD = 0.5;
 
 export interface LearnedModel {
   guess(dialogue: Dialogue): Guess;
@@ -6,55 +19,74 @@ export interface LearnedModel {
   examples: Record<string, number>;
 }
 
-export const BUCKETS = 4096;
-
-export interface Stored {
-  format: 0;
-  classes: { name: string; fingerprint: string; examples: number; weights: number[] }[];
-}
-
-export function featuresOf(message: string): number[] {
-  const text = ` ${message.slice(0, 500).toLowerCase()} `;
-  const found = new Set<number>();
-  for (let i = 0; i + 4 <= text.length; i++) {
-    let hash = 0;
-    for (let j = i; j < i + 4; j++) hash = Math.imul(hash ^ text.charCodeAt(j), 0x9e3779b1);
-    found.add((hash >>> 8) % BUCKETS);
-  }
-  return [...found];
-}
-
-export function probabilitiesOf(classes: Stored['classes'], features: number[]): number[] {
-  const scale = 1 / Math.sqrt(features.length || 1);
-  const odds = classes.map(({ weights }) =>
-    Math.exp(scale * features.reduce((sum, feature) => sum + (weights[feature] ?? 0), 0)),
-  );
-  const total = odds.reduce((a, b) => a + b, 0);
-  return odds.map((value) => value / total);
+export interface ModelData {
+  tools: { name: string; fingerprint: string; examples: number; profile: ToolProfile }[];
+  /** The sets of tools that a turn may call, as indexes into `tools`. */
+  classes: number[][];
+  classifier: ClassifierData;
+  filler: FillerData;
 }
 
 /** Drops what was learned of a tool that has changed or gone. Throws on an unknown format. */
 export function loadModel(bytes: Uint8Array, tools: readonly ToolShape[]): LearnedModel {
-  const stored: Stored = JSON.parse(new TextDecoder().decode(bytes));
-  if (stored.format !== 0) throw new Error('The learned model has an unknown format.');
-  const current = new Set(['', ...tools.map(fingerprintOfTool)]);
-  const { classes } = stored;
+  const data = unpack(bytes) as ModelData;
+  const byFingerprint = new Map(tools.map((tool) => [fingerprintOfTool(tool), tool]));
+  const shapes = data.tools.map(({ fingerprint }) => byFingerprint.get(fingerprint));
+  // The probability of a class that is out goes to no other, so its messages are not mistaken for theirs.
+  const usable = [...data.classes.keys()].filter((one) => data.classes[one]?.every((tool) => shapes[tool]));
+  const classifier = new Classifier(data.classifier);
+  const filler = new Filler(data.filler);
+  const fillables: Fillable[] = [];
+
+  function callsOf(answer: number, scene: Scene) {
+    const calls: Call[] = [];
+    const spans: { from: number; to: number }[] = [];
+    let probability = scene.message.isCut ? UNREAD : 1;
+    for (const tool of data.classes[answer] ?? []) {
+      const { name, profile } = data.tools[tool] as ModelData['tools'][number];
+      fillables[tool] ??= fillableOf(formOf(shapes[tool] as ToolShape), profile, data.filler.common);
+      const filled = filler.fill(fillables[tool], scene);
+      for (const args of filled.arguments) calls.push({ name, arguments: args });
+      spans.push(...filled.spans);
+      probability *= filled.probability;
+    }
+    const isValue = (at: number) => spans.some(({ from, to }) => from <= at && at < to);
+    const familiarity = classifier.familiarity(scene.message, answer, isValue);
+    return { calls, probability: probability * Math.min(1, familiarity / FAMILIAR) ** 2 };
+  }
+
+  function rankTools(probabilities: Float64Array): Guess['tools'] {
+    const totals = data.tools.map(() => 0);
+    for (const one of usable) {
+      for (const tool of data.classes[one] ?? [])
+        totals[tool] = (totals[tool] ?? 0) + (probabilities[one] ?? 0);
+    }
+    const ranked: Guess['tools'] = [];
+    data.tools.forEach(({ name }, tool) => {
+      const probability = totals[tool] ?? 0;
+      if (!shapes[tool] || probability <= (ranked[MAX_RANKED_TOOLS - 1]?.probability ?? -1)) return;
+      ranked.splice(ranked.findLastIndex((other) => other.probability >= probability) + 1, 0, {
+        name,
+        probability,
+      });
+      ranked.length = Math.min(ranked.length, MAX_RANKED_TOOLS);
+    });
+    return ranked;
+  }
+
   return {
     examples: Object.fromEntries(
-      classes.filter((c) => c.name && current.has(c.fingerprint)).map((c) => [c.name, c.examples]),
+      data.tools.filter((_, tool) => shapes[tool]).map((one) => [one.name, one.examples]),
     ),
-    guess({ message }) {
-      const probabilities = probabilitiesOf(classes, featuresOf(message));
-      const ranked = classes
-        .flatMap(({ name, fingerprint }, i) =>
-          current.has(fingerprint) ? [{ name, probability: probabilities[i] ?? 0 }] : [],
-        )
-        .sort((a, b) => b.probability - a.probability);
-      const [best] = ranked;
+    guess(dialogue) {
+      const scene = new Scene(dialogue);
+      const probabilities = classifier.classify(scene, knownPhrasesIn(filler.known, scene.message));
+      const best = usable.reduce((a, b) => ((probabilities[b] ?? 0) > (probabilities[a] ?? 0) ? b : a));
+      const { calls, probability } = callsOf(best, scene);
       return {
-        calls: best?.name ? [{ name: best.name, arguments: {} }] : [],
-        probability: best?.probability ?? 0,
-        tools: ranked.filter(({ name }) => name).slice(0, 20),
+        calls,
+        probability: probability * (probabilities[best] ?? 0),
+        tools: rankTools(probabilities),
       };
     },
   };

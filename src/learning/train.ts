@@ -1,45 +1,176 @@
-import { fingerprintOfTool, type LabelledConversation, type ToolShape } from './example.js';
+import { knownPhrasesIn } from './arguments/known-values.js';
+import { describeValue, type Form, formOf, MAX_VALUES, valuesIn } from './arguments/slots.js';
+import { type ToolLesson, trainFiller } from './arguments/train-filler.js';
+import { Classifier } from './classifier.js';
+import { Counts, entryOf } from './counts.js';
+import {
+  type Call,
+  type Dialogue,
+  fingerprintOfTool,
+  type LabelledConversation,
+  type ToolShape,
+} from './example.js';
+import { fairTurns } from './fair-share.js';
 import { isHeldOut } from './held-out.js';
-import { BUCKETS, featuresOf, probabilitiesOf, type Stored } from './model.js';
+import type { ModelData } from './model.js';
+import { pack } from './model-file.js';
+import { type ReadCache, Scene } from './scene.js';
+import { MAX_ROW } from './weights.js';
 
 export { type HeldOutTurn, heldOutTurns, isHeldOut, observe } from './held-out.js';
 
 /** Training reads no more than the newest so many labelled turns. */
 export const MAX_TURNS = 12_000;
+/** Of all tools together. */
+const MAX_EXAMPLES = 6000;
+/** Sets of two or more tools that are called in one round. */
+const MAX_TOOL_SETS = 128;
+const MAX_TOOLS = MAX_ROW - MAX_TOOL_SETS - 2;
+/** With so many turns from a crowd, little is lost by holding a heavy user to their share. */
+const ENOUGH_TURNS = 2000;
+/** One in so many turns of a dialogue is learned again without the replies, which an outage leaves without meaning. */
+const WITHOUT_REPLIES = 2;
 
 export interface TrainingInput {
   tools: readonly ToolShape[];
   conversations: readonly LabelledConversation[];
 }
 
+interface Lesson {
+  scene: Scene;
+  /** Indexes of the tools, in order of calling. */
+  tools: number[];
+  calls: ToolLesson[];
+  isRepeat?: boolean;
+}
+
+type Tool = ToolShape & { form: Form };
+
 /** Deterministic. Leaves out the held-out conversations. */
-export function train({ tools, conversations }: TrainingInput): Uint8Array {
-  const classes = [undefined, ...tools].map((tool) => ({
-    name: tool?.name ?? '',
-    fingerprint: tool ? fingerprintOfTool(tool) : '',
-    examples: 0,
-    weights: new Array<number>(BUCKETS).fill(0),
-  }));
-  const samples = [
-    ...tools.flatMap(({ name, examples }) => examples.map((message) => ({ message, name }))),
-    ...conversations
-      .filter((conversation) => !isHeldOut(conversation))
-      .flatMap(({ turns }) => turns)
-      .flatMap(({ message, label }) => (label ? [{ message, name: label[0]?.name ?? '' }] : []))
-      .slice(-MAX_TURNS),
-  ];
-  for (let epoch = 0; epoch < 5; epoch++) {
-    for (const { message, name } of samples) {
-      const features = featuresOf(message);
-      const probabilities = probabilitiesOf(classes, features);
-      classes.forEach((one, i) => {
-        if (epoch === 0 && one.name === name) one.examples++;
-        const step = (2 * (Number(one.name === name) - (probabilities[i] ?? 0))) / Math.sqrt(features.length);
-        if (Math.abs(step) < 1e-3) return;
-        for (const feature of features) one.weights[feature] = (one.weights[feature] ?? 0) + step;
-      });
-    }
+export function train(input: TrainingInput): Uint8Array {
+  const tools = input.tools.slice(0, MAX_TOOLS).map((tool) => ({ ...tool, form: formOf(tool) }));
+  const turns = lessonsOfTurns(tools, input.conversations);
+  const examples = lessonsOfExamples(tools);
+  const filler = trainFiller(
+    tools,
+    turns.flatMap(({ calls }) => calls),
+    turns.filter(({ calls, isRepeat }) => calls.length === 0 && !isRepeat).map(({ scene }) => scene.message),
+  );
+
+  const lessons = [...examples, ...lessonsOfDescriptions(tools), ...turns];
+  const classes = classesOf(tools, turns);
+  const classOf = new Map(classes.map((members, index) => [keyOf(members), index]));
+  const known = new Counts(filler.data.known);
+  const classifier = Classifier.train(
+    lessons.map(({ scene, tools: members, calls }) => {
+      const own = calls.flatMap((call) => filler.marked.get(call.original ?? call) ?? []);
+      // A set too rare for a class of its own counts as something unknown.
+      const answer = classOf.get(keyOf(members)) ?? classes.length;
+      return { scene, phrases: knownPhrasesIn(known, scene.message, own), answer };
+    }),
+    classes.map((members) => (members.length > 1 ? members : [])),
+  );
+
+  const counts = new Counts();
+  for (const lesson of [...examples, ...turns])
+    if (!lesson.isRepeat) for (const tool of lesson.tools) counts.add(tool);
+  return pack({
+    tools: tools.map((tool, index) => ({
+      name: tool.name,
+      fingerprint: fingerprintOfTool(tool),
+      examples: counts.get(index),
+      profile: filler.profiles[index] as ModelData['tools'][number]['profile'],
+    })),
+    classes,
+    classifier,
+    filler: filler.data,
+  } satisfies ModelData);
+}
+
+const keyOf = (members: readonly number[]) => members.toSorted((a, b) => a - b).join();
+
+/** Each tool alone, at its own index, then no tool, then the commonest sets of several. */
+function classesOf(tools: readonly Tool[], lessons: readonly Lesson[]): number[][] {
+  const sets = new Map<string, { members: number[]; count: number }>();
+  for (const { tools: members } of lessons) {
+    if (members.length > 1) entryOf(sets, keyOf(members), () => ({ members, count: 0 })).count++;
   }
-  for (const one of classes) one.weights = one.weights.map((weight) => Math.round(weight * 100) / 100);
-  return new TextEncoder().encode(JSON.stringify({ format: 0, classes } satisfies Stored));
+  const commonest = [...sets.values()].sort((a, b) => b.count - a.count).slice(0, MAX_TOOL_SETS);
+  return [...tools.map((_, index) => [index]), [], ...commonest.map(({ members }) => members)];
+}
+
+const lessonOfText = (message: string, tool: number): Lesson => ({
+  scene: new Scene({ earlier: [], message }),
+  tools: [tool],
+  calls: [],
+});
+
+function lessonsOfExamples(tools: readonly Tool[]): Lesson[] {
+  return tools
+    .flatMap(({ examples }, tool) =>
+      examples.slice(0, MAX_EXAMPLES).map((message, rank) => ({ message, tool, rank })),
+    )
+    .sort((a, b) => a.rank - b.rank)
+    .slice(0, MAX_EXAMPLES)
+    .map(({ message, tool }) => lessonOfText(message, tool));
+}
+
+function lessonsOfDescriptions(tools: readonly Tool[]): Lesson[] {
+  return tools.flatMap(({ name, description }, tool) => [
+    lessonOfText(name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/[_.-]/g, ' '), tool),
+    lessonOfText(description, tool),
+  ]);
+}
+
+function lessonsOfTurns(tools: readonly Tool[], conversations: readonly LabelledConversation[]): Lesson[] {
+  const indexes = new Map(tools.map(({ name }, index) => [name, index]));
+  const cache: ReadCache = { texts: new Map(), facts: new Map() };
+  const turns = fairTurns(
+    conversations.filter((one) => !isHeldOut(one)),
+    MAX_TURNS,
+    ENOUGH_TURNS,
+  );
+  return turns.flatMap(({ user, dialogue, label }, order): Lesson[] => {
+    const values = valuesByTool(label, (name) => {
+      const index = indexes.get(name) ?? -1;
+      return { index, form: tools[index]?.form };
+    });
+    if (!values) return [];
+    const scene = new Scene(dialogue, cache);
+    const calls = [...values].map(([tool, own]) => ({ tool, scene, user, values: own }));
+    const lesson = { scene, tools: [...values.keys()], calls };
+    if (order % WITHOUT_REPLIES !== 0 || !dialogue.earlier.some(({ reply }) => reply)) return [lesson];
+    const bare = new Scene(withoutReplies(dialogue), cache);
+    const repeats = calls.map((original) => ({ ...original, scene: bare, original }));
+    return [lesson, { scene: bare, tools: lesson.tools, calls: repeats, isRepeat: true }];
+  });
+}
+
+function withoutReplies({ earlier, message, today }: Dialogue): Dialogue {
+  return {
+    earlier: earlier.map((one) => ({ message: one.message, calls: one.calls, reply: '' })),
+    message,
+    today,
+  };
+}
+
+/** Undefined if a call is to an unknown tool, or does not fit its tool's schema. */
+function valuesByTool(
+  label: readonly Call[],
+  find: (name: string) => { index: number; form: Form | undefined },
+) {
+  if (label.length > MAX_VALUES) return undefined;
+  const byTool = new Map<number, ToolLesson['values']>();
+  for (const call of label) {
+    const { index, form } = find(call.name);
+    const values = form && valuesIn(form, call.arguments)?.map((list) => list.map(describeValue));
+    if (!values) return undefined;
+    // What repeated calls have in common was most likely said once.
+    const merged = byTool.get(index)?.map((earlier, slot) => {
+      const added = (values[slot] ?? []).filter(({ key }) => !earlier.some((one) => one.key === key));
+      return [...earlier, ...added].slice(0, MAX_VALUES);
+    });
+    byTool.set(index, merged ?? values);
+  }
+  return byTool;
 }

@@ -1,0 +1,219 @@
+import { entryOf, mix } from '../counts.js';
+import { type Fact, type Scene, wordsOfFact } from '../scene.js';
+import { indexOfWords, type Text, wordAt } from '../text.js';
+import { clamp, forEpochs, maskOf, newWeights, Optimiser, seededRandom, softmax } from '../weights.js';
+import { ALIAS, type Candidate, LITERAL, type Mention, type Question } from './candidates.js';
+
+const MAX_WEIGHTS = 2 ** 19;
+/** How many features the lessons may have together. */
+export const MAX_CHOICE_FEATURES = 8e6;
+const RATE = 0.1;
+const DROPOUT = 0.15;
+const MAX_CUES = 32;
+const MAX_ROW_FACTS = 12;
+const STRONG = 0.6;
+
+/** The rows before the candidates' own: no value, and a value that is none of the candidates. */
+export const ABSENT = 0;
+export const OTHER = 1;
+export const FIRST_CANDIDATE = 2;
+
+/** The features of the answers to one question. */
+export interface Choice {
+  features: ArrayLike<number>;
+  /** Where each row's features end. */
+  ends: number[];
+  /** Each row's score before anything is learned. */
+  priors: number[];
+  /** Whether each candidate stands or falls alone, against no value. */
+  isMany: boolean;
+}
+
+export interface ChoiceLesson extends Choice {
+  answers: number[];
+}
+
+const stepOf = (strength: number) => Math.floor(strength * strength * 5);
+const priorOf = (probability: number) => T_PRIOR * Math.log(1 + 100 * probability);
+const T_PRIOR = 0.6;
+
+export function choiceOf(
+  { slot, profile }: Question,
+  scene: Scene,
+  candidates: readonly Candidate[],
+): Choice {
+  const { texts, calls, message } = scene;
+  const features: number[] = [];
+  const choice: Choice = { features, ends: [], priors: [], isMany: profile.isMany };
+  /** Counts for this slot, and for all slots of its kind. */
+  const own = (feature: number) => features.push(mix(feature, slot.id), mix(feature, profile.kind));
+  /** Counts for every slot, too. */
+  const general = (feature: number) => own(feature) + features.push(feature);
+  const endRow = (prior: number) => choice.ends.push(features.length) + choice.priors.push(prior);
+  const cues = message.words.slice(0, MAX_CUES);
+  const cuesAt = (place: number) => texts[place]?.words.slice(-MAX_CUES) ?? [];
+  const state = mix(calls[0]?.tool ?? 0, Math.sign(texts[1]?.words.length ?? -1));
+
+  /** What the words around say of an answer that needs no mention. */
+  const addCues = (answer: number) => {
+    const seed = mix(answer, slot.name);
+    cues.forEach((word, at) => {
+      features.push(mix(seed, word));
+      if (slot.isClosed) features.push(mix(mix(seed, wordAt(message, at - 1)), word));
+    });
+    for (const word of cuesAt(1)) features.push(mix(seed + 1, word));
+    if (slot.isClosed) for (const word of cuesAt(2)) features.push(mix(seed + 2, word));
+    own(mix(mix(1, answer), state));
+  };
+
+  const addMention = ({ place, from, to, how, strength }: Mention, order: number, key: number) => {
+    const way = mix(how, stepOf(strength));
+    general(mix(mix(2, Math.min(place, 7)), way));
+    if (order > 1) return;
+    const text = texts[place] as Text;
+    general(mix(mix(mix(3, order), place % 2), way));
+    for (let distance = 1; distance <= 3; distance++) {
+      const seed = mix(how <= ALIAS ? 0 : how, Math.min(distance, 2));
+      own(mix(seed, wordAt(text, from - distance)));
+      own(mix(seed + 1, wordAt(text, to + distance - 1)));
+      // A word before an option may turn it round.
+      if (slot.isClosed) features.push(mix(mix(4, key), wordAt(text, from - distance)));
+    }
+    if (how > ALIAS) own(mix(mix(5, how), wordAt(text, from)));
+  };
+
+  const rowPlaces = new Map<Fact[], number>();
+  const addFact = ({ fact, call }: Candidate['facts'][number], order: number) => {
+    const source = mix(mix(Number(fact.isArgument), Number(fact.field === slot.name)), Math.min(call, 2));
+    general(mix(6, source));
+    own(mix(mix(mix(7, fact.tool), fact.field), source));
+    if (order > 0) return;
+    if (fact.isArgument) {
+      general(mix(8, Math.min(calls[call]?.age ?? 0, 4)));
+      for (const word of cues) features.push(mix(mix(9, slot.name), word));
+      return;
+    }
+    const rank = Math.min(fact.rank, 8);
+    general(mix(mix(10, rank), Math.min(fact.of, 3)));
+    if (fact.of < 2) return;
+    const said = entryOf(rowPlaces, fact.row, () => placesSaying(fact, scene.facts[call] ?? [], texts));
+    general(mix(11, said));
+    for (let place = 0; place < 4; place++) if (said & (1 << place)) general(mix(12, place));
+    if (slot.isClosed) return;
+    for (const word of cues) {
+      features.push(mix(mix(13, rank), word));
+      if (fact.rank === fact.of - 1) features.push(mix(14, word));
+    }
+  };
+
+  const taggedHere = (candidate: Candidate) =>
+    candidate.tagged.find(({ place }) => place === 0)?.probability ?? 0;
+  const marked = candidates.reduce((sum, candidate) => sum + taggedHere(candidate), 0);
+  general(mix(15, Number(profile.isMany)));
+  addCues(0);
+  endRow(profile.isMany ? priorOf(0.1) : priorOf(Math.max(0, 1 - marked)) * Number(profile.tag !== -1));
+  general(16);
+  own(mix(17, Math.min(candidates.length, 4)));
+  for (const word of cues) features.push(mix(mix(18, profile.kind), word));
+  endRow(-2);
+
+  // The newest text of each speaker that clearly names any candidate, and the strongest mention in each text.
+  const newest = [99, 99];
+  const strongest = texts.map(() => 0);
+  for (const { place, strength } of candidates.flatMap((candidate) => candidate.mentions)) {
+    if (strength >= STRONG) newest[place % 2] = Math.min(place, newest[place % 2] ?? 0);
+    strongest[place] = Math.max(strength, strongest[place] ?? 0);
+  }
+  for (const candidate of candidates) {
+    const { key, mentions, tagged, facts, isPublic } = candidate;
+    let outline =
+      Number(facts.some(({ fact }) => fact.isArgument)) +
+      2 * Number(facts.some(({ fact }) => !fact.isArgument));
+    for (const [order, mention] of mentions.entries()) {
+      const { place, strength } = mention;
+      if (order < 6) addMention(mention, order, key);
+      if (strength === strongest[place]) general(mix(19, Math.min(place, 7)));
+      if (strength < STRONG) continue;
+      if (place === newest[place % 2]) outline |= 4 << (place % 2);
+      if (place === Math.min(...newest)) outline |= 16;
+    }
+    for (const { place, probability } of tagged) {
+      general(mix(mix(20, Math.min(place, 3 + (place % 2 ? 0 : 1))), stepOf(probability)));
+      if (probability >= 0.5) outline |= place === 0 ? 32 : 64;
+    }
+    general(mix(21, outline));
+    for (let bit = 1; bit <= outline; bit *= 2) if (outline & bit) general(mix(22, bit));
+    general(mix(mix(23, Number(isPublic)), Math.min(mentions.length, 3)));
+    // One of each source is enough: a value that many rows share is no likelier for it.
+    const sources = facts.filter(
+      ({ fact, call }, i) => fact.isArgument || facts[i - 1]?.call !== call || facts[i - 1]?.fact.isArgument,
+    );
+    sources.slice(0, 3).forEach(addFact);
+    if (isPublic) own(mix(24, key));
+    if (isPublic && ((slot.isClosed && candidates.length <= 12) || profile.usual.includes(key))) addCues(key);
+    const isSaid = mentions.some(({ place, how }) => place === 0 && how === LITERAL);
+    endRow(profile.tag === -1 ? 3 * Number(isSaid) - 1 : priorOf(taggedHere(candidate)));
+  }
+  return choice;
+}
+
+/** A bit for each of the newest texts that names something which sets a row of a result apart from the others. */
+function placesSaying({ row }: Fact, all: readonly Fact[], texts: readonly Text[]): number {
+  let places = 0;
+  for (const fact of row.slice(0, MAX_ROW_FACTS)) {
+    let said = 0;
+    for (let place = 0; place < Math.min(texts.length, 4); place++) {
+      if (indexOfWords(texts[place] as Text, wordsOfFact(fact)) !== -1) said |= 1 << place;
+    }
+    if (said && !all.some((other) => other.row !== row && other.value === fact.value)) places |= said;
+  }
+  return places;
+}
+
+/** The probability of each row. */
+export function weigh(
+  weights: Float32Array,
+  { features, ends, priors, isMany }: Choice,
+  dropout = 0,
+): Float64Array {
+  const mask = maskOf(weights);
+  const scores = new Float64Array(ends.length);
+  let at = 0;
+  ends.forEach((end, row) => {
+    let score = 0;
+    for (; at < end; at++) {
+      const feature = features[at] ?? 0;
+      if (!isDropped(feature, dropout)) score += weights[feature & mask] ?? 0;
+    }
+    scores[row] = (priors[row] ?? 0) + (dropout ? score / (1 - DROPOUT) : score);
+  });
+  if (isMany) return scores.map((score) => 1 / (1 + Math.exp((scores[ABSENT] ?? 0) - score)));
+  softmax(scores);
+  return scores;
+}
+function isDropped(feature: number, dropout: number): boolean {
+  return dropout !== 0 && Math.imul(feature, dropout) >>> 24 < DROPOUT * 256;
+}
+
+export function trainChooser(lessons: readonly ChoiceLesson[]): Float32Array {
+  const size = lessons.reduce((sum, lesson) => sum + lesson.features.length, 0);
+  const weights = newWeights(size * 2, MAX_WEIGHTS);
+  const mask = maskOf(weights);
+  const optimiser = new Optimiser(weights, 0.5);
+  const random = seededRandom();
+  forEpochs(lessons, Math.round(clamp(2e7 / size, 6, 12)), (lesson, left) => {
+    const { features, ends, answers, isMany } = lesson;
+    const dropout = (random() * 2 ** 31) | 1;
+    const errors = weigh(weights, lesson, dropout).map((p, row) => Number(answers.includes(row)) - p);
+    if (isMany) errors[ABSENT] = -errors.subarray(OTHER).reduce((a, b) => a + b, 0);
+    optimiser.rate = RATE * Math.min(1, 2 * left);
+    errors.forEach((error, row) => {
+      if (Math.abs(error) < 0.003) return;
+      for (let at = ends[row - 1] ?? 0; at < (ends[row] ?? 0); at++) {
+        const feature = features[at] ?? 0;
+        if (!isDropped(feature, dropout)) optimiser.step(feature & mask, error);
+      }
+    });
+  });
+  return weights;
+}

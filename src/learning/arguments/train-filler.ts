@@ -1,0 +1,134 @@
+import { Counts, entryOf } from '../counts.js';
+import { indexOfWords, type Text } from '../text.js';
+import { newWeights } from '../weights.js';
+import { type AliasLesson, learnAliases } from './aliases.js';
+import { dayOf, MONTH, meaningOfDay, OFFSET, WEEKDAY } from './calendar.js';
+import { candidatesFor, meaningOf } from './candidates.js';
+import {
+  ABSENT,
+  type ChoiceLesson,
+  choiceOf,
+  FIRST_CANDIDATE,
+  MAX_CHOICE_FEATURES,
+  OTHER,
+  trainChooser,
+} from './chooser.js';
+import { type Fillable, Filler, type FillerData, fillableOf, TAGGED_PLACES } from './filler.js';
+import { learnKnownValues } from './known-values.js';
+import { type CallLesson, commonValuesOf, profileOf, spansOf, type ToolProfile } from './profile.js';
+import type { Form } from './slots.js';
+import { type TaggedText, Tagger } from './tagger.js';
+
+export interface ToolLesson extends CallLesson {
+  /** An index into the tools. */
+  tool: number;
+  /** Whether it repeats another lesson without the replies. Such a one is not counted twice. */
+  original?: ToolLesson;
+}
+
+export interface TrainedFiller {
+  data: FillerData;
+  profiles: ToolProfile[];
+  /** The texts of each lesson, with its values marked. */
+  marked: Map<ToolLesson, TaggedText[]>;
+}
+
+/** Where a bound leaves lessons out, it is the last ones. `others` are messages that had no arguments. */
+export function trainFiller(
+  tools: readonly { name: string; form: Form }[],
+  lessons: readonly ToolLesson[],
+  others: readonly Text[],
+): TrainedFiller {
+  const originals = lessons.filter((lesson) => !lesson.original);
+  const byTool = new Map<number, ToolLesson[]>();
+  const spelledOut = new Set<number>();
+  for (const lesson of originals) {
+    entryOf(byTool, lesson.tool, () => []).push(lesson);
+    const slots = tools[lesson.tool]?.form.slots ?? [];
+    for (const { slot } of spansOf(lesson.scene.message, lesson.values))
+      spelledOut.add(slots[slot]?.name ?? 0);
+  }
+  const profiled = tools.map(({ name, form }, tool) => {
+    const own = byTool.get(tool) ?? [];
+    return { form, lessons: own, profile: profileOf(name, form, own, spelledOut) };
+  });
+  const common = commonValuesOf(profiled);
+  const fillables = profiled.map(({ form, profile }) => fillableOf(form, profile, common));
+  const toolOf = (lesson: ToolLesson) => fillables[lesson.tool] as Fillable;
+  const marked = new Map(originals.map((lesson) => [lesson, markTexts(toolOf(lesson), lesson)]));
+  const texts = [...marked.values()].flat();
+  const known = learnKnownValues(texts, others);
+  const tagger = Tagger.train(texts, new Counts(known));
+  const aliases = learnAliases(originals.flatMap((lesson) => aliasLessonsOf(toolOf(lesson), lesson)));
+  const aliased = new Map<ToolLesson, AliasLesson[]>();
+  for (const one of aliases.lessons) entryOf(aliased, one.lesson, () => []).push(one);
+
+  const data = { known, aliases: aliases.entries, common, tagger, chooser: newWeights(0, 4096) };
+  const filler = new Filler(data);
+  const choices: ChoiceLesson[] = [];
+  let size = 0;
+  for (const lesson of lessons) {
+    const tool = toolOf(lesson);
+    if (size > MAX_CHOICE_FEATURES) break;
+    if (!tool.profile.slots.some(({ way }) => way === 'chosen')) continue;
+    const counted = lesson.original ?? lesson;
+    const sources = filler.sourcesOf(tool, lesson.scene, undefined, marked.get(counted));
+    sources.own = aliased.get(counted);
+    tool.questions.forEach((question, slot) => {
+      if (question.profile.way !== 'chosen') return;
+      const candidates = candidatesFor(question, sources);
+      const { features, ends, priors, isMany } = choiceOf(question, lesson.scene, candidates);
+      const rows = (lesson.values[slot] ?? []).map(({ key }) => {
+        const index = candidates.findIndex((candidate) => candidate.key === key);
+        return index === -1 ? OTHER : FIRST_CANDIDATE + index;
+      });
+      const answers = isMany ? rows : [rows[0] ?? ABSENT];
+      choices.push({ features: Int32Array.from(features), ends, priors, isMany, answers });
+      size += features.length;
+    });
+  }
+  data.chooser = trainChooser(choices);
+  return { data, profiles: profiled.map(({ profile }) => profile), marked };
+}
+
+function markTexts({ profile }: Fillable, { scene, values }: ToolLesson): TaggedText[] {
+  const { tags, slots, looksBack } = profile;
+  if (tags.names.length === 0) return [];
+  const tagged = values.filter((_, slot) => slots[slot]?.tag !== -1);
+  const own: TaggedText[] = [];
+  for (const place of looksBack ? [0, ...TAGGED_PLACES] : [0]) {
+    const text = scene.texts[place];
+    if (!text?.words.length) continue;
+    const spans = spansOf(text, tagged);
+    // An older text with none of the values may well hold ones that were given up since.
+    if (spans.length > 0 || place < 3)
+      own.push({ text, spans, names: tags.names, tags, isReply: place % 2 === 1, own });
+  }
+  return own;
+}
+
+/** One for each kind of value that the tool takes, unless its values were all spelled out. */
+function aliasLessonsOf({ questions }: Fillable, lesson: ToolLesson) {
+  const { scene, values } = lesson;
+  const today = dayOf(scene.today);
+  const meanings = new Map<number, Set<number>>();
+  const spelled = new Set<number>();
+  questions.forEach(({ profile: { way, kind, notation }, publicValues }, slot) => {
+    if (way !== 'chosen') return;
+    const own = publicValues.size > 0 ? entryOf(meanings, kind, () => new Set<number>()) : undefined;
+    for (const { value, key, words } of values[slot] ?? []) {
+      if (scene.texts.some((text) => indexOfWords(text, words) !== -1)) spelled.add(kind);
+      else if (publicValues.has(meaningOf(key))) own?.add(meaningOf(key));
+      for (const way of notation === 'date' && Math.abs(dayOf(value) - today) <= 366
+        ? [OFFSET, WEEKDAY, MONTH]
+        : []) {
+        const meaning = meaningOfDay(way, dayOf(value), today);
+        const all = entryOf(meanings, way, () => new Set<number>());
+        if (meaning) all.add(meaning);
+      }
+    }
+  });
+  return [...meanings]
+    .filter(([kind, own]) => own.size > 0 || !spelled.has(kind))
+    .map(([kind, own]) => ({ lesson, scene, kind, meanings: [...own] }));
+}
