@@ -32,11 +32,14 @@ export interface Hooks<Context = unknown> {
    * a message in the history that a client sends again with each request.
    */
   onMessage?: Hook<Context, { message: string; isEarlier: boolean }, { message?: string; reply?: string }>;
-  /** Before each round, whoever will answer it. `tools` are names, and can only be narrowed. */
+  /**
+   * Before each round, whoever will answer it. `tools` are names, and can only be narrowed. A `preface` is sent
+   * ahead of the history as the user's words, and is not stored.
+   */
   beforeModel?: Hook<
     Context,
     { round: number; message: string; tools: string[] },
-    { model?: string; tools?: readonly string[]; modelOptions?: ModelOptions }
+    { model?: string; tools?: readonly string[]; modelOptions?: ModelOptions; preface?: string }
   >;
   /** Once a call's arguments have passed their schema, and again after its approval. Only the handler gets new `arguments`. */
   beforeTool?: Hook<Context, CallEvent, { arguments?: Record<string, unknown>; deny?: string }>;

@@ -11,11 +11,13 @@ import type { Feature, Question } from '../turn/question.js';
 import { FAILED, readChange, runHook, type Verdict } from './run-hook.js';
 
 const MAX_DETAIL_CHARS = 1000;
+const MAX_PREFACE_CHARS = 100_000;
 
 const changeSchema = z.object({
   model: z.string({ error: "must be a model's name" }).min(1).max(200).nullish(),
   tools: z.array(z.string(), { error: 'must be a list of names' }).optional(),
   modelOptions: modelOptionsSchema.optional(),
+  preface: z.string().max(MAX_PREFACE_CHARS).optional(),
 });
 
 type Change = z.output<typeof changeSchema>;
@@ -78,7 +80,11 @@ async function unasked(turn: Turn, question: Question): Promise<Question> {
 
 const namesOf = ({ tools, callerTools }: Question) => [...tools, ...callerTools].map(({ name }) => name);
 
-function applied({ model, tools, modelOptions }: Change, question: Question, scope: Scope): Question {
+function applied(
+  { model, tools, modelOptions, preface }: Change,
+  question: Question,
+  scope: Scope,
+): Question {
   const kept = tools && new Set(tools);
   const narrow = <Tool extends { name: string }>(list: readonly Tool[]) =>
     kept ? list.filter(({ name }) => kept.has(name)) : list;
@@ -91,6 +97,7 @@ function applied({ model, tools, modelOptions }: Change, question: Question, sco
     callerTools: narrow(question.callerTools),
     toolChoice: kept && typeof toolChoice === 'object' && !kept.has(toolChoice.name) ? 'auto' : toolChoice,
     modelOptions: modelOptions ? merged(question.modelOptions, modelOptions) : question.modelOptions,
+    preface: [question.preface, preface?.trim().toWellFormed()].filter(Boolean).join('\n\n'),
   };
 }
 
@@ -122,6 +129,7 @@ function verdictOf(
   const changed = [
     ...(model ? ['model'] : []),
     ...(withheld.length > 0 ? ['tools'] : []),
+    ...(after.preface && after.preface !== before.preface ? ['preface'] : []),
     ...Object.keys(modelOptions).map((name) => `modelOptions.${name}`),
   ];
   if (changed.length === 0) return undefined;

@@ -4,7 +4,7 @@ import type { ModelOptions } from '../../tools/assistant.js';
 import { type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { SUMMARY_NOTICE, summaryMessages } from '../history/summary-prompt.js';
-import { messagesOf, type Transcript } from '../history/transcript.js';
+import { messagesOf, said, type Transcript } from '../history/transcript.js';
 import type { LadderRequest, Rung, Served } from '../ladder.js';
 import { tellToday } from '../today.js';
 import type { Turn } from './open-turn.js';
@@ -27,6 +27,8 @@ export interface Question {
   readonly toolChoice: ToolChoice;
   /** Sent to a provider's model in place of the turns that have left the window. */
   readonly summary?: string;
+  /** From `beforeModel`. It is sent in the user's role, which has none of the authority of instructions. */
+  readonly preface?: string;
   /** The assistant's own. The notes on tools, history and the date are added to them. */
   readonly instructions: string;
   readonly modelOptions: ModelOptions;
@@ -108,7 +110,8 @@ export function promptOf(
   const { round, toolChoice, transcript, instructions, modelOptions } = question;
   const { assistant, settings } = scope.services;
   const tools = toolChoice === 'none' ? [] : specsOf(question);
-  const messages = () => [...conversationOf(turn, question), ...corrections];
+  const preface = prefaceOf(question);
+  const messages = () => [...preface, ...conversationOf(turn, question), ...corrections];
   const { summary } = question;
   const cutNotice = summary ? SUMMARY_NOTICE : window.isCut && CUT_NOTICE;
   // What changes most often comes last, since a provider caches a prompt by its start.
@@ -136,6 +139,11 @@ export function promptOf(
     // The one try after an overflow goes without the summary.
     shrink: () => (window.shrink(messagesOf(transcript, { live: true })) || summary ? messages() : undefined),
   };
+}
+
+/** Some providers insist that the roles take turns. */
+function prefaceOf({ preface }: Question): Message[] {
+  return preface ? [{ role: 'user', text: preface }, said('Noted.')] : [];
 }
 
 /** What the tools' servers say of them, and what the user's plan lacks, so that the model does not do that work itself. */

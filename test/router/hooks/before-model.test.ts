@@ -40,6 +40,26 @@ describe('beforeModel', () => {
     expect(second.requests[0]).not.toHaveProperty('top_p');
   });
 
+  it("sends each preface ahead of the history as the user's words, and stores none", async () => {
+    const hooks = ['I am in Leeds.', '', 'I like tea.'].map((preface) => ({
+      beforeModel: () => ({ preface }),
+    }));
+    const app = await hookedApp({ hooks, script: () => 'Hello.' });
+    const answer = await app.chat('One');
+    await app.chat({ conversationId: answer.conversationId, message: 'Two' });
+    expect(app.model.requests[1].messages.slice(1).map(({ role, content }) => `${role}: ${content}`)).toEqual(
+      [
+        'user: I am in Leeds.\n\nI like tea.',
+        'assistant: Noted.',
+        'user: One',
+        'assistant: Hello.',
+        'user: Two',
+      ],
+    );
+    expect(await app.kept(answer)).not.toContain('Leeds');
+    expect(await app.hookSteps(answer)).toMatchObject([{ changed: ['preface'] }, { index: 2 }]);
+  });
+
   it('narrows the tools of one round, and a withheld tool does not run if it is called anyway', async () => {
     const tools = [tool('login'), tool('pay', { readOnly: true }), tool('gold', { tiers: [] })];
     const seen = [];
