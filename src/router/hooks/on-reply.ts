@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { valueReader } from '../../models/structured/read-output.js';
 import { humanise } from '../../tools/render.js';
-import { callsOf, type Round, said } from '../history/transcript.js';
+import { callsOf, said } from '../history/transcript.js';
 import { effectOf } from '../turn/call-order.js';
 import type { Turn } from '../turn/open-turn.js';
-import type { TurnResult } from '../turn/turn-record.js';
+import { type TurnResult, withoutNewText } from '../turn/turn-record.js';
 import { FAILED, readChange, runHook } from './run-hook.js';
+
+/** Providers refuse a history with an empty reply. */
+const NOTHING_SAID = '[This reply was withheld.]';
 
 const changeSchema = z.object({ text: z.string().optional() });
 
@@ -32,17 +35,21 @@ export async function screenReply(turn: Turn, result: TurnResult): Promise<TurnR
   return { ...changed, ending: { ...changed.ending, output: await outputOf(turn, text) } };
 }
 
-/** The old text leaves the transcript, and with it the provider's own fields, which may quote it. */
-function withText({ start }: Turn, { transcript, ending }: TurnResult, text: string): TurnResult {
-  const rounds = transcript.rounds.map((round, at): Round => {
-    if (at < start.rounds.length || !round.message.text) return round;
-    const kept = ending.isSilent && at === transcript.rounds.length - 1 ? text : '';
-    return { message: { role: 'assistant', text: kept, calls: round.message.calls }, calls: round.calls };
-  });
+function withText(turn: Turn, { transcript, ending }: TurnResult, text: string): TurnResult {
   const { servedBy, isSilent } = ending;
+  // With no closing words, the text stands beside the calls that the caller is to run.
+  const rounds = withoutNewText(turn, transcript.rounds).map((round, at, { length }) =>
+    isSilent && at === length - 1
+      ? { message: { ...said(text), calls: round.message.calls }, calls: round.calls }
+      : round,
+  );
   return {
     transcript: { opening: transcript.opening, rounds },
-    ending: { closing: isSilent ? ending.closing : said(text), servedBy, isSilent },
+    ending: {
+      closing: isSilent ? ending.closing : said(text.trim() ? text : NOTHING_SAID),
+      servedBy,
+      isSilent,
+    },
     response: text,
   };
 }

@@ -14,6 +14,7 @@ import {
   isWaiting,
   listCalls,
   messagesOf,
+  type Round,
   said,
   setUnfinished,
   type Transcript,
@@ -59,14 +60,16 @@ export function interruptedEntry(
   { opening, rounds }: Transcript,
   running: Iterable<CallState>,
 ): TurnEntry {
-  const { ledger } = turn.scope;
+  const { ledger, services } = turn.scope;
   const close = (call: CallState) =>
     isPending(call) || awaitsCaller(call)
       ? setUnfinished({ ...call, caller: call.caller && 'answered' })
       : call;
+  // Text that `onReply` has yet to see is not kept.
+  const kept = services.hooks.onReply.length > 0 ? withoutNewText(turn, rounds) : rounds;
   const transcript = {
     opening,
-    rounds: rounds.map(({ message, calls }) => ({ message, calls: calls.map(close) })),
+    rounds: kept.map(({ message, calls }) => ({ message, calls: calls.map(close) })),
   };
   const response = describeInterruption(transcript);
   const result: TurnResult = {
@@ -85,6 +88,15 @@ export function interruptedEntry(
     contents: contentsOf(turn, result, { state: 'running', answer, facts }),
     answer,
   };
+}
+
+/** This request's text leaves the rounds, and with it the provider's own fields, which may quote it. */
+export function withoutNewText({ start }: Turn, rounds: readonly Round[]): Round[] {
+  return rounds.map(({ message, calls }, at) =>
+    at < start.rounds.length || !message.text
+      ? { message, calls }
+      : { message: { role: 'assistant', text: '', calls: message.calls }, calls },
+  );
 }
 
 function contentsOf(

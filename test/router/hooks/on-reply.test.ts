@@ -1,4 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { tempDir } from '../../support/temp-dir.js';
 import { calls, tool } from '../../support/test-app.js';
 import { broken, codesOf, DOWN, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
 
@@ -67,6 +70,27 @@ describe('onReply', () => {
     },
     20_000,
   );
+
+  it('leaves the text that it has not seen out of what a crash would leave', async () => {
+    const DATABASE_URL = join(tempDir(), 'turns.db');
+    let stored;
+    const execute = () => {
+      stored = ['', '-wal'].map((end) => readFileSync(DATABASE_URL + end, 'latin1')).join();
+    };
+    const tools = [tool('book', { execute })];
+    const script = [{ text: 'Booking in Leeds.', ...calls(['book']) }, 'Done.'];
+    const app = await hookedApp({ tools, hooks: { onReply: censor }, script, settings: { DATABASE_URL } });
+    expect((await app.chat('Book')).response).toBe('Booking in [town].\n\nDone.');
+    expect(stored).toContain('I was interrupted');
+    expect(stored).not.toContain('Leeds');
+  });
+
+  it('leaves no empty reply in the history', async () => {
+    const app = await hookedApp({ hooks: { onReply: () => ({ text: '' }) }, script: () => 'In Leeds.' });
+    const { conversationId, response } = await app.chat('Where?');
+    await app.chat({ conversationId, message: 'Where?' });
+    expect([response, app.model.requests[1].messages[2].content]).toEqual(['', '[This reply was withheld.]']);
+  });
 
   it('changes a typed output with its text', async () => {
     const responseSchema = { type: 'object', properties: { town: { type: 'string' } }, required: ['town'] };
