@@ -19,8 +19,10 @@ export interface CallState {
   callerArguments?: string;
   /** It stands behind a call that awaits approval, and is not listed yet. `approved`: it has its own already. */
   held?: 'queued' | 'approved';
-  /** Of a side effect whose arguments passed: a hash of them as its handler takes them. */
+  /** Of a side effect whose arguments passed: a hash of them, with their defaults. */
   fingerprint?: string;
+  /** Its tool has `forModel` and no `render`. Later models read a reply, so one made of it holds only `content`. */
+  isToldAsContent?: boolean;
   /** The handler's own values, for `render`. Not stored. */
   outcome?: CallOutcome;
 }
@@ -104,7 +106,8 @@ export function messagesOf({ opening, rounds }: Transcript, { live }: { live: bo
 }
 
 /** After a restart only the record is left of a call's outcome. */
-export function outcomeOf({ outcome, record }: CallState): CallOutcome {
+export function outcomeOf({ outcome, record, content, isToldAsContent }: CallState): CallOutcome {
+  if (isToldAsContent) return { ok: true, args: record.arguments, result: JSON.parse(content) };
   if (outcome) return outcome;
   return record.error
     ? { ok: false, error: record.error }

@@ -256,6 +256,7 @@ export class CallRunner {
         ? await contentForModel({ id, tool }, end.outcome.result, scope)
         : undefined;
     this.#finish(call, end, content);
+    if (content !== undefined && !tool?.definition.render) call.isToldAsContent = true;
     if (this.#running.delete(call)) await this.#journal.writeOutcome(this.#snapshot);
     return end?.straggler && this.#waitFor(end.straggler);
   }

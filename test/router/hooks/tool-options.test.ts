@@ -61,6 +61,19 @@ describe('forModel', () => {
     expect((await app.post('/tools/report')).body.result).toEqual(whole);
   });
 
+  it('is all that a plain reply lists in an outage, since later models read that reply', async () => {
+    const execute = () => ({ state: 'sent', town: 'Leeds' });
+    const tools = [tool('track', { readOnly: true, execute, forModel: ({ state }) => ({ state }) })];
+    const app = await hookedApp({ tools, script: [calls(['track']), { status: 500 }, 'Yes.'] });
+    const { conversationId, response, toolCalls } = await app.chat('Track');
+    expect([response, toolCalls[0].result]).toEqual([
+      'Here is the result of "track":\n- state: sent',
+      execute(),
+    ]);
+    expect((await app.chat({ conversationId, message: 'Sure?' })).response).toBe('Yes.');
+    expect(app.sent()).not.toContain('Leeds');
+  });
+
   it('holds for the whole results that useChat sends back', async () => {
     const app = await hookedApp({ tools: [report(), tool('plain')], script: ['Still two.'] });
     const part = (name, rest) => ({
