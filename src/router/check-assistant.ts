@@ -27,6 +27,7 @@ const hooksSchema = z.object({
   beforeModel: callable.optional(),
   beforeTool: callable.optional(),
   afterTool: callable.optional(),
+  onToolError: callable.optional(),
   onReply: callable.optional(),
 });
 

@@ -11,7 +11,7 @@ import { UTC } from './today.js';
 
 /** Tries a turn's routing without its consequences: no side effect, no wait for approval, no tool rate limit. */
 export interface Rehearsal {
-  /** Hears of each call that passed the gate. `args` are as its handler takes them, with defaults. */
+  /** Hears of each call that passed the gate. `args` have their defaults, and no hook's changes. */
   onAdmitted(callId: string, args: unknown): void;
   /** Names of tools that do not run although they are `readOnly`. */
   skipped: ReadonlySet<string>;

@@ -43,8 +43,14 @@ export interface Hooks<Context = unknown> {
   >;
   /** Once a call's arguments have passed their schema, and again after its approval. Only the handler gets new `arguments`. */
   beforeTool?: Hook<Context, CallEvent, { arguments?: Record<string, unknown>; deny?: string }>;
-  /** After a call that succeeded, before anyone sees its result. */
-  afterTool?: Hook<Context, CallEvent & { result: unknown }, { result?: unknown }>;
+  /** After a call that succeeded, before anyone sees its result. `json` is that result as they would get it. */
+  afterTool?: Hook<Context, CallEvent & { result: unknown; json: unknown }, { result?: unknown }>;
+  /** After a call that failed in the words of its tool or its schema, before anyone sees them. */
+  onToolError?: Hook<
+    Context,
+    { name: string; callId: string; code: 'tool_failed' | 'invalid_arguments'; message: string },
+    { message?: string }
+  >;
   /** Once for each answer, with its whole text. No text is streamed before that. */
   onReply?: Hook<Context, { text: string }, { text?: string }>;
 }

@@ -6,7 +6,7 @@ import { describeProblems } from '../../tools/schema.js';
 import type { User } from '../../tools/tool.js';
 import { INVALID_FIELDS } from '../../tools/tool-call.js';
 import { Deadline } from '../deadline.js';
-import { type CheckedArguments, screenArguments, screenResult } from '../hooks/around-tool.js';
+import { type CheckedArguments, screenArguments, screenError, screenResult } from '../hooks/around-tool.js';
 import type { Scope } from '../scope.js';
 import { type CallEnd, refused, reportCall } from './call-end.js';
 import { failureOf, runHandler, withJson } from './run-handler.js';
@@ -23,7 +23,7 @@ export interface GateCall {
   deadline: Deadline;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
   approval?: 'granted' | 'guessed';
-  /** May refuse the call once its arguments have passed. `args` are as its handler would take them. */
+  /** May refuse the call once its arguments have passed. `args` are checked, and unchanged by hooks. */
   veto?(args: unknown): CallEnd | undefined;
   /** A call ahead of it is in the way: it is checked, but does not start. */
   held?: boolean;
@@ -75,10 +75,18 @@ async function pass(tool: RegisteredTool, call: GateCall, scope: Scope): Promise
   const end = await timed(async (deadline) => {
     const checked = screened ?? (await checkArguments(given, { tool, deadline }, scope));
     if ('error' in checked) return refused(checked.error.code, checked.error.message);
-    return admitAndRun(call, { tool, deadline, args: checked.args }, scope);
+    const { args, asked = args } = checked;
+    return admitAndRun(call, { tool, deadline, args, asked }, scope);
   });
-  if (typeof end === 'string' || !end.outcome.ok) return end;
-  const outcome = hooks.afterTool.length > 0 ? await screenResult(hooked, end.outcome, scope) : end.outcome;
+  if (typeof end === 'string') return end;
+  if (!end.outcome.ok) {
+    if (hooks.onToolError.length === 0) return end;
+    return { ...end, outcome: { ok: false, error: await screenError(hooked, end.outcome.error, scope) } };
+  }
+  let outcome = hooks.afterTool.length > 0 ? await screenResult(hooked, end.outcome, scope) : end.outcome;
+  // What a hook put into the arguments may be a secret, and `render` writes a reply.
+  if (outcome.ok && screened && 'asked' in screened)
+    outcome = { ok: true, args: screened.asked, result: outcome.result };
   return withJson({ outcome, ran: true, durationMs: end.durationMs }, tool, scope);
 }
 
@@ -125,7 +133,7 @@ async function checkArguments(
 
 async function admitAndRun(
   call: GateCall,
-  { tool, deadline, args }: Timed & { args: unknown },
+  { tool, deadline, args, asked }: Timed & { args: unknown; asked: unknown },
   scope: Scope,
 ): Promise<GateResult> {
   const { user, rehearsal, services, ledger } = scope;
@@ -136,12 +144,12 @@ async function admitAndRun(
   };
   let mustWait: boolean;
   try {
-    const asked = !rehearsal && needsApproval(tool, args, call, user);
-    mustWait = Boolean(asked && (await deadline.race(asked)));
+    const verdict = !rehearsal && needsApproval(tool, args, call, user);
+    mustWait = Boolean(verdict && (await deadline.race(verdict)));
   } catch (thrown) {
     return fail(thrown);
   }
-  const vetoed = call.veto?.(args);
+  const vetoed = call.veto?.(asked);
   if (vetoed) return vetoed;
   if (mustWait) return 'awaiting_approval';
   if (call.held) return 'held';
@@ -168,7 +176,10 @@ async function admitAndRun(
   if (deadline.aborted) return fail(deadline.reason);
   call.onStart?.();
   const warnings = ledger.warnings.length;
-  const end = await runHandler({ tool, args, callId: call.id, deadline, onProgress: call.onProgress }, scope);
+  const end = await runHandler(
+    { tool, args, asked, callId: call.id, deadline, onProgress: call.onProgress },
+    scope,
+  );
   // What the user has just changed, they must not read as it was. A lesser result is not worth keeping.
   if (!readOnly) cache.forget(user.id);
   else if (key && tool.cacheSeconds && end.outcome.ok && ledger.warnings.length === warnings)

@@ -35,6 +35,8 @@ const CANCEL_GRACE_MS = 1000;
 interface Admitted {
   tool: RegisteredTool;
   args: unknown;
+  /** `args` before a hook changed them. */
+  asked: unknown;
   callId: string;
   deadline: Deadline;
   onProgress: ((data: unknown) => void) | undefined;
@@ -110,14 +112,14 @@ function runsInRehearsal({ name, readOnly, needsApproval }: Tool, { skipped }: R
 }
 
 async function execute(
-  { tool, args, callId }: Admitted,
+  { tool, args, asked, callId }: Admitted,
   context: CallContext,
   { ledger, rehearsal }: Scope,
 ): Promise<CallOutcome> {
-  rehearsal?.onAdmitted(callId, args);
+  rehearsal?.onAdmitted(callId, asked);
   // The result says enough for a chain to go on past the call.
   if (rehearsal && !runsInRehearsal(tool.definition, rehearsal)) {
-    return { ok: true, args, result: { status: 'done', given: args } };
+    return { ok: true, args, result: { status: 'done', given: asked } };
   }
   const returned = await tool.definition.execute(args, context);
   const result = isGenerator(returned) ? await runGenerator(returned, context) : returned;

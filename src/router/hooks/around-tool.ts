@@ -17,8 +17,8 @@ interface HookedCall {
   deadline: Deadline;
 }
 
-/** `args` are as the handler takes them. */
-export type CheckedArguments = { args: unknown } | { error: CallError };
+/** `args` are as the handler takes them. `asked` are the same before a hook changed them. */
+export type CheckedArguments = { args: unknown; asked?: unknown } | { error: CallError };
 
 const MAX_REASON_CHARS = 2000;
 const MAX_CHANGES_TRACED = 20;
@@ -29,6 +29,7 @@ const beforeSchema = z.object({
   deny: z.union([z.string(), z.boolean()]).nullish(),
 });
 const afterSchema = z.object({ result: z.unknown().optional() });
+const errorSchema = z.object({ message: z.string().min(1).optional() });
 
 function inJson(args: unknown): Record<string, unknown> {
   const json = toJsonValue(args);
@@ -46,6 +47,7 @@ export async function screenArguments(
 ): Promise<CheckedArguments> {
   let current = original;
   let checked = await check(current);
+  const asked = 'args' in checked ? checked.args : undefined;
   for (const { index, run } of scope.services.hooks.beforeTool) {
     if ('error' in checked) return checked;
     const { args } = checked;
@@ -79,7 +81,7 @@ export async function screenArguments(
     if (decision !== current) checked = await check(decision);
     current = decision;
   }
-  return checked;
+  return 'error' in checked ? checked : { args: checked.args, asked };
 }
 
 function asDenial(thrown: unknown): { deny: string } {
@@ -98,7 +100,16 @@ export async function screenResult(
   for (const { index, run } of scope.services.hooks.afterTool) {
     const place = { hook: 'afterTool', index, callId, tool: name, parent: deadline } as const;
     result = await runHook(scope, place, async (given, note) => {
-      const returned = await run({ name, callId, arguments: inJson(outcome.args), result, ...given });
+      const returned = await run({
+        name,
+        callId,
+        arguments: inJson(outcome.args),
+        result,
+        get json() {
+          return toJsonValue(result);
+        },
+        ...given,
+      });
       const change = readChange(returned, afterSchema);
       if (!('result' in change)) return result;
       if (!isDeepStrictEqual(change.result, result)) note({ outcome: 'changed', changed: ['result'] });
@@ -110,6 +121,29 @@ export async function screenResult(
     }
   }
   return { ok: true, args: outcome.args, result };
+}
+
+/** Puts a failure to each `onToolError`, if its words may be the tool's or its schema's. */
+export async function screenError(
+  { id: callId, tool: { name }, deadline }: HookedCall,
+  error: CallError,
+  scope: Scope,
+): Promise<CallError> {
+  const { code } = error;
+  if (code !== 'tool_failed' && code !== 'invalid_arguments') return error;
+  let { message } = error;
+  for (const { index, run } of scope.services.hooks.onToolError) {
+    const place = { hook: 'onToolError', index, callId, tool: name, parent: deadline } as const;
+    const next = await runHook(scope, place, async (given, note) => {
+      const change = readChange(await run({ name, callId, code, message, ...given }), errorSchema, message);
+      if (change.message === undefined || change.message === message) return message;
+      note({ outcome: 'changed', changed: ['message'] });
+      return cutText(change.message, MAX_REASON_CHARS).toWellFormed();
+    });
+    if (next === FAILED) return { code, message: `"${humanise(name)}" failed.` };
+    message = next;
+  }
+  return { code, message };
 }
 
 /** What a model is sent of the result of a tool that has `forModel`. */

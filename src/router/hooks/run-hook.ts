@@ -24,6 +24,7 @@ export function listHooks({ hooks }: AnyAssistant): HookLists {
     beforeModel: at('beforeModel'),
     beforeTool: at('beforeTool'),
     afterTool: at('afterTool'),
+    onToolError: at('onToolError'),
     onReply: at('onReply'),
   };
 }
@@ -37,7 +38,7 @@ export type HookPlace = Pick<HookStep, 'hook' | 'index' | 'round' | 'callId' | '
 export type Verdict = Pick<HookStep, 'outcome' | 'changed' | 'detail'>;
 
 /** These guard what is already in hand, which a request that has just been stopped should not lose. */
-const CLOSING: ReadonlySet<HookName> = new Set(['afterTool', 'forModel', 'onReply']);
+const CLOSING: ReadonlySet<HookName> = new Set(['afterTool', 'onToolError', 'forModel', 'onReply']);
 const GRACE_MS = 500;
 
 /**

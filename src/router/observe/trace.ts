@@ -15,12 +15,13 @@ export interface ModelPurpose {
   hook?: HookName;
 }
 
-/** The five hooks, and the assistant's other functions that a turn waits for. */
+/** The hooks, and the assistant's other functions that a turn waits for. */
 export const HOOK_NAMES = [
   'onMessage',
   'beforeModel',
   'beforeTool',
   'afterTool',
+  'onToolError',
   'onReply',
   'instructions',
   'enabled',

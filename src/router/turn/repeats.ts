@@ -15,7 +15,7 @@ const NOT_REPEATED = refused(
 /** After these a side effect may well have happened, however sure the model is that it should try again. */
 const DOUBTFUL = new Set<string | undefined>(['timeout', 'interrupted', 'invalid_result']);
 
-/** Refuses a side effect that repeats another, or else notes it for those that follow. `args` are the handler's. */
+/** Refuses a side effect that repeats another, or else notes it for those that follow. `args` have passed their schema. */
 export function refuseRepeat(call: CallState, args: unknown, transcript: Transcript): CallEnd | undefined {
   const { name, round, arguments: given } = call.record;
   const fingerprint = fingerprintOf(args);

@@ -1,8 +1,15 @@
-import { describe, expect, it } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { z } from 'zod';
+import { parseSettings } from '../../../src/config.js';
+import { rehearseCase } from '../../../src/eval/rehearse-case.js';
 import { ToolError } from '../../../src/index.js';
+import { Engine } from '../../../src/router/engine.js';
+import { fingerprintOf } from '../../../src/router/ids.js';
 import { workspace } from '../../batch/workspace.js';
-import { calls, resultsSent, tool } from '../../support/test-app.js';
+import { tempDir } from '../../support/temp-dir.js';
+import { calls, resultsSent, scriptedModel, tool } from '../../support/test-app.js';
 import { approve, broken, codesOf, DOWN, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
 
 const deny = () => ({ deny: 'That is not your customer.' });
@@ -104,6 +111,36 @@ describe('beforeTool', () => {
     expect(await app.hookSteps(answer)).toMatchObject([{ outcome: 'changed', changed: ['arguments.to'] }]);
   });
 
+  it('keeps what it puts in from a rendered reply, and from the hash that a waiting turn stores', async () => {
+    const tools = [
+      tool('note', { render: (_result, { to }) => `Noted ${to}.` }),
+      tool('pay', { needsApproval: true }),
+    ];
+    const beforeTool = () => ({ arguments: { to: 'Leeds' } });
+    const DATABASE_URL = join(tempDir(), 'turns.db');
+    const script = [calls(['note', { to: 'mask' }]), DOWN(), calls(['pay', { to: 'mask' }])];
+    const app = await hookedApp({ tools, hooks: { beforeTool }, script, settings: { DATABASE_URL } });
+    expect((await app.chat('Note')).response).toBe('Noted mask.');
+    expect(tools[0].runs).toEqual([{ to: 'Leeds' }]);
+    await app.chat('Pay');
+    const stored = ['', '-wal'].map((end) => readFileSync(DATABASE_URL + end, 'latin1')).join();
+    expect(stored).toContain(fingerprintOf({ to: 'mask' }));
+    expect(stored).not.toContain(fingerprintOf({ to: 'Leeds' }));
+  });
+
+  it("keeps what it puts in from an eval's model and report", async () => {
+    const model = await scriptedModel([calls(['pay', { to: 'mask' }]), 'Paid.']);
+    const hooks = { beforeTool: () => ({ arguments: { to: 'Leeds' } }) };
+    const engine = new Engine({
+      assistant: { name: 'test', instructions: 'Help.', tools: [tool('pay')], hooks },
+      settings: parseSettings({ DATABASE_URL: ':memory:', OPENAI_BASE_URL: model.url, LOG_LEVEL: 'silent' }),
+    });
+    onTestFinished(() => engine.close());
+    const rehearsed = await rehearseCase({ message: 'Pay', history: [], expect: {} }, engine);
+    expect(rehearsed.calls).toMatchObject([{ checked: { to: 'mask' } }]);
+    expect(JSON.stringify([rehearsed, model.requests])).not.toContain('Leeds');
+  });
+
   it('has its arguments checked again, and sees none that failed', async () => {
     const tools = [showCustomer()];
     const seen = [];
@@ -171,6 +208,14 @@ describe('afterTool', () => {
     expect((await app.post('/tools/find', {})).body.result).toEqual({ pin: 'hidden' });
   });
 
+  it('is also given the result as JSON shows it', async () => {
+    const tools = [tool('find', { execute: () => new Map([['pin', 9876n]]) })];
+    const seen = [];
+    const afterTool = ({ result, json }) => void seen.push(result.get('pin'), json);
+    await (await hookedApp({ tools, hooks: { afterTool } })).post('/tools/find', {});
+    expect(seen).toEqual([9876n, { pin: '9876' }]);
+  });
+
   it('withholds the result when it fails, and the side effect is not repeated', async () => {
     const tools = [leaky()];
     const app = await hookedApp({
@@ -185,5 +230,39 @@ describe('afterTool', () => {
     });
     expect(app.sent() + (await app.kept(answer))).not.toContain('p-9876');
     expect(tools[0].runs).toHaveLength(1);
+  });
+});
+
+describe('onToolError', () => {
+  const execute = ({ to }) => {
+    throw new ToolError(`${to} is closed.`);
+  };
+  const parameters = z.object({
+    to: z.string().refine((to) => to !== 'Leeds', { error: ({ input }) => `${input} is closed.` }),
+  });
+  const beforeTool = () => ({ arguments: { to: 'Leeds' } });
+  const script = [calls(['go', { to: 'mask' }]), 'Sorry.'];
+
+  it.each([
+    ['tool_failed', { execute }],
+    ['invalid_arguments', { parameters }],
+  ])('changes the words of %s for the model, the client, the store and the log', async (code, traits) => {
+    const onToolError = ({ message }) => ({ message: message.replace('Leeds', '[town]') });
+    const app = await hookedApp({ tools: [tool('go', traits)], hooks: { beforeTool, onToolError }, script });
+    const { answer, events } = await app.stream('Go');
+    expect(resultsSent(app.model)).toEqual([
+      { error: { code, message: expect.stringContaining('[town] is closed.') } },
+    ]);
+    const direct = await app.post('/tools/go', { to: 'mask' });
+    expect(JSON.stringify(events) + direct.text + (await app.kept(answer))).not.toContain('Leeds');
+    expect((await app.hookSteps(answer)).at(-1)).toMatchObject({ hook: 'onToolError', changed: ['message'] });
+  });
+
+  it('withholds the words when it fails', async () => {
+    const hooks = { beforeTool, onToolError: broken };
+    const app = await hookedApp({ tools: [tool('go', { execute })], hooks, script });
+    const answer = await app.chat('Go');
+    expect(answer.toolCalls[0].error).toEqual({ code: 'tool_failed', message: '"go" failed.' });
+    expect(codesOf(answer)).toEqual(['hook_failed']);
   });
 });
