@@ -12,7 +12,7 @@ export interface ModelOptions {
 }
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that changes nothing needs no return statement.
-type Change<Fields> = Fields | undefined | void;
+type Change<Fields> = Fields | false | null | undefined | void;
 
 type Hook<Context, Given, Fields> = (
   event: Given & WorkContext<Context>,
@@ -91,6 +91,8 @@ export function defineAssistant<Context = unknown>(
   assistant: Assistant<Context, string>,
 ): Assistant<Context, string>;
 export function defineAssistant<Context = unknown>(assistant: AnyAssistant<Context>): AnyAssistant<Context>;
+// `ReturnType` and `Parameters` read the last signature, which is therefore that of release 0.1.0.
+export function defineAssistant(assistant: Assistant): Assistant;
 export function defineAssistant(assistant: AnyAssistant): AnyAssistant {
   return assistant;
 }

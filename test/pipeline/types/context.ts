@@ -111,3 +111,11 @@ interface Extended extends ToolContext {
   db: string;
 }
 export const extended: Extended = { ...byHand, db: '' };
+
+export const named: ReturnType<typeof defineAssistant> = old;
+export const namedText: string = named.instructions;
+
+export const terse: Hooks = {
+  beforeTool: ({ name }) => name === 'refund' && { deny: 'Not today.' },
+  onReply: ({ text }) => (text ? null : { text: 'Sorry.' }),
+};
