@@ -13,8 +13,13 @@ const NOTHING_SAID = '[This reply was withheld.]';
 const changeSchema = z.object({ text: z.string().optional() });
 
 /** Puts the whole reply to each `onReply`. What they return is what is shown, stored, and sent to later turns. */
-export async function screenReply(turn: Turn, result: TurnResult): Promise<TurnResult> {
-  const { scope } = turn;
+export async function screenReply(turn: Turn, drafted: TurnResult): Promise<TurnResult> {
+  const { scope, outputSchema } = turn;
+  const { opening, rounds } = drafted.transcript;
+  // With typed output the text beside a call is no part of the reply, so no hook sees it.
+  const result = outputSchema
+    ? { ...drafted, transcript: { opening, rounds: withoutNewText(turn, rounds) } }
+    : drafted;
   let text = result.response;
   if (!text) return result;
   for (const { index, run } of scope.services.hooks.onReply) {

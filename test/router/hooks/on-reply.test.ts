@@ -85,6 +85,14 @@ describe('onReply', () => {
     expect(stored).not.toContain('Leeds');
   });
 
+  it('keeps the text beside the calls of a typed output from later turns', async () => {
+    const script = [{ text: 'To Leeds.', ...calls(['book']) }, '{}', 'Yes.'];
+    const app = await hookedApp({ tools: [tool('book')], hooks: { onReply: censor }, script });
+    const { conversationId } = await app.chat({ message: 'Book', responseSchema: { type: 'object' } });
+    await app.chat({ conversationId, message: 'Sure?' });
+    expect(JSON.stringify(app.model.requests[2])).not.toContain('Leeds');
+  });
+
   it('leaves no empty reply in the history', async () => {
     const app = await hookedApp({ hooks: { onReply: () => ({ text: '' }) }, script: () => 'In Leeds.' });
     const { conversationId, response } = await app.chat('Where?');
