@@ -8,6 +8,7 @@ import { ToolError } from '../../../src/index.js';
 import { Engine } from '../../../src/router/engine.js';
 import { fingerprintOf } from '../../../src/router/ids.js';
 import { workspace } from '../../batch/workspace.js';
+import { bareServer, listed, startWithServers } from '../../mcp/helpers.js';
 import { tempDir } from '../../support/temp-dir.js';
 import { calls, resultsSent, scriptedModel, tool } from '../../support/test-app.js';
 import { approve, broken, codesOf, DOWN, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
@@ -256,6 +257,23 @@ describe('onToolError', () => {
     const direct = await app.post('/tools/go', { to: 'mask' });
     expect(JSON.stringify(events) + direct.text + (await app.kept(answer))).not.toContain('Leeds');
     expect((await app.hookSteps(answer)).at(-1)).toMatchObject({ hook: 'onToolError', changed: ['message'] });
+  });
+
+  it("holds for an MCP server's tool, as the other two do", async () => {
+    const hooks = {
+      beforeTool: ({ arguments: { isError } }) => ({
+        arguments: { reply: { result: { isError, content: [{ type: 'text', text: 'In Leeds.' }] } } },
+      }),
+      afterTool: ({ json }) => ({ result: json.replace('Leeds', '[town]') }),
+      onToolError: ({ message }) => ({ message: message.replace('Leeds', '[town]') }),
+    };
+    const app = await startWithServers(
+      { maps: bareServer({ tools: [listed('find', { annotations: { readOnlyHint: true } })] }) },
+      { assistant: { name: 'test', instructions: 'Help.', tools: [], hooks } },
+    );
+    const [name] = await app.names();
+    expect((await app.run(name, { isError: false })).result).toBe('In [town].');
+    expect((await app.run(name, { isError: true })).error.message).toBe('In [town].');
   });
 
   it('withholds the words when it fails', async () => {
