@@ -12,7 +12,7 @@ export interface ModelOptions {
 }
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that changes nothing needs no return statement.
-type Change<Fields> = Fields | undefined | void;
+type Change<Fields> = Fields | false | null | undefined | void;
 
 type Hook<Context, Given, Fields> = (
   event: Given & WorkContext<Context>,
@@ -32,16 +32,25 @@ export interface Hooks<Context = unknown> {
    * a message in the history that a client sends again with each request.
    */
   onMessage?: Hook<Context, { message: string; isEarlier: boolean }, { message?: string; reply?: string }>;
-  /** Before each round, whoever will answer it. `tools` are names, and can only be narrowed. */
+  /**
+   * Before each round, whoever will answer it. `tools` are names, and can only be narrowed. A `preface` is sent
+   * ahead of the history as the user's words, and is not stored.
+   */
   beforeModel?: Hook<
     Context,
     { round: number; message: string; tools: string[] },
-    { model?: string; tools?: readonly string[]; modelOptions?: ModelOptions }
+    { model?: string; tools?: readonly string[]; modelOptions?: ModelOptions; preface?: string }
   >;
   /** Once a call's arguments have passed their schema, and again after its approval. Only the handler gets new `arguments`. */
   beforeTool?: Hook<Context, CallEvent, { arguments?: Record<string, unknown>; deny?: string }>;
-  /** After a call that succeeded, before anyone sees its result. */
-  afterTool?: Hook<Context, CallEvent & { result: unknown }, { result?: unknown }>;
+  /** After a call that succeeded, before anyone sees its result. `json` is that result as they would get it. */
+  afterTool?: Hook<Context, CallEvent & { result: unknown; json: unknown }, { result?: unknown }>;
+  /** After a call that failed in the words of its tool or its schema, before anyone sees them. */
+  onToolError?: Hook<
+    Context,
+    { name: string; callId: string; code: 'tool_failed' | 'invalid_arguments'; message: string },
+    { message?: string }
+  >;
   /** Once for each answer, with its whole text. No text is streamed before that. */
   onReply?: Hook<Context, { text: string }, { text?: string }>;
 }
@@ -87,6 +96,8 @@ export function defineAssistant<Context = unknown>(
   assistant: Assistant<Context, string>,
 ): Assistant<Context, string>;
 export function defineAssistant<Context = unknown>(assistant: AnyAssistant<Context>): AnyAssistant<Context>;
+// `ReturnType` and `Parameters` read the last signature, which is therefore that of release 0.1.0.
+export function defineAssistant(assistant: Assistant): Assistant;
 export function defineAssistant(assistant: AnyAssistant): AnyAssistant {
   return assistant;
 }
