@@ -3,8 +3,8 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
+import { linesOf } from '../files/text-file.js';
 import { tryParseJson } from '../tools/json.js';
-import { linesOf } from './text-file.js';
 
 const jobSchema = z.object({ input: z.string(), tool: z.string(), assistant: z.string() });
 

@@ -1,13 +1,13 @@
 import { pipeline, Readable } from 'node:stream';
 import { CsvError, type Info, parse } from 'csv-parse';
 import { SetupError } from '../errors.js';
+import type { TextFile } from '../files/text-file.js';
+import { MAX_ROW_CHARS } from '../files/text-file.js';
 import { mendValue } from '../tools/mend-value.js';
 import type { ToolSpec } from '../tools/registry.js';
 import { cellNumber, hasDecimalComma } from './cell-number.js';
 import { CSV_OPTIONS, type CsvHeader, findHeader } from './csv-header.js';
 import type { InputRow, RowSource } from './row.js';
-import type { TextFile } from './text-file.js';
-import { MAX_ROW_CHARS } from './text-file.js';
 
 // Left around a table that was copied from a chat.
 const CODE_FENCE = /^\s*```\s*$/;

@@ -1,10 +1,10 @@
 import { SetupError } from '../errors.js';
+import { linesOf, openTextFile, type TextFile } from '../files/text-file.js';
 import { isRecord, tryParseJson } from '../tools/json.js';
 import { checkArguments } from '../tools/parse-arguments.js';
 import type { ToolSpec } from '../tools/registry.js';
 import { csvRows } from './csv-rows.js';
 import type { InputRow, RowSource } from './row.js';
-import { linesOf, openTextFile, type TextFile } from './text-file.js';
 
 export interface Input extends RowSource, Pick<TextFile, 'sha256' | 'encoding'> {
   total: number;

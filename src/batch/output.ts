@@ -12,8 +12,8 @@ import {
 import { dirname } from 'node:path';
 import Database from 'libsql';
 import { SetupError } from '../errors.js';
+import { fileError } from '../files/files.js';
 import { Checkpoint, checkpointPath, type Job, type PastRun, readCheckpoint } from './checkpoint.js';
-import { fileError } from './files.js';
 import { type Recovery, recoverOutput } from './recover-output.js';
 import type { OutputRow, RowStatus } from './row.js';
 

@@ -2,9 +2,9 @@ import { createReadStream, createWriteStream } from 'node:fs';
 import { rename, stat, truncate } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { SetupError } from '../errors.js';
+import { linesOf } from '../files/text-file.js';
 import type { OutputFormat } from './output-format.js';
 import { ROW_STATUSES, type RowStatus } from './row.js';
-import { linesOf } from './text-file.js';
 
 const JSON_ROW_START = '{"row":';
 

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
-import { isSameFile } from '../batch/files.js';
 import { type Input, openInput } from '../batch/open-input.js';
 import { Output } from '../batch/output.js';
 import { checkOutputName, outputFormat } from '../batch/output-format.js';
@@ -9,6 +8,7 @@ import { describeUsage, runRows } from '../batch/run-rows.js';
 import type { Settings } from '../config.js';
 import { isPostgresUrl, sqlitePath } from '../database-url.js';
 import { SetupError } from '../errors.js';
+import { isSameFile } from '../files/files.js';
 import type { Engine } from '../router/engine.js';
 import type { RegisteredTool } from '../tools/registry.js';
 import { cutText } from '../tools/shorten-json.js';

@@ -1,7 +1,6 @@
 import { Console } from 'node:console';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { fileError, isSameFile } from '../batch/files.js';
 import { SetupError } from '../errors.js';
 import { type Comparison, compareWith, readBaseline } from '../eval/baseline.js';
 import { formatReport, percent } from '../eval/format-report.js';
@@ -9,6 +8,7 @@ import { readCases } from '../eval/read-cases.js';
 import { readCatalogue } from '../eval/read-catalogue.js';
 import { type CaseResult, runCases } from '../eval/run-cases.js';
 import { type EvalRun, summarise } from '../eval/summarise.js';
+import { fileError, isSameFile } from '../files/files.js';
 import type { EvalFlags } from './commands.js';
 import { loadAssistant } from './load-assistant.js';
 import { operatorSettings, withEngine } from './operator-engine.js';

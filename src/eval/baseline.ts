@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
+import { readJsonFile } from '../files/read-json-file.js';
 import { isRecord } from '../tools/json.js';
 import { caseSchema, type EvalCase } from './eval-case.js';
-import { readJsonFile } from './read-json-file.js';
 import type { CaseResult } from './run-cases.js';
 
 const right = z.boolean().nullable();

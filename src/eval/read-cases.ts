@@ -1,9 +1,9 @@
 import { SetupError } from '../errors.js';
+import { parseJson, readText } from '../files/read-json-file.js';
 import { isRecord, tryParseJson } from '../tools/json.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
 import { type Guards, unknownKeys, warningsOf } from '../tools/unknown-keys.js';
 import { caseSchema, type EvalCase } from './eval-case.js';
-import { parseJson, readText } from './read-json-file.js';
 
 /** A case may also carry its author's notes. */
 const FIELDS = [

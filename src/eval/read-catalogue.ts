@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { SetupError } from '../errors.js';
+import { readJsonFile } from '../files/read-json-file.js';
 import type { AnyAssistant } from '../tools/assistant.js';
 import { isRecord } from '../tools/json.js';
 import { describeProblems, problemsOf } from '../tools/schema.js';
-import { readJsonFile } from './read-json-file.js';
 
 const INSTRUCTIONS = 'Call the tools that the request needs. If none fits, say so.';
 

@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
-import { EncodingSurvey } from '../batch/encoding-survey.js';
-import { fileError } from '../batch/files.js';
 import { decodeText } from '../decode-text.js';
 import { messageOf, SetupError } from '../errors.js';
 import { withExactNumbers } from '../tools/exact-numbers.js';
 import { jsonFaultLine } from '../tools/json.js';
+import { EncodingSurvey } from './encoding-survey.js';
+import { fileError } from './files.js';
 
 /** A file's text with plain line ends. Throws a `SetupError` when there is none. */
 export async function readText(path: string): Promise<string> {
