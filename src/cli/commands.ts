@@ -134,3 +134,30 @@ export const batch: CliCommand = {
       ),
   run: async (file: string, flags: BatchFlags) => (await import('./run-batch.js')).runBatch(file, flags),
 };
+
+export interface LearnFlags {
+  assistant?: string;
+  json?: boolean;
+  forget?: boolean;
+}
+
+const LEARN_HELP = `
+Each line of a file is a conversation:
+  {"turns": [{"message": "weather in Oslo?", "calls": [{"name": "getWeather", "arguments": {"city": "Oslo"}}]}]}
+The files are kept in the database for later trainings. A running server picks the result up.
+
+Example:
+  tool-router learn traffic.jsonl --assistant ./assistant.ts`;
+
+export const learn: CliCommand = {
+  define: (program) =>
+    program
+      .command('learn')
+      .description('Train on the stored turns and on labelled files, and print the report.')
+      .argument('[files...]', 'labelled conversations, as JSON Lines')
+      .option(...ASSISTANT_FLAG)
+      .option('--forget', 'first drop the files that were given before')
+      .option('--json', 'print the report as JSON')
+      .addHelpText('after', LEARN_HELP),
+  run: async (files: string[], flags: LearnFlags) => (await import('./run-learn.js')).runLearn(files, flags),
+};

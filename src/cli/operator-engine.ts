@@ -4,9 +4,9 @@ import { Engine } from '../router/engine.js';
 import type { AnyAssistant } from '../tools/assistant.js';
 import { loadEnvironment } from './load-environment.js';
 
-/** The configured settings, less the limits that are meant for a server's users. */
+/** The configured settings, less the limits that are meant for a server's users. Nothing is trained unasked. */
 export function operatorSettings(): Settings {
-  return parseSettings({
+  const settings = parseSettings({
     LOG_LEVEL: 'error',
     ...loadEnvironment(),
     RATE_LIMIT_PER_MINUTE: 0,
@@ -14,6 +14,7 @@ export function operatorSettings(): Settings {
     USER_BUDGET_USD_PER_DAY: undefined,
     MAX_TURNS_IN_FLIGHT: undefined,
   });
+  return settings.LEARNING === 'auto' ? { ...settings, LEARNING: 'manual' } : settings;
 }
 
 /** Lends an open engine to a command whose standard output is its report, so logs go to standard error. */

@@ -28,7 +28,8 @@ export async function runEval(files: string[], flags: EvalFlags): Promise<number
   const isCatalogue = source !== undefined && (source === flags.tools || /\.json$/i.test(source));
   const assistant = await (isCatalogue ? readCatalogue(source) : loadAssistant(source));
 
-  const results = await withEngine({ assistant, settings }, (engine) => {
+  const results = await withEngine({ assistant, settings }, async (engine) => {
+    if (assistant.learnFrom && settings.LEARNING !== 'off') await (await engine.services).learner.train();
     const bar = new ProgressBar({ total: cases.length });
     const onResult = ({ passed }: CaseResult) => bar.advance({ failed: !passed });
     return runCases(cases, { engine, concurrency: flags.concurrency, onResult }).finally(() => bar.clear());

@@ -57,7 +57,7 @@ function describeComparison({ compared, regressed, improved }: Comparison): stri
   ];
 }
 
-function table(rows: string[][]): string[] {
+export function table(rows: string[][]): string[] {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
   const pad = (cell: string, column: number) =>
     cell[column === 0 ? 'padEnd' : 'padStart'](widths[column] ?? 0);

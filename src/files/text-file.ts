@@ -19,7 +19,7 @@ export interface TextFile {
 export async function openTextFile(path: string): Promise<TextFile> {
   try {
     const opened = await stat(path);
-    if (!opened.isFile()) throw new SetupError(`${path} is not a regular file, which a resumable run needs.`);
+    if (!opened.isFile()) throw new SetupError(`${path} is not a regular file, so it cannot be read twice.`);
     const { sha256, encoding } = await survey(path);
     return { path, sha256, encoding, chunks: () => decode(path, encoding, opened) };
   } catch (error) {

@@ -61,6 +61,9 @@ export interface Guess {
   tools: { name: string; probability: number }[];
 }
 
+/** By the tool's name. */
+export type Fingerprints = Readonly<Record<string, string>>;
+
 /** What was learned of a tool holds only while this stays the same. */
 export function fingerprintOfTool({ name, description, parameters }: Omit<ToolShape, 'examples'>): string {
   return createHash('sha256')

@@ -1,4 +1,5 @@
 import { createEmbeddedRouter, type EmbeddedRouter } from '../embedded/embedded-router.js';
+import { type Fingerprints, fingerprintOfTool, type ToolShape } from '../learning/example.js';
 import type { Embed } from '../models/embed.js';
 import { createBlendedRanker } from '../ranking/blended-ranker.js';
 import type { AnyAssistant } from '../tools/assistant.js';
@@ -15,6 +16,7 @@ export class Catalogue {
   readonly #embed: Embed | undefined;
   #embedded: EmbeddedRouter | undefined;
   #rank: Ranker | undefined;
+  readonly #fingerprints = new Map<string, string>();
 
   constructor(
     registry: Registry,
@@ -31,6 +33,24 @@ export class Catalogue {
   get embedded(): EmbeddedRouter {
     this.#embedded ??= createEmbeddedRouter({ registry: this.registry, assistant: this.#assistant });
     return this.#embedded;
+  }
+
+  get shapes(): ToolShape[] {
+    return [...this.registry.values()].map(({ spec, definition }) => ({
+      ...spec,
+      examples: definition.examples ?? [],
+    }));
+  }
+
+  /** Undefined for a tool that is not here. */
+  fingerprintOf(name: string): string | undefined {
+    const spec = this.registry.get(name)?.spec;
+    if (spec && !this.#fingerprints.has(name)) this.#fingerprints.set(name, fingerprintOfTool(spec));
+    return this.#fingerprints.get(name);
+  }
+
+  fingerprintsOf(tools: readonly { name: string }[]): Fingerprints {
+    return Object.fromEntries(tools.map(({ name }) => [name, this.fingerprintOf(name) ?? '']));
   }
 
   get rank(): Ranker {

@@ -46,6 +46,11 @@ const assistantSchema = z.object({
   hooks: z.preprocess((hooks) => [hooks ?? []].flat(), z.array(hooksSchema)).optional(),
   modelOptions: modelOptionsSchema.optional(),
   today: z.boolean().optional(),
+  learnFrom: z
+    .union([z.string(), z.instanceof(URL), z.array(z.unknown())], {
+      error: 'must be a path, a file URL, or a list of those and of conversations',
+    })
+    .optional(),
   temperature: z.object({ routing: temperature, reply: temperature }).optional(),
   smallTalk: z.array(z.object({ examples: z.array(z.string()), reply: z.string().optional() })).optional(),
   evidence: z.record(z.string(), toolEvidenceSchema).optional(),

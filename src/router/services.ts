@@ -11,6 +11,7 @@ import type { TurnEvent } from './answer.js';
 import { Budget } from './budget.js';
 import { ResultCache } from './gate/result-cache.js';
 import { type HookLists, listHooks } from './hooks/run-hook.js';
+import { StoredLearner } from './learning/stored-learner.js';
 import type { Monitor } from './observe/ledger.js';
 import { RateLimits } from './rate-limits.js';
 import type { ToolSet } from './tool-set.js';
@@ -29,6 +30,7 @@ export interface Services {
   providers: Providers;
   tools: ToolSet;
   store: Store;
+  learner: StoredLearner;
   limits: RateLimits;
   budget?: Budget;
   hooks: HookLists;
@@ -40,13 +42,18 @@ export interface Services {
 
 /** Adds the parts that must connect. Rejects with a `SetupError` when the database cannot be opened. */
 export async function openServices(
-  parts: Omit<Services, 'store' | 'hooks' | 'cache' | 'limits' | 'budget' | 'compileClientSchema'>,
+  parts: Omit<
+    Services,
+    'store' | 'learner' | 'hooks' | 'cache' | 'limits' | 'budget' | 'compileClientSchema'
+  >,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
   const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
   const store = await openStore({ url, assistantId: idOf(assistant), retentionDays, maxLockMs, log });
+  const learner = new StoredLearner({ assistant, settings, log, tools, store });
   try {
     await tools.connect(settings, log);
+    await learner.start();
   } catch (error) {
     await store.close();
     throw error;
@@ -56,6 +63,7 @@ export async function openServices(
   const budget = usdPerDay === undefined ? undefined : new Budget(usdPerDay, limits, log);
   return {
     store,
+    learner,
     limits,
     budget,
     hooks: listHooks(assistant),

@@ -30,3 +30,8 @@ function dayIn(timeZone: string, now: Date): Date {
   const part = (wanted: string) => Number(parts.find(({ type }) => type === wanted)?.value);
   return new Date(Date.UTC(part('year'), part('month') - 1, part('day')));
 }
+
+/** As YYYY-MM-DD. */
+export function dateIn(now: Date, timeZone: string): string {
+  return (timeZone === UTC ? now : dayIn(timeZone, now)).toISOString().slice(0, 10);
+}

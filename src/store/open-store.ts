@@ -11,6 +11,8 @@ import { Eraser } from './history/eraser.js';
 import { TurnReader } from './history/turn-reader.js';
 import { TurnWriter } from './history/turn-writer.js';
 import { startHousekeeping } from './housekeeping.js';
+import { LearningStore } from './learning/learning-store.js';
+import { TrafficReader } from './learning/traffic-reader.js';
 import { createProbe, openDatabase } from './open-database.js';
 import { reportOutages } from './report-outages.js';
 import { FileLocks } from './sqlite/file-locks.js';
@@ -68,6 +70,8 @@ export async function openStore(options: StoreOptions): Promise<Store> {
 
   return {
     locks: shared ?? new ProcessLocks(),
+    learning: new LearningStore(database, assistant, () => eraser.scrub({ hasRemoved: true })),
+    traffic: new TrafficReader(database, assistant),
     writeTurn: (write) => writer.write(write),
     recordCalls: async (calls) => (calls.length > 0 ? database.transact(facts.add(calls)) : undefined),
     loadWindow: (...query) => turns.loadWindow(...query),
@@ -80,6 +84,7 @@ export async function openStore(options: StoreOptions): Promise<Store> {
     eraseConversation: (userId, conversationId) => eraser.erase(userId, conversationId),
     toolAnalytics: (period) => analytics.tools(period),
     turnAnalytics: (period) => analytics.turns(period),
+    savings: (period) => analytics.savings(period),
     isShared: async () => (await assistants.others()).length > 0,
     isUp: createProbe(database),
     close: () => {

@@ -1,6 +1,8 @@
 import type { LoadedAttachment } from '../attachments.js';
 import { RequestError } from '../errors.js';
 import type { Statement } from './database.js';
+import type { LearningStore } from './learning/learning-store.js';
+import type { TrafficReader } from './learning/traffic-reader.js';
 
 /** `running`: written ahead of a side effect and not yet replaced. `waiting`: some call awaits an answer. */
 export type TurnState = 'running' | 'waiting' | 'completed';
@@ -44,6 +46,8 @@ export interface TurnFact {
   outputTokens: number;
   cachedTokens: number;
   costUsd: number | null;
+  /** Of its first call. It is kept only where a guess saved a model call. */
+  tool?: string;
   /** `taken`: the fast path answered. `agreed`, `disagreed`: it would have, in shadow. */
   fastPath: 'taken' | 'agreed' | 'disagreed' | typeof UNSURE | null;
   /** `hit`: the model replied from the calls that were prefetched. `miss`: it made others, or the guess failed. */
@@ -176,6 +180,19 @@ export interface TurnAnalytics {
   })[];
 }
 
+/** The turns in which a guess saved model calls. */
+export interface Guessed {
+  taken: number;
+  prefetched: number;
+}
+
+export interface Savings extends Guessed {
+  turns: number;
+  /** The mean, of the turns whose price is known. */
+  costPerCallUsd: number | null;
+  byTool: Map<string, Guessed>;
+}
+
 /** A lock can be lost without its holder knowing, so each write proves that it is still held. */
 export interface Lock {
   /**
@@ -208,6 +225,8 @@ export interface Locks {
  */
 export interface Store {
   readonly locks: Locks;
+  readonly learning: LearningStore;
+  readonly traffic: TrafficReader;
 
   /**
    * One transaction. Rejects with `Superseded` when a lock was lost, the key or the position is taken, or the
@@ -256,6 +275,7 @@ export interface Store {
 
   toolAnalytics(period: Period): Promise<ToolStats[]>;
   turnAnalytics(period: Period): Promise<TurnAnalytics>;
+  savings(period: Period): Promise<Savings>;
 
   /** Whether another assistant has opened the database. */
   isShared(): Promise<boolean>;

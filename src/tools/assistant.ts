@@ -55,6 +55,17 @@ export interface Hooks<Context = unknown> {
   onReply?: Hook<Context, { text: string }, { text?: string }>;
 }
 
+/** One line of a labelled file. `calls` are those that a model should make for the message: none if left out. */
+export interface ExampleConversation {
+  turns: readonly {
+    message: string;
+    calls?: readonly { name: string; arguments?: Record<string, unknown>; result?: unknown }[];
+    reply?: string;
+    /** The date on which the message was sent, as YYYY-MM-DD. */
+    today?: string;
+  }[];
+}
+
 /** With no type for `context`, `instructions` reads as a string, as programs for release 0.1.0 expect. */
 export interface Assistant<Context = unknown, Text = DefaultInstructions<Context>> {
   name: string;
@@ -72,6 +83,8 @@ export interface Assistant<Context = unknown, Text = DefaultInstructions<Context
   temperature?: { routing?: number; reply?: number };
   /** Messages that need no tool, and what the embedded router says to them. */
   smallTalk?: readonly { examples: readonly string[]; reply?: string }[];
+  /** Labelled conversations to learn from: paths or file URLs of JSON Lines files, or the conversations themselves. */
+  learnFrom?: string | URL | readonly (string | URL | ExampleConversation)[];
   /**
    * By tool: how often the embedded router's sure calls agreed with labelled turns that it was not tuned on.
    * It holds only while the tool has this `fingerprint`.

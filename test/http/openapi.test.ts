@@ -93,6 +93,8 @@ it('holds real responses of every JSON route', async () => {
   for (const id of ['ping', 'fail']) await hold(200, 'post /tools/{name}', { id, body: {} });
   await hold(200, 'get /conversations', { query: '?limit=1' });
   await hold(200, 'get /conversations/{id}', { id: conversationId });
+  await hold(200, 'get /learning');
+  await hold(200, 'post /learning/train');
   await hold(200, 'get /turns/{id}', { id: turnId });
   await hold(200, 'get /v1/models/{id}', { id: 'm' });
   for (const path of 'v1/models assistant tools analytics/tools analytics/turns metrics health ready openapi.json'.split(

@@ -3,6 +3,7 @@ import { chatRequestSchema } from '../../router/chat-request.js';
 import { uiRequestSchema } from '../protocols/ai-sdk/ui-request.js';
 import { completionRequestSchema } from '../protocols/openai/completion-request.js';
 import { toolAnalytics, turnAnalytics } from './analytics-schemas.js';
+import { learning } from './learning-schemas.js';
 import { completion, model, modelList, openAiError } from './openai-schemas.js';
 import { assistant, health, problem, readiness, toolList } from './service-schemas.js';
 import { answer, conversation, conversationList, toolCall, trace, turn } from './turn-schemas.js';
@@ -17,6 +18,7 @@ const SCHEMAS = {
   Conversation: conversation,
   ConversationList: conversationList,
   Health: health,
+  Learning: learning,
   Model: model,
   ModelList: modelList,
   OpenAiError: openAiError,

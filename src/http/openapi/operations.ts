@@ -159,6 +159,21 @@ export const OPERATIONS: Record<string, Operation> = {
     returns: 'Trace',
     errors: [404],
   },
+  getLearning: {
+    route: 'GET /learning',
+    groups: ['admin'],
+    summary: 'Get what has been learned, and what it saves, per tool',
+    access: 'admin',
+    returns: 'Learning',
+  },
+  train: {
+    route: 'POST /learning/train',
+    groups: ['admin'],
+    summary: 'Train now, and get the report once the result is in use',
+    access: 'admin',
+    returns: 'Learning',
+    errors: [409, 500],
+  },
   getMetrics: {
     route: 'GET /metrics',
     groups: ['admin'],

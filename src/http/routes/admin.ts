@@ -1,4 +1,5 @@
 import { readTrace } from '../../router/history/conversations.js';
+import { reportLearning } from '../../router/learning/report.js';
 import type { Metrics } from '../metrics.js';
 import { parseQuery, periodQuery } from '../query.js';
 import { sendJson } from '../send-json.js';
@@ -17,6 +18,16 @@ export function addAdminRoutes({ app, engine, access }: RouteContext, metrics: M
 
   app.get('/turns/:id', access.admin, async (req, res) => {
     sendJson(res, await readTrace(await engine.services, String(req.params.id)));
+  });
+
+  app.get('/learning', access.admin, async (_req, res) => {
+    sendJson(res, await reportLearning(await engine.services));
+  });
+
+  app.post('/learning/train', access.admin, async (_req, res) => {
+    const services = await engine.services;
+    await services.learner.train();
+    sendJson(res, await reportLearning(services));
   });
 
   app.get('/metrics', access.admin, async (_req, res) => {

@@ -1,4 +1,4 @@
-import type { Exchange } from '../../learning/example.js';
+import type { Exchange, Fingerprints } from '../../learning/example.js';
 import type { AssistantMessage, Message } from '../../models/message.js';
 import type { CallFact, StoredTurn, TurnFact } from '../../store/store.js';
 import type { JsonSchema } from '../../tools/schema-types.js';
@@ -56,13 +56,14 @@ interface StoredContinuation extends Omit<Continuation, 'transcript'> {
   };
 }
 
-interface StoredTranscript {
+export interface StoredTranscript {
   /** Always valid: each call has one result, and an assistant's text comes last. */
   messages: Message[];
   continuation?: StoredContinuation;
   label?: LabelMark;
   window?: WindowMark;
   summary?: Summary;
+  fingerprints?: Fingerprints;
 }
 
 export type TurnIdentity = Pick<
@@ -81,13 +82,15 @@ export interface TurnContents {
   label?: LabelMark;
   window?: WindowMark;
   summary?: Summary;
+  /** Of the tools that were called, as they were defined then. */
+  fingerprints?: Fingerprints;
   steps: readonly TraceStep[];
 }
 
 export function encodeTurn(
   identity: TurnIdentity,
   version: Pick<StoredTurn, 'revision' | 'state'>,
-  { view, messages, continuation, label, window, summary, steps }: TurnContents,
+  { view, messages, continuation, label, window, summary, fingerprints, steps }: TurnContents,
 ): StoredTurn {
   const transcript: StoredTranscript = {
     messages,
@@ -95,6 +98,7 @@ export function encodeTurn(
     label,
     window,
     summary,
+    fingerprints,
   };
   return {
     tokens: estimateTokens(messages),

@@ -100,7 +100,7 @@ export function withoutNewText({ start }: Turn, rounds: readonly Round[]): Round
 }
 
 function contentsOf(
-  { scope, identity, message, request, caller, window, earlier }: Turn,
+  { scope, identity, message, request, caller, window, earlier, tools }: Turn,
   { transcript, ending }: TurnResult,
   { state, answer, facts }: { state: TurnState; answer: EngineAnswer; facts?: Continuation['facts'] },
 ): TurnContents {
@@ -116,6 +116,7 @@ function contentsOf(
       ? undefined
       : { start: window.start, maxTokens: scope.services.settings.MAX_HISTORY_TOKENS },
     summary: scope.ledger.summary,
+    fingerprints: earlier ? earlier.fingerprints : tools.catalogue.fingerprintsOf(answer.toolCalls),
     steps: [...(earlier?.steps ?? []), ...scope.ledger.steps],
   };
 }
@@ -154,7 +155,7 @@ function answerOf(
 
 function factOf(
   { scope: { ledger }, earlier }: Turn,
-  { turnId, servedBy, degraded }: EngineAnswer,
+  { turnId, servedBy, degraded, toolCalls }: EngineAnswer,
 ): TurnFact {
   return {
     turnId,
@@ -163,6 +164,7 @@ function factOf(
     durationMs: msSince(ledger.startedAt),
     servedBy,
     degraded,
+    tool: toolCalls[0]?.name,
     ...ledger.usage,
     fastPath: ledger.fastPath,
   };

@@ -2,12 +2,12 @@ import { sql } from 'kysely';
 import { reachOf } from '../assistants.js';
 import type { Builder, Database } from '../database.js';
 import { prepare } from '../prepare.js';
-import type { Period, ToolStats, TurnAnalytics } from '../store.js';
+import type { Period, Savings, ToolStats, TurnAnalytics } from '../store.js';
 import { decodeText } from '../stored-text.js';
 import { floorTo, isoOf } from '../time.js';
 import type { FactQueue } from './fact-queue.js';
 import type { PackedTurn } from './facts.js';
-import { ALL_TURNS, toolStatsOf, turnStatsOf } from './stats.js';
+import { ALL_TURNS, savingsOf, toolStatsOf, turnStatsOf } from './stats.js';
 import { Tallies, Tally } from './tally.js';
 import { TallyReader } from './tally-reader.js';
 import { bucketWidthFor, ROLLUP_WIDTHS, type TimeRange } from './time-ranges.js';
@@ -79,6 +79,13 @@ export class Analytics {
       if (tally.get('count') > 0) series.push({ start: isoOf(start), ...turnStatsOf(tally) });
     }
     return { total: turnStatsOf(total), bucketMs, series, recent: await this.#recent(range) };
+  }
+
+  async savings(period: Period): Promise<Savings> {
+    await this.#queue.drain();
+    const tallies = new Tallies();
+    await this.#reader.read('turns', rangeOf(period), ROLLUP_WIDTHS, () => tallies);
+    return savingsOf(tallies);
   }
 
   async #recent(range: TimeRange): Promise<TurnAnalytics['recent']> {

@@ -24,6 +24,8 @@ export type PackedTurn = [
   cachedTokens: number,
   costUsd: number | null,
   fastPath: TurnFact['fastPath'],
+  prefetch?: TurnFact['prefetch'] | null,
+  tool?: string | null,
 ];
 
 export interface Packed {
@@ -57,4 +59,6 @@ export const packTurn = (fact: TurnFact): PackedTurn => [
   fact.cachedTokens,
   fact.costUsd,
   fact.fastPath,
+  fact.prefetch ?? null,
+  fact.fastPath === 'taken' || fact.prefetch === 'hit' ? (fact.tool ?? null) : null,
 ];

@@ -1,4 +1,4 @@
-import type { ToolStats, TurnStats } from '../store.js';
+import type { Savings, ToolStats, TurnStats } from '../store.js';
 import { UNSURE } from '../store.js';
 import type { Packed, PackedCall, PackedTurn } from './facts.js';
 import type { Tallies, Tally } from './tally.js';
@@ -24,12 +24,16 @@ function countTurn(tallies: Tallies, fact: PackedTurn): void {
   tally.add('output', output);
   tally.add('cached', cached);
   tally.add('cost', costUsd ?? 0);
+  if (costUsd === null) tally.add('unpricedCalls', modelCalls);
   if (resumed) return;
   tally.time(durationMs);
   tally.add(servedBy);
   tally.add('degraded', degraded);
   if (costUsd === null) tally.add('unpriced');
   if (fastPath) tally.add(fastPath);
+  const [prefetch, tool] = [fact[11], fact[12]];
+  if (prefetch) tally.add(prefetch);
+  if (tool) tallies.of(tool).add(fastPath === 'taken' ? 'taken' : 'hit');
 }
 
 /** Adds one fact to the tallies. */
@@ -57,6 +61,19 @@ export function toolStatsOf(tool: string, tally: Tally): ToolStats {
     errorRate: tally.mean('errors'),
     ...timingsOf(tally),
     refused: Object.fromEntries(refusals.map(([name, count]) => [name.slice(REFUSED.length), count])),
+  };
+}
+
+export function savingsOf(tallies: Tallies): Savings {
+  const guessedOf = (tally: Tally) => ({ taken: tally.get('taken'), prefetched: tally.get('hit') });
+  const all = tallies.of(ALL_TURNS);
+  const pricedCalls = all.get('modelCalls') - all.get('unpricedCalls');
+  const byTool = [...tallies.groups].filter(([tool]) => tool !== ALL_TURNS);
+  return {
+    turns: all.get('count'),
+    ...guessedOf(all),
+    costPerCallUsd: pricedCalls > 0 && all.get('cost') > 0 ? tidy(all.get('cost') / pricedCalls) : null,
+    byTool: new Map(byTool.map(([tool, tally]) => [tool, guessedOf(tally)])),
   };
 }
 

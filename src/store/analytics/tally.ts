@@ -37,7 +37,7 @@ export class Tally {
   }
 }
 
-/** A tally for each tool, or one for all turns. Its JSON is a rollup. */
+/** A tally for each tool, and of turns one for them all. Its JSON is a rollup. */
 export class Tallies {
   readonly groups = new Map<string, Tally>();
 

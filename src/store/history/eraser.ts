@@ -2,6 +2,7 @@ import { messageOf } from '../../errors.js';
 import type { Logger } from '../../logger.js';
 import { reachOf } from '../assistants.js';
 import { type Builder, committed, type Database, type Statement } from '../database.js';
+import { countErasure } from '../learning/learning-store.js';
 import { prepare } from '../prepare.js';
 import { keyOf } from '../stored-text.js';
 
@@ -47,6 +48,7 @@ function queriesFor(db: Builder, assistant: string) {
 export class Eraser {
   readonly #database: Database;
   readonly #queries: ReturnType<typeof queriesFor>;
+  readonly #countErasure: ReturnType<typeof countErasure>;
   readonly #log: Logger;
   // An earlier run may have died between erasing and scrubbing.
   #needsScrub = true;
@@ -54,6 +56,7 @@ export class Eraser {
   constructor(database: Database, assistant: string, log: Logger) {
     this.#database = database;
     this.#queries = queriesFor(database.builder, assistant);
+    this.#countErasure = countErasure(database, assistant);
     this.#log = log;
   }
 
@@ -71,7 +74,7 @@ export class Eraser {
     const erasures: Promise<boolean>[] = [];
     let turns = 0;
     for (const { id, turn_count } of unused) {
-      erasures.push(this.#erase(id, this.#queries.blankUnused({ id, before })));
+      erasures.push(this.#erase(id, this.#queries.blankUnused({ id, before }), before));
       turns += turn_count;
       if (turns >= BATCH_TURNS) break;
     }
@@ -80,7 +83,8 @@ export class Eraser {
   }
 
   /** Takes erased text out of the database's files. What cannot be done now is left for the next call. */
-  async scrub(): Promise<void> {
+  async scrub({ hasRemoved = false } = {}): Promise<void> {
+    this.#needsScrub ||= hasRemoved;
     if (!this.#needsScrub) return;
     try {
       await this.#database.scrub();
@@ -92,7 +96,11 @@ export class Eraser {
     }
   }
 
-  async #erase(id: string, blankConversation: Statement): Promise<boolean> {
+  async #erase(
+    id: string,
+    blankConversation: Statement,
+    usedBefore = Number.MAX_SAFE_INTEGER,
+  ): Promise<boolean> {
     const { removeTurns, removeAttachments, blankAnswers } = this.#queries;
     const erased = await committed(
       this.#database.transact([
@@ -100,6 +108,7 @@ export class Eraser {
         removeTurns({ id }),
         removeAttachments({ id }),
         blankAnswers({ id }),
+        this.#countErasure({ usedBefore }),
       ]),
     );
     this.#needsScrub ||= erased;

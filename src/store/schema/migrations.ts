@@ -137,6 +137,35 @@ const attachments: Migration = ({ builder: { schema }, dialect }) => [
     .addPrimaryKeyConstraint('router_attachments_key', ['conversation_id', 'position', 'ordinal']),
 ];
 
+const learning: Migration = ({ builder: { schema }, dialect }) => {
+  const zero = (column: ColumnDefinitionBuilder) => column.notNull().defaultTo(0);
+  const bytes = dialect === 'sqlite' ? 'blob' : 'bytea';
+  return [
+    schema
+      .createTable('router_learning')
+      .addColumn('assistant', 'text', key)
+      .addColumn('revision', 'bigint', zero)
+      .addColumn('version', 'bigint', zero)
+      .addColumn('new_turns', 'bigint', zero)
+      .addColumn('erasures', 'bigint', zero)
+      .addColumn('forgotten', 'bigint', zero)
+      .addColumn('reads_from', 'bigint', zero)
+      .addColumn('reads_unclaimed', 'integer', zero)
+      .addColumn('tried_at', 'bigint', zero)
+      .addColumn('failures', 'integer', zero)
+      .addColumn('fast_path_withdrawn_at', 'bigint', zero)
+      .addColumn('prefetch_withdrawn_at', 'bigint', zero)
+      .addColumn('last_training', 'text'),
+    schema
+      .createTable('router_learned')
+      .addColumn('assistant', 'text', required)
+      .addColumn('kind', 'text', required)
+      .$call(padAheadOf(['data'], dialect))
+      .addColumn('data', bytes, required)
+      .addPrimaryKeyConstraint('router_learned_key', ['assistant', 'kind']),
+  ];
+};
+
 /** A migration's version is its place here, from 1. Add to the end; never change one that was released. */
 export const MIGRATIONS: readonly Migration[] = [
   history,
@@ -145,4 +174,5 @@ export const MIGRATIONS: readonly Migration[] = [
   assistants,
   fileLocks,
   attachments,
+  learning,
 ];

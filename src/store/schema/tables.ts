@@ -64,6 +64,25 @@ export interface Tables {
   /** The tallies of the facts from `start` for `width` milliseconds. */
   router_rollups: { kind: Series; width: number; start: number; tallies: string };
 
+  /** Where an assistant's learning stands: see `LearningState`. It holds no text of a user's. */
+  router_learning: {
+    assistant: string;
+    revision: Generated<number>;
+    version: Generated<number>;
+    new_turns: Generated<number>;
+    erasures: Generated<number>;
+    forgotten: Generated<number>;
+    reads_from: Generated<number>;
+    reads_unclaimed: Generated<number>;
+    tried_at: Generated<number>;
+    failures: Generated<number>;
+    fast_path_withdrawn_at: Generated<number>;
+    prefetch_withdrawn_at: Generated<number>;
+    last_training: string | null;
+  };
+  /** The result in use, and the labelled conversations that `tool-router learn` was given. */
+  router_learned: { assistant: string; kind: 'result' | 'given'; data: Uint8Array };
+
   /** Postgres only. */
   router_lock_tickets: { id: Generated<number>; token: string; name: string; expires_at: Date };
   /** SQLite only. `holder` is JSON that names a process. */

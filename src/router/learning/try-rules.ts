@@ -1,0 +1,68 @@
+import { setImmediate as nextTick } from 'node:timers/promises';
+import type { Observation } from '../../learning/evidence.js';
+import { areSameCalls, type Dialogue } from '../../learning/example.js';
+import type { HeldOutTurn } from '../../learning/train.js';
+import type { Message } from '../../models/message.js';
+import type { Catalogue } from '../catalogue.js';
+
+const SLICE_MS = 4;
+const BUDGET_MS = 3000;
+
+/** Fills in `rules`, newest first. The rules use the tools' own functions, which cannot go to the worker. */
+export async function tryRules(
+  evidence: Observation[],
+  heldOut: readonly string[],
+  catalogue: Catalogue,
+  signal: AbortSignal,
+): Promise<void> {
+  let [spent, slice] = [0, 0];
+  for (const [index, observation] of [...evidence.entries()].reverse()) {
+    const startedAt = performance.now();
+    const { dialogue, label }: HeldOutTurn = JSON.parse(heldOut[index] ?? '');
+    try {
+      const { calls } = await catalogue.embedded.predict(
+        { messages: messagesOf(dialogue), toolChoice: 'auto', accessTo: () => 'allowed' },
+        0,
+      );
+      observation.rules = {
+        tools: calls.map(({ name }) => name),
+        probability: calls.length > 0 ? Math.min(...calls.map(({ probability }) => probability)) : 0,
+        agreed: areSameCalls(calls, label),
+      };
+    } catch {
+      // A tool's own `readArguments` may throw, and the turn then counts as not tried.
+    }
+    slice += performance.now() - startedAt;
+    if (slice < SLICE_MS) continue;
+    // The first slice also builds the rules.
+    [spent, slice] = [spent + (spent === 0 ? SLICE_MS : slice), 0];
+    if (spent > BUDGET_MS) return;
+    await nextTick();
+    signal.throwIfAborted();
+  }
+}
+
+function messagesOf({ earlier, message }: Dialogue): Message[] {
+  const past = earlier.flatMap(({ message, calls, reply }, turn): Message[] => {
+    const made = calls.map((call, place) => ({ ...call, id: `${turn}.${place}` }));
+    const round: Message[] = [
+      {
+        role: 'assistant',
+        text: '',
+        calls: made.map(({ id, name, arguments: args }) => ({ id, name, arguments: JSON.stringify(args) })),
+      },
+      ...made.map(({ id, name, result = { error: { code: 'tool_failed', message: '' } } }) => ({
+        role: 'tool' as const,
+        callId: id,
+        name,
+        content: JSON.stringify(result),
+      })),
+    ];
+    return [
+      { role: 'user', text: message },
+      ...(made.length > 0 ? round : []),
+      { role: 'assistant', text: reply, calls: [] },
+    ];
+  });
+  return [...past, { role: 'user', text: message }];
+}

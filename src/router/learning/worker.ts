@@ -1,0 +1,118 @@
+import { parentPort } from 'node:worker_threads';
+import { messageOf } from '../../errors.js';
+import type { Observation } from '../../learning/evidence.js';
+import type { Fingerprints, LabelledConversation, ToolShape } from '../../learning/example.js';
+import { loadModel } from '../../learning/model.js';
+import { type HeldOutTurn, heldOutTurns, observe, train } from '../../learning/train.js';
+import type { RawConversation } from '../../store/learning/traffic-reader.js';
+import { LabelCheck } from './label-check.js';
+import { LabelledSet, MAX_LABELLED_TURNS, type Source } from './labelled-files.js';
+import { labelConversation } from './stored-turns.js';
+
+// The entry of the thread that trains. It is sent a job, then pages of traffic, then null, and answers once.
+
+export interface Job {
+  tools: ToolShape[];
+  original: Fingerprints;
+  sources: readonly Source[];
+  /** What `tool-router learn` stored. */
+  given?: Uint8Array;
+  /** The model in use, which stays if it does better. */
+  rival?: Uint8Array;
+}
+
+export interface Trained {
+  turns: { stored: number; labelled: number };
+  /** About turns of `learnFrom` that were skipped. */
+  warnings: string[];
+  /** Unset when there was nothing to learn from. */
+  learned?: {
+    /** Unset when the rival stays. */
+    model?: Uint8Array;
+    examples: Record<string, number>;
+    evidence: Observation[];
+    /** The evidence's turns, each as JSON, so that the main thread can take them in slices. */
+    heldOut: string[];
+  };
+}
+
+export type WorkerInput = Job | RawConversation[] | null;
+export type WorkerOutput = Trained | { error: string };
+
+/** With this many held-out turns of real traffic, labelled files have no say in the evidence. */
+const ENOUGH_TRAFFIC = 300;
+/** However much traffic there is, labelled files keep this many turns. */
+const LEAST_LABELLED_TURNS = 3000;
+const RULES_EXCHANGES = 8;
+
+const labelsOf = (conversations: readonly LabelledConversation[]) =>
+  conversations.flatMap(({ turns }) => turns.flatMap(({ label }) => (label ? [label] : [])));
+
+async function learn(job: Job, check: LabelCheck, newest: LabelledConversation[]): Promise<Trained> {
+  const { tools, rival } = job;
+  const set = new LabelledSet(check);
+  const warnings: string[] = [];
+  set.restore(job.given);
+  for (const source of job.sources) warnings.push(...(await set.add(source)).causes);
+
+  const stored = labelsOf(newest).length;
+  const labelled = set.conversations(Math.max(LEAST_LABELLED_TURNS, MAX_LABELLED_TURNS - stored));
+  const turns = { stored, labelled: labelsOf(labelled).length };
+  if (turns.stored + turns.labelled === 0) return { turns, warnings };
+
+  const traffic = oldestFirst(newest, MAX_LABELLED_TURNS - turns.labelled);
+  const conversations = [...labelled, ...traffic];
+  const ofTraffic = heldOutTurns(traffic);
+  const heldOut = ofTraffic.length >= ENOUGH_TRAFFIC ? ofTraffic : heldOutTurns(conversations);
+  const model = train({ tools, conversations });
+  const ours = observe(loadModel(model, tools), heldOut);
+  const theirs = rival && observe(loadModel(rival, tools), heldOut);
+  const isWorse = theirs && scoreOf(ours) < scoreOf(theirs);
+  const learned = {
+    model: isWorse ? undefined : model,
+    examples: countExamples(conversations),
+    evidence: isWorse ? theirs : ours,
+    heldOut: heldOut.map(encodeForRules),
+  };
+  return { turns, warnings, learned };
+}
+
+/** The conversations come in the order of their claim to a place, which is not that of time. */
+function oldestFirst(conversations: readonly LabelledConversation[], maxTurns: number) {
+  let turns = 0;
+  const fitting = conversations.filter((conversation) => {
+    const hasRoom = turns < maxTurns;
+    turns += labelsOf([conversation]).length;
+    return hasRoom;
+  });
+  return fitting.sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
+}
+
+const scoreOf = (evidence: readonly Observation[]) =>
+  evidence.reduce((sum, { weight, learned }) => sum + (learned.agreed ? weight : 0), 0);
+
+function countExamples(conversations: readonly LabelledConversation[]): Record<string, number> {
+  const counts = new Map<string, number>();
+  for (const label of labelsOf(conversations)) {
+    for (const name of label.length > 0 ? new Set(label.map((call) => call.name)) : [''])
+      counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  return Object.fromEntries(counts);
+}
+
+function encodeForRules({ dialogue, ...rest }: HeldOutTurn): string {
+  const earlier = dialogue.earlier
+    .slice(-RULES_EXCHANGES)
+    .map(({ message, calls, reply }) => ({ message, calls, reply }));
+  return JSON.stringify({ dialogue: { ...dialogue, earlier }, ...rest });
+}
+
+parentPort?.once('message', (job: Job) => {
+  const check = new LabelCheck(job.tools);
+  const traffic: LabelledConversation[] = [];
+  const answer = (output: WorkerOutput) => parentPort?.postMessage(output);
+  parentPort?.on('message', (page: RawConversation[] | null) => {
+    if (page) traffic.push(...page.flatMap((raw) => labelConversation(raw, check, job.original) ?? []));
+    else learn(job, check, traffic).then(answer, (error) => answer({ error: messageOf(error) }));
+  });
+});

@@ -1,0 +1,4 @@
+import { tempFile } from '../../store/fixtures.js';
+import { learningSuite } from './suite.js';
+
+learningSuite(tempFile);
