@@ -8,13 +8,16 @@ export interface Vault {
   get(userId: string, placeholder: string): string | undefined;
 }
 
-const EMAIL = /[\p{L}\p{N}_][\p{L}\p{N}_.%+'-]{0,63}@(?:[\p{L}\p{N}-]{1,63}\.){1,8}\p{L}{2,63}/gu;
+// In Latin letters only, since some scripts leave no space between an address and the words around it.
+const EMAIL =
+  /(?<!\w)[\p{sc=Latin}\w][\p{sc=Latin}\w.%+'-]{0,63}@(?:[\p{sc=Latin}\d-]{1,63}\.){1,8}\p{sc=Latin}{2,63}/gu;
 // Unbroken, or in the usual groups. Matches may overlap, since other digits can stand before a card.
 const CARD =
   /(?<!\d)(?=(\d{13,19}|\d{4}[\s.-]{1,3}\d{6}[\s.-]{1,3}\d{4,5}|\d{4}(?:[\s.-]{1,3}\d{4}){3})(?!\d))/g;
 const HIDDEN_DOMAIN = '@hidden.invalid';
 /** Payment cards start with 2 to 6. */
 const HIDDEN_PREFIX = '99';
+const MAX_VALUES_PER_TEXT = 500;
 
 /**
  * Swaps card numbers and email addresses for placeholders of the same form, which pass a tool's schema. A card's
@@ -22,7 +25,10 @@ const HIDDEN_PREFIX = '99';
  */
 export function redaction({ vault, restoreFor }: { vault: Vault; restoreFor: readonly string[] }): Hooks {
   function hide(text: string, userId: string): string {
+    let count = 0;
     const keep = (placeholder: string, value: string) => {
+      if (++count > MAX_VALUES_PER_TEXT)
+        throw new ToolError(`That has more than ${MAX_VALUES_PER_TEXT} card numbers and email addresses.`);
       vault.put(userId, placeholder, value);
       return placeholder;
     };

@@ -237,6 +237,7 @@ describe('the redaction', () => {
       ['order 1043 4242 4242 4242 4242 12/28 123', /^order 1043 99\d{10}4242 12\/28 123$/],
       ['3782 822463 10005,5555.5555.5555.4444', /^99\d{9}0005,99\d{10}4444$/],
       ["'o'x@bücher.example', a@b.co.", /^'email-\w+@hidden.invalid', email-\w+@hidden.invalid\.$/],
+      ['我的邮箱是a@b.co谢谢', /^我的邮箱是email-\w+@hidden.invalid谢谢$/],
       ['parcel 4242424242424241 at 1766189692000', /^parcel 4242424242424241 at 1766189692000$/],
     ]) {
       await free.chat(written);
