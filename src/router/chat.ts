@@ -6,7 +6,7 @@ import type { EngineAnswer, TurnEvent } from './answer.js';
 import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { withConversation, withLock } from './history/conversations.js';
 import { digest, newId } from './ids.js';
-import type { Claim, Idempotency } from './journal.js';
+import type { Claim } from './journal.js';
 import { withScope } from './scope.js';
 import type { Services } from './services.js';
 import { findTurn, openTurn } from './turn/open-turn.js';
@@ -30,9 +30,12 @@ export async function chat(
 
   // A repeat may collect in either form, so `stream` is not part of what must match.
   const { stream: _form, conversationId, ...content } = request;
+  const plainHash = digest(conversationId, content, caller);
+  // What `onMessage` takes out of a message could be guessed from its plain hash. The key itself is not stored.
+  const saltedHash = digest(idempotencyKey, plainHash);
   const idempotency = {
     key: digest(user.id, idempotencyKey),
-    requestHash: digest(conversationId, content, caller),
+    requestHash: services.hooks.onMessage.length > 0 ? saltedHash : plainHash,
   };
   // The first request may wait a whole turn timeout for its conversation, and then run for another.
   const waitMs = 2 * services.settings.TURN_TIMEOUT_MS + COMMIT_ALLOWANCE_MS;
@@ -43,7 +46,7 @@ export async function chat(
   };
   const repeatOr = (otherwise: (keyLock: Lock) => Promise<EngineAnswer>) =>
     withLock(services, lock, async (keyLock) => {
-      const answer = await findAnswer(idempotency, user, services);
+      const answer = await findAnswer(idempotency.key, [plainHash, saltedHash], user, services);
       if (!answer) return otherwise(keyLock);
       for (const event of eventsOf(answer)) options.onEvent?.(event);
       return answer;
@@ -75,10 +78,10 @@ function takeTurn(request: ChatRequest, options: EngineChatOptions, services: Se
   });
 }
 
-async function findAnswer({ key, requestHash }: Idempotency, user: User, { store }: Services) {
+async function findAnswer(key: string, requestHashes: string[], user: User, { store }: Services) {
   const found = await store.findAnswer(user.id, key);
   if (!found) return undefined;
-  if (found.requestHash !== requestHash) {
+  if (!requestHashes.includes(found.requestHash)) {
     throw new RequestError(
       'idempotency_key_reused',
       'This Idempotency-Key was already used with another body.',

@@ -1,4 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { digest } from '../../../src/router/ids.js';
+import { tempDir } from '../../support/temp-dir.js';
 import { broken, codesOf, hookedApp, never, SHOW, showCustomer, ui } from './hooked-app.js';
 
 const redact = ({ message }) => ({ message: message.replaceAll('hunter2', '[password]') });
@@ -21,6 +25,22 @@ describe('onMessage', () => {
       { hook: 'onMessage', index: 2, outcome: 'changed' },
     ]);
     expect(first.degraded).toBe(false);
+  });
+
+  it('stores no hash from which a message could be guessed, and still knows a repeat', async () => {
+    const settings = { DATABASE_URL: join(tempDir(), 'turns.db') };
+    const [before, after] = [{ 'idempotency-key': 'before' }, { 'idempotency-key': 'after' }];
+    const plain = await hookedApp({ settings });
+    const first = await plain.chat('pin 1111', before);
+    const app = await hookedApp({ settings, hooks: { onMessage: () => ({ message: 'pin' }) } });
+    const second = await app.chat('pin 2222', after);
+    expect([await app.chat('pin 1111', before), await app.chat('pin 2222', after)]).toEqual([first, second]);
+    expect((await app.post('/chat', { message: 'pin 3333' }, after)).body.code).toBe(
+      'idempotency_key_reused',
+    );
+    const stored = ['', '-wal'].map((end) => readFileSync(settings.DATABASE_URL + end, 'latin1')).join();
+    const isStored = (message) => stored.includes(digest(undefined, { message }, undefined));
+    expect(['pin 1111', 'pin 2222'].map(isStored)).toEqual([true, false]);
   });
 
   it('ends the turn with a reply, and keeps the refused message from later turns', async () => {
