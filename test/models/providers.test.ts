@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { ask, delta, eventsText, providersWith, scripted, whole } from './ask-model.js';
+import { ask, delta, eventsText, HOSTED, providersWith, scripted, whole } from './ask-model.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -183,6 +183,18 @@ describe('the network', () => {
     const keys = [...near.server.headers, ...far.server.headers].map(({ authorization }) => authorization);
     expect(keys).toEqual(['Bearer k', 'Bearer k', undefined]);
     expect([near.server.headers[1]['x-token'], far.server.headers[0]['x-token']]).toEqual(['t', undefined]);
+  });
+
+  test("leaves none of the SDK's timers behind a fetch that never ends", async () => {
+    const [set, clear] = [vi.spyOn(globalThis, 'setTimeout'), vi.spyOn(globalThis, 'clearTimeout')];
+    onTestFinished(() => void vi.restoreAllMocks());
+    const { primary } = providersWith(
+      { OPENAI_BASE_URL: HOSTED, MODEL_TIMEOUT_MS: 30 },
+      () => new Promise(() => {}),
+    );
+    expect((await ask(primary)).error.code).toBe('timeout');
+    const long = set.mock.results.filter((_, at) => set.mock.calls[at][1] > 60_000);
+    expect(long.map(({ value }) => clear.mock.calls.some(([timer]) => timer === value))).toEqual([true]);
   });
 
   test('may not redirect for ever', async () => {

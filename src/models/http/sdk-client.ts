@@ -13,7 +13,7 @@ type Sender = ClientOptions['fetchOptions'] & { send(url: string, init: RequestI
 const JSON_BODY = { 'content-type': 'application/json' };
 
 /**
- * The `openai` SDK for one endpoint. It addresses, authorises and sends each request. Retries, time limits and
+ * The `openai` SDK for one endpoint. It builds each request and hands it to `transport`. Retries, time limits and
  * replies are the caller's: the SDK would read an error's body without a limit, and keep only one of its shapes.
  */
 export function createPost(endpoint: Endpoint, transport: Transport): Post {
@@ -38,8 +38,9 @@ export function createPost(endpoint: Endpoint, transport: Transport): Post {
       const fetchOptions: Sender = {
         async send(url, init) {
           const headers = init.headers instanceof Headers ? init.headers : new Headers(init.headers);
-          // The reply, or the failure in its own words, goes to the caller. The SDK is left nothing to read.
-          await transport(url, { headers, body: String(init.body), onCancel }).then(resolve, reject);
+          // The reply, or the failure in its own words, goes to the caller. The SDK is answered at once, or its
+          // ten-minute timer would keep the process alive behind a `fetch` that ignores its signal.
+          transport(url, { headers, body: String(init.body), onCancel }).then(resolve, reject);
           return new Response();
         },
       };
