@@ -9,6 +9,8 @@ export interface Attachment {
   /** The user's name for it, or else one such as `attachment-1.png`. It is no safe path. */
   name: string;
   data: Buffer;
+  /** Of a text file: `data`, decoded. It is not copied by a spread, and is ignored in what a hook returns. */
+  readonly text?: string;
 }
 
 /** An attachment as a request holds it. */
@@ -18,6 +20,8 @@ export interface EncodedAttachment {
   data: string;
   name?: string | null;
 }
+
+type GivenAttachment = Omit<EncodedAttachment, 'data'> & { data: string | Buffer };
 
 /** What stands for an attachment everywhere but in its own table. It is a storage format. */
 export interface AttachmentRef {
@@ -64,18 +68,29 @@ export const refOf = ({ id, mediaType, name, size }: AttachmentRef): AttachmentR
   size,
 });
 
+/** As an assistant's own code is given it. */
+export function plainFile({ mediaType, name, data }: Attachment): Attachment {
+  const file = { mediaType, name, data };
+  let text: string | undefined;
+  const get = () => {
+    text ??= decodeText(data);
+    return text;
+  };
+  return kindOf(file) === 'text' ? Object.defineProperty(file, 'text', { get }) : file;
+}
+
 export const totalSize = (files: readonly Pick<AttachmentRef, 'size'>[]): number =>
   files.reduce((sum, { size }) => sum + size, 0);
 
+export function checkCount({ length }: readonly unknown[]): void {
+  if (length <= MAX_ATTACHMENTS) return;
+  const message = `attachments: a message may have ${MAX_ATTACHMENTS}, and this one has ${length}.`;
+  throw new RequestError('attachments_too_large', message);
+}
+
 /** Decodes and checks the attachments of one message. A refusal names the cause and the attachment. */
-export function readAttachments(
-  given: readonly (EncodedAttachment | Attachment)[],
-  maxBytes: number,
-): LoadedAttachment[] {
-  if (given.length > MAX_ATTACHMENTS) {
-    const message = `attachments: a message may have ${MAX_ATTACHMENTS}, and this one has ${given.length}.`;
-    throw new RequestError('attachments_too_large', message);
-  }
+export function readAttachments(given: readonly GivenAttachment[], maxBytes: number): LoadedAttachment[] {
+  checkCount(given);
   let bytesLeft = maxBytes;
   return given.map((one, index) => {
     const file = readAttachment(one, index, bytesLeft, maxBytes);
@@ -86,7 +101,7 @@ export function readAttachments(
 
 /** The attachment at `index` of a message that has `bytesLeft` of its `maxBytes`. */
 export function readAttachment(
-  given: EncodedAttachment | Attachment,
+  given: GivenAttachment,
   index: number,
   bytesLeft: number,
   maxBytes: number,
@@ -130,9 +145,10 @@ function decode(text: string, refuse: Refuse): { data: Buffer; urlType?: string 
   if (!/;base64$/i.test(header)) return { data: Buffer.from(percentDecode(payload)), urlType };
 
   // Node's decoder skips what it does not know. Line breaks are allowed, since `base64` writes them.
-  const wrapped = payload.includes('\n') ? payload.replace(/[\r\n]/g, '') : payload;
-  const digits = wrapped.slice(0, wrapped.length - (wrapped.endsWith('==') ? 2 : +wrapped.endsWith('=')));
-  if (/[^\w+/-]/.test(digits) || digits.length % 4 === 1) throw refuse('is not valid base64');
+  const padded = payload.trimEnd();
+  const digits = padded.slice(0, padded.length - (padded.endsWith('==') ? 2 : +padded.endsWith('=')));
+  const isCut = digits.length % 4 === 1 && !digits.includes('\n');
+  if (isCut || /[^\w+/\r\n-]/.test(digits)) throw refuse('is not valid base64');
   return { data: Buffer.from(digits, 'base64'), urlType };
 }
 

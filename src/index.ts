@@ -1,3 +1,4 @@
+export type { Attachment } from './attachments.js';
 export type { SettingsInput } from './config.js';
 export { rankTools } from './embedded/ranking/rank-tools.js';
 export { RequestError, SetupError } from './errors.js';

@@ -57,7 +57,13 @@ export function redaction({ vault, restoreFor }: { vault: Vault; restoreFor: rea
 
   return {
     // Also the earlier messages, which /v1 and /chat/ui send again as they were typed.
-    onMessage: ({ message, user }) => ({ message: hide(message, user.id) }),
+    onMessage: ({ message, attachments, user }) => ({
+      message: hide(message, user.id),
+      // Images and PDFs have no `text`, and go to the model as they are.
+      attachments: attachments.map((file) =>
+        file.text ? { ...file, data: Buffer.from(hide(file.text, user.id)) } : file,
+      ),
+    }),
     beforeTool({ name, arguments: args, user }) {
       const change = restoreFor.includes(name) ? restore : hide;
       return { arguments: mapFields(args, (text) => change(text, user.id)) };

@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
-import { chatRequestSchema } from '../router/chat-request.js';
+import { isBlank } from '../router/chat-request.js';
 import { readSchema } from '../tools/schema.js';
 import { warningsOf } from '../tools/unknown-keys.js';
 
-const message = chatRequestSchema.shape.message.unwrap();
+const message = z
+  .string({ error: 'must be a string' })
+  .refine((text) => !isBlank(text), { error: 'must not be empty or blank' });
 const words = z.string().min(1);
 
 const jsonSchema = z.record(z.string(), z.unknown()).superRefine((source, context) => {

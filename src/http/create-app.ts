@@ -11,6 +11,7 @@ import { cutText } from '../tools/shorten-json.js';
 import { type Authenticate, type CreateContext, createAccess } from './auth/access.js';
 import { localOnly } from './auth/open-mode.js';
 import { closeUnread } from './close-unread.js';
+import { createMessageBodies } from './message-body.js';
 import { Metrics } from './metrics.js';
 import { addOpenApiRoute } from './openapi/openapi.js';
 import { skipHostPaths } from './own-paths.js';
@@ -88,7 +89,7 @@ export function createApp(options: AppOptions<unknown, Instructions<unknown>>): 
     );
   }
 
-  const context = { app, engine, access };
+  const context = { app, engine, access, bodies: createMessageBodies(engine) };
   const groups: Record<RouteGroup, () => void> = {
     chat: () => addChatRoute(context),
     tools: () => addToolRoutes(context),

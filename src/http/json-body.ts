@@ -4,9 +4,9 @@ import { messageOf, RequestError } from '../errors.js';
 import { mayBeRounded, withExactNumbers } from '../tools/exact-numbers.js';
 import { isNestedDeeperThan, isRecord, MAX_JSON_DEPTH, someValue } from '../tools/json.js';
 
-const MAX_BODY_BYTES = 1024 * 1024;
+export const MAX_BODY_BYTES = 1024 * 1024;
 
-const isJson = (contentType = '') => /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(contentType);
+export const isJson = (contentType = '') => /^application\/([\w.-]+\+)?json\s*(;|$)/i.test(contentType);
 /** These bodies hold a tool's arguments. In the others a long number is a seed or a schema's bound, and may round. */
 const ARGUMENT_ROUTES = ['/tools/:name', '/mcp'];
 const sources = new WeakMap<IncomingMessage, string>();
@@ -30,9 +30,7 @@ export const jsonBody: RequestHandler = (req, res, next) => {
   const hasArguments = ARGUMENT_ROUTES.includes(req.route?.path);
   (hasArguments ? parseKeepingSource : parse)(req, res, (error?: unknown) => {
     if (error) return next(explain(error));
-    if (!isNestedDeeperThan(MAX_JSON_DEPTH, req.body))
-      return next(hasArguments ? restoreNumbers(req) : undefined);
-    next(new RequestError('invalid_request', `The body is nested more than ${MAX_JSON_DEPTH} levels deep.`));
+    next(checkDepth(req.body) ?? (hasArguments ? restoreNumbers(req) : undefined));
   });
 };
 
@@ -47,18 +45,26 @@ function restoreNumbers(req: Request): RequestError | undefined {
   );
 }
 
+export function checkDepth(body: unknown): RequestError | undefined {
+  if (!isNestedDeeperThan(MAX_JSON_DEPTH, body)) return undefined;
+  return new RequestError('invalid_request', `The body is nested more than ${MAX_JSON_DEPTH} levels deep.`);
+}
+
+export const bodyTooLarge = (more = '') =>
+  new RequestError(
+    'body_too_large',
+    `The body is too large: the limit is 1 MB (${MAX_BODY_BYTES} bytes).${more}`,
+  );
+
+export const invalidJson = (error: unknown) =>
+  new RequestError('invalid_json', `The body is not valid JSON: ${messageOf(error).toWellFormed()}`);
+
 function explain(error: unknown): RequestError {
   switch (isRecord(error) && error.type) {
     case 'entity.too.large':
-      return new RequestError(
-        'body_too_large',
-        `The body is too large: the limit is 1 MB (${MAX_BODY_BYTES} bytes).`,
-      );
+      return bodyTooLarge();
     case 'entity.parse.failed':
-      return new RequestError(
-        'invalid_json',
-        `The body is not valid JSON: ${messageOf(error).toWellFormed()}`,
-      );
+      return invalidJson(error);
     default:
       return new RequestError('invalid_request', `The body could not be read: ${messageOf(error)}.`);
   }

@@ -72,6 +72,8 @@ export interface EngineAnswer extends Answer {
 export interface TurnView extends Omit<Answer, 'status' | 'requestUsage'> {
   status: Answer['status'] | 'running';
   message: string;
+  /** `size` is in bytes. */
+  attachments?: { name: string; mediaType: string; size: number }[];
   /** ISO 8601. */
   createdAt: string;
 }

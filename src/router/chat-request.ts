@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { checkCount, type EncodedAttachment, type LoadedAttachment } from '../attachments.js';
+import type { Settings } from '../config.js';
 import { RequestError } from '../errors.js';
 import type { Message } from '../models/message.js';
 import { isRecord } from '../tools/json.js';
@@ -9,12 +11,18 @@ import type { TurnEvent } from './answer.js';
 import type { ScopeOptions } from './scope.js';
 import { isTimeZone } from './today.js';
 
-const MAX_MESSAGE_CHARS = 5000;
+// Standard clients paste documents and retrieved passages into a message.
+const CLIENT_MESSAGE_CHARS = 100_000;
 const MAX_APPROVALS = 100;
 
-const fitsLimit = (text: string) =>
-  text.length <= MAX_MESSAGE_CHARS ||
-  (text.length <= 2 * MAX_MESSAGE_CHARS && [...text].length <= MAX_MESSAGE_CHARS);
+export const isBlank = (text: string): boolean => !/[^\s\p{Cf}]/u.test(text);
+
+/** By code points. */
+export const fits = (text: string, maxChars: number) =>
+  text.length <= maxChars || (text.length <= 2 * maxChars && [...text].length <= maxChars);
+
+export const clientMessageChars = ({ MAX_MESSAGE_CHARS }: Settings): number =>
+  Math.max(MAX_MESSAGE_CHARS, CLIENT_MESSAGE_CHARS);
 
 export const timeZoneSchema = z
   .string()
@@ -24,13 +32,18 @@ export const timeZoneSchema = z
   .optional()
   .describe("An IANA name, for today's date. Default: UTC.");
 
+/** The limits that settings give are checked apart. */
 export const chatRequestSchema = z.object({
-  message: z
-    .string({ error: 'must be a string' })
-    .refine((text) => /[^\s\p{Cf}]/u.test(text), { error: 'must not be empty or blank' })
-    .refine(fitsLimit, { error: `must be at most ${MAX_MESSAGE_CHARS} characters` })
-    .meta({ minLength: 1, maxLength: MAX_MESSAGE_CHARS })
-    .optional(),
+  message: z.string({ error: 'must be a string' }).optional(),
+  attachments: z
+    .array(
+      z.object({
+        mediaType: z.string().describe('Of a PNG, JPEG, GIF or WebP image, a PDF or a text file.'),
+        data: z.string().describe('Base64, or a `data:` URL. No other URL is fetched.'),
+        name: z.string().nullish(),
+      }),
+    )
+    .nullish(),
   conversationId: z.string().nullish().describe('Continues a conversation. Left out or null, starts one.'),
   stream: z.boolean().optional().describe('Answer with server-sent events.'),
   timeZone: timeZoneSchema,
@@ -71,6 +84,10 @@ export interface ChatOptions<Context = unknown> {
 export interface CallerContext {
   /** Stands in for the stored history: valid messages before the turn's own. */
   history: readonly Message[];
+  /** What the references in `history` stand for, by id. What `onMessage` puts in their place is added. */
+  files?: Map<string, LoadedAttachment>;
+  /** With `results` or approvals: the attachments of the turn's message, as the caller sent them again. */
+  resent?: readonly EncodedAttachment[];
   /** Valid messages that already followed the turn's `message`, such as the caller's own tool results. */
   progress?: readonly Message[];
   /** The results in `history` and `progress` are our own tools', whole, as the client was sent them. */
@@ -92,7 +109,7 @@ export interface EngineChatOptions extends ScopeOptions, Pick<ChatOptions, 'idem
 const simplify = (name: string) => name.replace(/[_-]/g, '').toLowerCase();
 const FIELD_BY_SIMPLE_NAME = new Map(chatRequestSchema.keyof().options.map((name) => [simplify(name), name]));
 
-export function parseChatRequest(body: unknown, caller?: CallerContext): ChatRequest {
+export function parseChatRequest(body: unknown, settings: Settings, caller?: CallerContext): ChatRequest {
   const refuse = (problem: string) => new RequestError('invalid_request', `${problem}.`);
   if (!isRecord(body)) throw refuse('The request must be a JSON object, such as {"message": "Hello"}');
   // Unknown fields are ignored, but ignoring `conversation_id` would quietly start a new conversation.
@@ -102,13 +119,21 @@ export function parseChatRequest(body: unknown, caller?: CallerContext): ChatReq
     if (meant && meant !== key && meant !== 'timeZone')
       throw refuse(`${key.slice(0, 50)}: write this field as ${meant}`);
   }
+  // Ahead of the schema, which would take seconds to list the faults of thousands.
+  if (Array.isArray(body.attachments)) checkCount(body.attachments);
   const parsed = chatRequestSchema.safeParse(body);
   if (!parsed.success) throw refuse(describeProblems(problemsOf(parsed.error)));
 
   const { message, approvals, conversationId } = parsed.data;
   const resumes = approvals !== undefined || caller?.results !== undefined;
-  if (!resumes && message === undefined) throw refuse('message: is required');
-  if (resumes && message !== undefined) throw refuse('Send either message or approvals, not both');
+  const hasFiles = Boolean(parsed.data.attachments?.length);
+  const maxChars = caller ? clientMessageChars(settings) : settings.MAX_MESSAGE_CHARS;
+  if (message !== undefined && !hasFiles && isBlank(message))
+    throw refuse('message: must not be empty or blank');
+  if (message && !fits(message, maxChars)) throw refuse(`message: must be at most ${maxChars} characters`);
+  if (!resumes && message === undefined && !hasFiles) throw refuse('message: is required');
+  if (resumes && (message !== undefined || hasFiles))
+    throw refuse('Send either message or approvals, not both');
   if (resumes && conversationId == null) throw refuse('conversationId: is required with approvals');
   if (approvals && new Set(approvals.map(({ toolCallId }) => toolCallId)).size < approvals.length) {
     throw refuse('approvals: must name each call once');

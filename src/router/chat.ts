@@ -1,15 +1,16 @@
+import { readAttachments } from '../attachments.js';
 import { RequestError } from '../errors.js';
 import { type Lock, Superseded } from '../store/store.js';
 import { idOf } from '../tools/assistant.js';
 import type { User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
-import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
+import { type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { withConversation, withLock } from './history/conversations.js';
 import { digest, newId } from './ids.js';
 import type { Claim } from './journal.js';
 import { withScope } from './scope.js';
 import type { Services } from './services.js';
-import { findTurn, openTurn } from './turn/open-turn.js';
+import { findTurn, openTurn, type TurnRequest } from './turn/open-turn.js';
 import { runTurn } from './turn/turn-loop.js';
 
 const MAX_KEY_CHARS = 255;
@@ -21,9 +22,10 @@ export async function chat(
   options: EngineChatOptions,
   services: Services,
 ): Promise<EngineAnswer> {
-  const request = parseChatRequest(body, options.caller);
+  const request = parseChatRequest(body, services.settings, options.caller);
+  const attachments = readAttachments(request.attachments ?? [], services.settings.MAX_ATTACHMENT_BYTES);
   const { idempotencyKey, user, caller } = options;
-  if (idempotencyKey === undefined) return takeTurn(request, options, services);
+  if (idempotencyKey === undefined) return takeTurn({ request, attachments, options }, services);
   if (idempotencyKey.length === 0 || idempotencyKey.length > MAX_KEY_CHARS) {
     throw new RequestError('invalid_request', `Idempotency-Key must have 1 to ${MAX_KEY_CHARS} characters.`);
   }
@@ -54,7 +56,7 @@ export async function chat(
 
   try {
     return await repeatOr((keyLock) =>
-      takeTurn(request, options, services, { idempotency, locks: [keyLock] }),
+      takeTurn({ request, attachments, options }, services, { idempotency, locks: [keyLock] }),
     );
   } catch (error) {
     // A repeat overtook this request, whose answer is therefore the repeat's. A stream has already told of its own turn.
@@ -63,17 +65,24 @@ export async function chat(
   }
 }
 
-function takeTurn(request: ChatRequest, options: EngineChatOptions, services: Services, key?: Claim) {
+function takeTurn(
+  { request, attachments, options }: Pick<TurnRequest, 'request' | 'attachments' | 'options'>,
+  services: Services,
+  key?: Claim,
+) {
   const { user, signal } = options;
   const conversationId = request.conversationId ?? newId();
   const fresh = request.conversationId == null;
   return withConversation(services, { user, conversationId, signal, fresh }, async (lock) => {
     const claim = { idempotency: key?.idempotency, locks: [...(key?.locks ?? []), lock] };
-    const asked = { request, options, conversationId, claim };
+    const asked = { request, attachments, options, conversationId, claim };
     const place = await findTurn(asked, services);
     return withScope(
       { services, options, turn: place.identity, timeZone: place.request.timeZone },
-      async (scope) => runTurn(await openTurn(asked, place, scope)),
+      async (scope) => {
+        const turn = await openTurn(asked, place, scope);
+        return turn.files.whileLoaded(() => runTurn(turn));
+      },
     );
   });
 }

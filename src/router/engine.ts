@@ -10,6 +10,7 @@ import { chat } from './chat.js';
 import type { EngineChatOptions } from './chat-request.js';
 import { type RunToolOptions, runTool, type ToolRun } from './gate/run-tool.js';
 import type { Monitor } from './observe/ledger.js';
+import type { Limit } from './rate-limits.js';
 import { type ScopeOptions, withScope } from './scope.js';
 import { openServices, type Services, type TurnListener } from './services.js';
 import { doubtfulSettings } from './setup-warnings.js';
@@ -84,6 +85,14 @@ export class Engine {
     return this.#admit(options.user, (services) => chat(body, options, services));
   }
 
+  /** Throws what would refuse this user a turn now, and counts nothing. It spares reading a large body in vain. */
+  async checkAdmission(user: User): Promise<void> {
+    this.#checkRoom();
+    const { limits, budget } = await this.services;
+    if (this.#userLimit.calls > 0) this.#refuseFor(await limits.peek('user', user.id, this.#userLimit));
+    await budget?.check(user.id);
+  }
+
   /** One tool outside a turn. A refusal by the gate is in the result; a user over the limit is thrown. */
   runTool(name: string, args: unknown, options: RunToolOptions): Promise<ToolRun> {
     return this.#admit(options.user, (services) =>
@@ -108,19 +117,10 @@ export class Engine {
   }
 
   async #admit<Value>(user: User, work: (services: Services) => Promise<Value>): Promise<Value> {
-    const { MAX_TURNS_IN_FLIGHT, RATE_LIMIT_PER_MINUTE: calls } = this.settings;
-    if (this.isClosing) throw new RequestError('shutting_down', 'The server is shutting down. Try again.');
-    if (this.#inFlight.size >= MAX_TURNS_IN_FLIGHT) {
-      throw new RequestError(
-        'overloaded',
-        `The server is at its limit of ${MAX_TURNS_IN_FLIGHT} turns in flight.`,
-      );
-    }
+    this.#checkRoom();
     const running = this.services.then(async (services) => {
-      const retryAfterSeconds = await services.limits.take('user', user.id, { calls, perSeconds: 60 });
-      if (retryAfterSeconds === 0) return work(services);
-      const message = `The limit of ${calls} requests a minute was reached. Try again in ${retryAfterSeconds} seconds.`;
-      throw new RequestError('rate_limited', message, { retryAfterSeconds });
+      this.#refuseFor(await services.limits.take('user', user.id, this.#userLimit));
+      return work(services);
     });
     this.#inFlight.add(running);
     try {
@@ -128,5 +128,26 @@ export class Engine {
     } finally {
       this.#inFlight.delete(running);
     }
+  }
+
+  get #userLimit(): Limit {
+    return { calls: this.settings.RATE_LIMIT_PER_MINUTE, perSeconds: 60 };
+  }
+
+  #checkRoom(): void {
+    const { MAX_TURNS_IN_FLIGHT } = this.settings;
+    if (this.isClosing) throw new RequestError('shutting_down', 'The server is shutting down. Try again.');
+    if (this.#inFlight.size >= MAX_TURNS_IN_FLIGHT) {
+      throw new RequestError(
+        'overloaded',
+        `The server is at its limit of ${MAX_TURNS_IN_FLIGHT} turns in flight.`,
+      );
+    }
+  }
+
+  #refuseFor(retryAfterSeconds: number): void {
+    if (retryAfterSeconds === 0) return;
+    const message = `The limit of ${this.#userLimit.calls} requests a minute was reached. Try again in ${retryAfterSeconds} seconds.`;
+    throw new RequestError('rate_limited', message, { retryAfterSeconds });
   }
 }

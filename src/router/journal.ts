@@ -18,6 +18,7 @@ export interface JournalTarget {
   /** For the conversation, if the first write makes it. */
   conversation?: TurnWrite['newConversation'];
   claim?: Claim;
+  attachments?: TurnWrite['attachments'];
 }
 
 /** One state of a turn. */
@@ -77,7 +78,7 @@ export class Journal {
   }
 
   async #write({ state, contents, answer, turnFact, callFacts = [] }: Entry): Promise<StoredTurn> {
-    const { identity, conversation, claim } = this.#target;
+    const { identity, conversation, claim, attachments } = this.#target;
     if (this.#unsure) await this.#catchUp(this.#unsure);
     const revision = this.#revision;
     const turn = encodeTurn(identity, { revision, state }, contents);
@@ -85,6 +86,7 @@ export class Journal {
     await this.#store.writeTurn({
       turn,
       newConversation: identity.position === 1 && revision === 0 ? conversation : undefined,
+      attachments,
       locks: claim?.locks,
       idempotency: claim?.idempotency && {
         answer: JSON.stringify(answer),

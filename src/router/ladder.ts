@@ -24,8 +24,8 @@ export interface LadderRequest {
   purpose: ModelPurpose;
   span?: Span;
   onEvent?(event: Extract<ModelEvent, { type: 'text' | 'reset' | 'call_ready' }>): void;
-  /** Fewer messages, after a context overflow; undefined when nothing can go. */
-  shrink?(): readonly Message[] | undefined;
+  /** Ever fewer messages to try after a context overflow. */
+  shrink?(): Iterator<readonly Message[], void>;
 }
 
 export const isProvider = ({ servedBy }: { servedBy: ServedBy }): boolean =>
@@ -118,16 +118,20 @@ export class Ladder {
       },
       ...asked.request,
     };
-    return model.ask(request).catch((error) => {
-      const messages = error instanceof ModelError && error.code === 'context_length' && asked.shrink?.();
+    let smaller: Iterator<readonly Message[], void> | undefined;
+    const askWithLess = (error: unknown): Promise<ModelReply> => {
+      if (!(error instanceof ModelError) || error.code !== 'context_length') throw error;
+      smaller ??= asked.shrink?.();
+      const messages = smaller?.next().value;
       if (!messages) throw error;
       ledger.warn({
         code: 'history_shortened',
-        message: "Earlier text was left out to fit the model's context.",
+        message: "Earlier text or files were left out to fit the model's context.",
       });
       asked.onEvent?.({ type: 'reset' });
-      return model.ask({ ...request, messages });
-    });
+      return model.ask({ ...request, messages }).catch(askWithLess);
+    };
+    return model.ask(request).catch(askWithLess);
   }
 }
 

@@ -1,3 +1,4 @@
+import { ByteBudget } from '../byte-budget.js';
 import type { Settings } from '../config.js';
 import type { Logger } from '../logger.js';
 import type { Providers } from '../models/providers.js';
@@ -33,6 +34,8 @@ export interface Services {
   budget?: Budget;
   hooks: HookLists;
   cache: ResultCache;
+  /** The attachments that running turns have in memory. */
+  heldFiles: ByteBudget;
   compileClientSchema(source: JsonSchema): Promise<Schema>;
   monitor?: Monitor;
   onEvent?: TurnListener;
@@ -40,7 +43,10 @@ export interface Services {
 
 /** Adds the parts that must connect. Rejects with a `SetupError` when the database cannot be opened. */
 export async function openServices(
-  parts: Omit<Services, 'store' | 'hooks' | 'cache' | 'limits' | 'budget' | 'compileClientSchema'>,
+  parts: Omit<
+    Services,
+    'store' | 'hooks' | 'cache' | 'heldFiles' | 'limits' | 'budget' | 'compileClientSchema'
+  >,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
   const { DATABASE_URL: url, RETENTION_DAYS: retentionDays, TURN_TIMEOUT_MS: maxLockMs } = settings;
@@ -60,6 +66,8 @@ export async function openServices(
     budget,
     hooks: listHooks(assistant),
     cache: new ResultCache(),
+    // A turn's own, the earlier ones that a model is sent, and twice that for its tools.
+    heldFiles: new ByteBudget(4 * settings.MAX_ATTACHMENT_BYTES),
     compileClientSchema: createClientSchemaCompiler(),
     ...parts,
   };

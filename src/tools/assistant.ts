@@ -1,3 +1,4 @@
+import type { Attachment } from '../attachments.js';
 import type { Tool, WorkContext } from './tool.js';
 
 export type Instructions<Context> = string | ((request: WorkContext<Context>) => string | Promise<string>);
@@ -31,7 +32,11 @@ export interface Hooks<Context = unknown> {
    * Before a message is stored, logged or routed. A `reply` ends the turn with no model or tool. `isEarlier` marks
    * a message in the history that a client sends again with each request.
    */
-  onMessage?: Hook<Context, { message: string; isEarlier: boolean }, { message?: string; reply?: string }>;
+  onMessage?: Hook<
+    Context,
+    { message: string; attachments: readonly Attachment[]; isEarlier: boolean },
+    { message?: string; attachments?: readonly Attachment[]; reply?: string }
+  >;
   /**
    * Before each round, whoever will answer it. `tools` are names, and can only be narrowed. A `preface` is sent
    * ahead of the history as the user's words, and is not stored.

@@ -1,3 +1,4 @@
+import type { Attachment } from '../attachments.js';
 import type { Logger } from '../logger.js';
 import type { ArgumentReader } from './argument-reader.js';
 import type { Generate } from './generate.js';
@@ -37,12 +38,6 @@ export interface WorkContext<Context = unknown> extends RequestContext<Context> 
   log: Logger;
 }
 
-export interface Attachment {
-  mediaType: string;
-  name?: string;
-  data: Buffer;
-}
-
 /** What the router gives a handler. */
 export interface CallContext<Context = unknown> extends WorkContext<Context> {
   /** Unique to this call and stable across an approval; fit to pass on as an idempotency key. */
@@ -51,6 +46,8 @@ export interface CallContext<Context = unknown> extends WorkContext<Context> {
   progress(data: unknown): void;
   /** The files of the turn's message. */
   attachments: readonly Attachment[];
+  /** Loads the files of the conversation's earlier messages, oldest first. */
+  earlierAttachments(): Promise<Attachment[]>;
 }
 
 /** All but `unknown`. */

@@ -28,3 +28,10 @@ export const filesSent = (body) =>
   (body.messages ?? body.input)
     .flatMap(({ content }) => (Array.isArray(content) ? content : []))
     .flatMap((part) => part.image_url?.url ?? part.image_url ?? (part.file ?? part).file_data ?? []);
+
+/** An `onMessage` that drops all but text files, and hides the card numbers in those. */
+export const redactor = ({ attachments }) => ({
+  attachments: attachments
+    .filter(({ text }) => text !== undefined)
+    .map((file) => ({ ...file, data: Buffer.from(file.text.replace(/\d{16}/g, '[card]')) })),
+});

@@ -1,5 +1,7 @@
 import { z } from 'zod';
-import { chatRequestSchema } from '../../router/chat-request.js';
+import { MAX_ATTACHMENTS } from '../../attachments.js';
+import type { Settings } from '../../config.js';
+import { chatRequestSchema, clientMessageChars } from '../../router/chat-request.js';
 import { uiRequestSchema } from '../protocols/ai-sdk/ui-request.js';
 import { completionRequestSchema } from '../protocols/openai/completion-request.js';
 import { toolAnalytics, turnAnalytics } from './analytics-schemas.js';
@@ -34,10 +36,34 @@ export type SchemaName = keyof typeof SCHEMAS;
 
 export const pointerTo = (name: string) => `#/components/schemas/${name}`;
 
+/** The request schemas with the limits that this server has. */
+function requestsWithLimits(settings: Settings) {
+  const files = `at most ${settings.MAX_ATTACHMENT_BYTES} bytes together, decoded`;
+  const ofHistory = `The last user message may have ${clientMessageChars(settings)} characters, and ${MAX_ATTACHMENTS} files of ${files}.`;
+  const { message, attachments } = chatRequestSchema.shape;
+  return {
+    ChatRequest: chatRequestSchema.extend({
+      message: message.meta({
+        maxLength: settings.MAX_MESSAGE_CHARS,
+        description: 'Not blank, unless there are attachments.',
+      }),
+      attachments: attachments
+        .unwrap()
+        .unwrap()
+        .max(MAX_ATTACHMENTS)
+        .optional()
+        .describe(`Images, PDFs and text files: ${files}.`),
+    }),
+    CompletionRequest: completionRequestSchema.describe(ofHistory),
+    UiRequest: uiRequestSchema.describe(ofHistory),
+  };
+}
+
 /** Objects are left open: requests may hold unknown fields, and a later release may add to a response. */
-export function componentSchemas() {
+export function componentSchemas(settings: Settings) {
   const registry = z.registry<{ id: string }>();
-  for (const [id, schema] of Object.entries(SCHEMAS)) registry.add(schema, { id });
+  for (const [id, schema] of Object.entries({ ...SCHEMAS, ...requestsWithLimits(settings) }))
+    registry.add(schema, { id });
   const { schemas } = z.toJSONSchema(registry, { io: 'input', uri: pointerTo });
   return Object.fromEntries(
     Object.entries(schemas).map(([name, { $id: _uri, $schema: _dialect, ...schema }]) => [name, schema]),

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import packageInfo from '../../../package.json' with { type: 'json' };
-import type { RouteGroup } from '../../config.js';
+import type { RouteGroup, Settings } from '../../config.js';
 import { componentSchemas, pointerTo, type SchemaName } from './components.js';
 import { OPERATIONS, type Operation } from './operations.js';
 
@@ -18,12 +18,12 @@ const REQUEST_ID = { 'X-Request-Id': { required: true, schema: { type: 'string' 
 const RETRY_AFTER = { 'Retry-After': { description: 'Seconds.', schema: { type: 'integer' } } };
 
 /** All but `servers`, which depends on where the app is mounted. */
-export const describeApi = (served: ReadonlySet<RouteGroup>) => ({
+export const describeApi = (served: ReadonlySet<RouteGroup>, settings: Settings) => ({
   openapi: '3.1.0',
   info: { title: 'tool-router', version, description },
   paths: describePaths(served),
   components: {
-    schemas: componentSchemas(),
+    schemas: componentSchemas(settings),
     securitySchemes: {
       user: {
         type: 'http',

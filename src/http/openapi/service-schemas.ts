@@ -28,6 +28,7 @@ export const assistant = z.object({
   name: z.string(),
   model: z.string().nullable().describe('Null when the embedded router serves alone.'),
   user: z.object({ id: z.string(), tier: z.string() }),
+  maxMessageChars: z.number().describe('The longest `message` that POST /chat takes.'),
   starters: z.array(z.string()).describe("Prompts from the tools' examples."),
 });
 

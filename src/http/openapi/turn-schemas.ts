@@ -41,6 +41,10 @@ export const answer = z.object({
 export const turn = answer.omit({ requestUsage: true }).extend({
   status: z.enum([...answer.shape.status.options, 'running']),
   message: z.string(),
+  attachments: z
+    .array(z.object({ name: z.string(), mediaType: z.string(), size: z.number() }))
+    .optional()
+    .describe('The files of the message. `size` is in bytes.'),
   createdAt: z.iso.datetime(),
 }) satisfies z.ZodType<TurnView>;
 

@@ -1,5 +1,4 @@
 import { digest } from '../../router/ids.js';
-import { jsonBody } from '../json-body.js';
 import { toRequestError } from '../problem.js';
 import type { RouteContext } from '../routes/route-context.js';
 import { turnOptions } from '../turn-options.js';
@@ -9,10 +8,10 @@ import { checkInstructions } from './caller-history.js';
 import { parseBody } from './parse-body.js';
 
 /** The assistant for the AI SDK's `useChat`. */
-export function addAiSdkRoute({ app, engine, access }: RouteContext): void {
-  app.post('/chat/ui', access.user, jsonBody, async (req, res) => {
+export function addAiSdkRoute({ app, engine, access, bodies }: RouteContext): void {
+  app.post('/chat/ui', access.user, bodies.history, async (req, res) => {
     const request = parseBody(uiRequestSchema, req.body);
-    const { body, caller, continued } = turnOf(request);
+    const { body, caller, continued } = turnOf(request, engine.settings.MAX_ATTACHMENT_BYTES);
     checkInstructions(caller.instructions, engine.settings);
     const stream = new UiStream(res, continued);
     try {

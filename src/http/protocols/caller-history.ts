@@ -1,10 +1,19 @@
+import {
+  type EncodedAttachment,
+  type LoadedAttachment,
+  MAX_ATTACHMENTS,
+  readAttachment,
+  refOf,
+  totalSize,
+} from '../../attachments.js';
 import type { Settings } from '../../config.js';
 import { RequestError } from '../../errors.js';
-import type { Message, ToolCall } from '../../models/message.js';
+import type { Message, ToolCall, UserMessage } from '../../models/message.js';
 import { isNestedDeeperThan, MAX_JSON_DEPTH, tryParseJson } from '../../tools/json.js';
 import { parseArguments } from '../../tools/parse-arguments.js';
 import { shortenJson } from '../../tools/shorten-json.js';
 import { legalCallName } from '../../tools/tool-call.js';
+import type { FilePart } from './content-parts.js';
 import { afterLastRestart } from './reply-text.js';
 
 const MAX_INSTRUCTION_CHARS = 100_000;
@@ -12,14 +21,11 @@ const NO_RESULT = JSON.stringify({
   error: { code: 'interrupted', message: 'The history holds no result for this call.' },
 });
 
+export type HistoryLimits = Pick<Settings, 'MAX_TOOL_RESULT_CHARS' | 'MAX_ATTACHMENT_BYTES'>;
+
 /** One message as a caller sent it, in no protocol's form. Nothing in it is trusted. */
 export type HistoryEntry =
-  | {
-      role: 'system' | 'user';
-      text: string;
-      /** The type of a part that is not text, if it had one. */
-      attachment?: string;
-    }
+  | { role: 'system' | 'user'; text: string; files?: FilePart[] }
   | { role: 'assistant'; text: string; calls: Pick<ToolCall, 'id' | 'name' | 'arguments'>[] }
   | { role: 'tool'; callId: string; content: string };
 
@@ -27,27 +33,41 @@ export type HistoryEntry =
 export interface CallerHistory {
   instructions: string | undefined;
   history: Message[];
+  /** The attachments that `history` refers to, by id. */
+  files: Map<string, LoadedAttachment> | undefined;
   message: string;
+  attachments: EncodedAttachment[] | undefined;
   progress: Message[];
   /** The results that the history ends with, by the caller's own ids. */
   lastResults: { callId: string; content: string }[];
 }
 
 /** Repairs what can be repaired. A call in a history is only ever told to the model: it never runs. */
-export function readCallerHistory(entries: readonly HistoryEntry[], maxResultChars: number): CallerHistory {
+export function readCallerHistory(entries: readonly HistoryEntry[], limits: HistoryLimits): CallerHistory {
   const last = entries.findLast(({ role }) => role === 'user');
   if (last?.role !== 'user') throw refuse('must hold a user message');
-  if (last.attachment !== undefined) {
-    throw refuse(
-      `only text is supported, not a part of type ${JSON.stringify(last.attachment.slice(0, 50))}`,
+  const attachments = last.files?.map((file, index) => {
+    if (!('refusal' in file)) return file;
+    throw new RequestError(
+      'invalid_attachment',
+      `attachments.${index}: attachment ${index + 1} ${file.refusal}.`,
     );
-  }
+  });
   const at = entries.lastIndexOf(last);
-  const repair = new Repair(maxResultChars);
+  const repair = new Repair(limits);
   const history = repair.read(entries.slice(0, at));
   const progress = repair.read(entries.slice(at + 1));
   const { lastResults } = repair;
-  return { instructions: instructionsOf(entries), history, message: last.text, progress, lastResults };
+  const files = repair.files.size > 0 ? repair.files : undefined;
+  return {
+    instructions: instructionsOf(entries),
+    history,
+    files,
+    message: last.text,
+    attachments: attachments?.length ? attachments : undefined,
+    progress,
+    lastResults,
+  };
 }
 
 /** Whoever can call a route can send a system message, which joins the assistant's own instructions. */
@@ -67,11 +87,14 @@ function instructionsOf(entries: readonly HistoryEntry[]): string | undefined {
 /** Gives each call a legal id, name and arguments, and exactly one result. A result with no call is dropped. */
 class Repair {
   lastResults: CallerHistory['lastResults'] = [];
+  readonly files = new Map<string, LoadedAttachment>();
   readonly #maxResultChars: number;
+  readonly #maxBytes: number;
   #callCount = 0;
 
-  constructor(maxResultChars: number) {
-    this.#maxResultChars = maxResultChars;
+  constructor(limits: HistoryLimits) {
+    this.#maxResultChars = limits.MAX_TOOL_RESULT_CHARS;
+    this.#maxBytes = limits.MAX_ATTACHMENT_BYTES;
   }
 
   read(entries: readonly HistoryEntry[]): Message[] {
@@ -84,9 +107,8 @@ class Repair {
         const result = unanswered.get(entry.callId)?.shift();
         if (result) result.content = this.#fit(entry.content);
       } else if (entry.role === 'user') {
-        // A front end keeps sending an attachment that was refused, which must not end the chat for good.
-        const text = `${entry.text}${entry.attachment === undefined ? '' : '\n[An attachment was left out.]'}`;
-        if (text.trim()) messages.push({ role: 'user', text: text.toWellFormed() });
+        const message = this.#userMessage(entry.text, entry.files ?? []);
+        if (message.text.trim() || message.attachments) messages.push(message);
       } else if (entry.role === 'assistant' && (entry.text.trim() || entry.calls.length > 0)) {
         const pairs = entry.calls.map((given) => ({ callId: given.id, ...this.#pair(given) }));
         for (const { callId } of pairs) unanswered.set(callId, []);
@@ -99,6 +121,24 @@ class Repair {
     }
     this.lastResults = latest.map(({ callId, result }) => ({ callId, content: result.content }));
     return messages;
+  }
+
+  /** A front end keeps sending an attachment that was refused, which must not end the chat for good. */
+  #userMessage(text: string, parts: readonly FilePart[]): UserMessage {
+    const kept: LoadedAttachment[] = [];
+    for (const [index, part] of parts.slice(0, MAX_ATTACHMENTS).entries()) {
+      if ('refusal' in part) continue;
+      try {
+        kept.push(readAttachment(part, index, this.#maxBytes - totalSize(kept), this.#maxBytes));
+      } catch (error) {
+        if (!(error instanceof RequestError)) throw error;
+      }
+    }
+    for (const file of kept) this.files.set(file.id, file);
+    const note = kept.length < parts.length ? '\n[An attachment was left out.]' : '';
+    const message: UserMessage = { role: 'user', text: `${text}${note}`.toWellFormed() };
+    if (kept.length > 0) message.attachments = kept.map(refOf);
+    return message;
   }
 
   #pair(given: Pick<ToolCall, 'name' | 'arguments'>) {

@@ -3,7 +3,6 @@ import { RequestError } from '../../errors.js';
 import type { TurnEvent } from '../../router/answer.js';
 import type { Engine } from '../../router/engine.js';
 import { newId } from '../../router/ids.js';
-import { jsonBody } from '../json-body.js';
 import { errorHandler, toRequestError } from '../problem.js';
 import type { RouteContext } from '../routes/route-context.js';
 import { sendJson } from '../send-json.js';
@@ -19,7 +18,7 @@ import { parseBody } from './parse-body.js';
 const epochSeconds = () => Math.floor(Date.now() / 1000);
 
 /** The assistant as an OpenAI-compatible model. */
-export function addOpenAiRoutes({ app, engine, access }: RouteContext): void {
+export function addOpenAiRoutes({ app, engine, access, bodies }: RouteContext): void {
   const created = epochSeconds();
   const modelNamed = (id: string) => ({ id, object: 'model', created, owned_by: 'tool-router' });
 
@@ -28,7 +27,7 @@ export function addOpenAiRoutes({ app, engine, access }: RouteContext): void {
   });
   // Every name reaches the assistant, so every name is found.
   app.get('/v1/models/:id', access.user, (req, res) => sendJson(res, modelNamed(String(req.params.id))));
-  app.post('/v1/chat/completions', access.user, jsonBody, (req, res) => complete(engine, req, res));
+  app.post('/v1/chat/completions', access.user, bodies.history, (req, res) => complete(engine, req, res));
 
   // Mounted, the app leaves other paths to its host.
   const served = 'There is no such route. /v1 serves POST /v1/chat/completions and GET /v1/models.';
@@ -40,7 +39,7 @@ export function addOpenAiRoutes({ app, engine, access }: RouteContext): void {
 
 async function complete(engine: Engine, req: Request, res: Response): Promise<void> {
   const request = parseBody(completionRequestSchema, req.body);
-  const turn = turnOf(request, engine.settings.MAX_TOOL_RESULT_CHARS);
+  const turn = turnOf(request, engine.settings);
   checkInstructions(turn.caller.instructions, engine.settings);
   const model = request.model || engine.assistant.name;
   const head = { id: `chatcmpl-${newId()}`, created: epochSeconds(), model };

@@ -1,13 +1,12 @@
 import type { TurnEvent } from '../../router/answer.js';
 import { EventStream } from '../event-stream.js';
-import { jsonBody } from '../json-body.js';
 import { problemOf, toRequestError } from '../problem.js';
 import { sendJson } from '../send-json.js';
 import { turnOptions } from '../turn-options.js';
 import type { RouteContext } from './route-context.js';
 
-export function addChatRoute({ app, engine, access }: RouteContext): void {
-  app.post('/chat', access.user, jsonBody, async (req, res) => {
+export function addChatRoute({ app, engine, access, bodies }: RouteContext): void {
+  app.post('/chat', access.user, bodies.message, async (req, res) => {
     const options = turnOptions(req, res);
     if (req.body?.stream !== true) return sendJson(res, await engine.chat(req.body, options));
 

@@ -22,6 +22,7 @@ export function addAssistantRoute({ app, engine, access }: RouteContext): void {
       name: assistant.name,
       model: (providers.primary ?? providers.fallback)?.name ?? null,
       user: { id: user.id, tier: user.tier },
+      maxMessageChars: engine.settings.MAX_MESSAGE_CHARS,
       starters: examples.slice(0, MAX_STARTERS),
     });
   });

@@ -7,7 +7,7 @@ import { toJsonValue } from '../../tools/to-json-value.js';
 import { callsOf } from '../history/transcript.js';
 import { isProvider, type Served } from '../ladder.js';
 import type { Toolbox } from '../toolbox.js';
-import { answerLocally, fixedReplyOf, predict } from '../turn/local-answer.js';
+import { answerLocally, canBeGuessed, fixedReplyOf, predict } from '../turn/local-answer.js';
 import type { Turn } from '../turn/open-turn.js';
 import type { Feature, Question } from '../turn/question.js';
 
@@ -18,10 +18,10 @@ export function fastPath(turn: Turn): Feature | undefined {
   return FAST_PATH === 'on' ? inUse(turn) : inShadow(turn);
 }
 
-function isCandidate({ request, start, caller, earlier, scope }: Turn): boolean {
+function isCandidate({ request, message, start, caller, earlier, files, scope }: Turn): boolean {
   const plain = (request.toolChoice ?? 'auto') === 'auto' && !request.responseSchema;
   const ours = !caller?.tools?.length && !caller?.instructions && start.opening.length === 1;
-  return !earlier && plain && ours && scope.ladder.rungs.length > 0;
+  return !earlier && plain && ours && !files.exist && canBeGuessed(message) && scope.ladder.rungs.length > 0;
 }
 
 function inUse(turn: Turn): Feature {

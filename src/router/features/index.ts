@@ -1,3 +1,4 @@
+import { filesNotSeen } from '../attachments/not-seen.js';
 import { ownersHooks, ownInstructions } from '../hooks/before-model.js';
 import type { Turn } from '../turn/open-turn.js';
 import type { Feature } from '../turn/question.js';
@@ -12,6 +13,7 @@ const FEATURES: readonly ((turn: Turn) => Feature | undefined)[] = [
   ownInstructions,
   shortlist,
   summary,
+  filesNotSeen,
 ];
 
 export function featuresOf(turn: Turn): Feature[] {

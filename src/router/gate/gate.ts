@@ -5,6 +5,7 @@ import { humanise } from '../../tools/render.js';
 import { describeProblems } from '../../tools/schema.js';
 import type { User } from '../../tools/tool.js';
 import { INVALID_FIELDS } from '../../tools/tool-call.js';
+import type { CallFiles } from '../attachments/turn-files.js';
 import { Deadline } from '../deadline.js';
 import { type CheckedArguments, screenArguments, screenError, screenResult } from '../hooks/around-tool.js';
 import type { Scope } from '../scope.js';
@@ -19,6 +20,8 @@ export interface GateCall {
   /** What a caller of an unknown tool is told to choose from. */
   choices(): readonly string[];
   arguments: CallArguments;
+  /** Unset outside a turn. */
+  files?: CallFiles;
   /** Cancels the call. The tool's own time limit runs within it. */
   deadline: Deadline;
   /** `granted`: the user approved this very call. `guessed`: no model chose it, so a side effect must wait. */
@@ -155,9 +158,16 @@ async function admitAndRun(
   if (call.held) return 'held';
 
   const { cache, settings, limits } = services;
+  const attachments = call.files?.own ?? [];
   const key =
     tool.cacheSeconds && !rehearsal
-      ? cache.keyOf(user.id, [user.tier, scope.request.timeZone, tool.name, args])
+      ? cache.keyOf(user.id, [
+          user.tier,
+          scope.request.timeZone,
+          tool.name,
+          args,
+          attachments.map(({ id }) => id),
+        ])
       : undefined;
   const kept = key && cache.get(key);
   if (kept) {
@@ -176,13 +186,28 @@ async function admitAndRun(
   if (deadline.aborted) return fail(deadline.reason);
   call.onStart?.();
   const warnings = ledger.warnings.length;
+  // The key does not cover earlier files, so a result that may rest on them is not kept.
+  let readsEarlier = false;
+  const earlierAttachments = async () => {
+    readsEarlier = true;
+    return (await call.files?.earlier()) ?? [];
+  };
   const end = await runHandler(
-    { tool, args, asked, callId: call.id, deadline, onProgress: call.onProgress },
+    {
+      tool,
+      args,
+      asked,
+      callId: call.id,
+      deadline,
+      onProgress: call.onProgress,
+      attachments,
+      earlierAttachments,
+    },
     scope,
   );
   // What the user has just changed, they must not read as it was. A lesser result is not worth keeping.
   if (!readOnly) cache.forget(user.id);
-  else if (key && tool.cacheSeconds && end.outcome.ok && ledger.warnings.length === warnings)
+  else if (key && !readsEarlier && tool.cacheSeconds && end.outcome.ok && ledger.warnings.length === warnings)
     cache.set(key, end.outcome.result, tool.cacheSeconds);
   return end;
 }

@@ -1,4 +1,5 @@
 import type { Span } from '@opentelemetry/api';
+import { plainFile } from '../../attachments.js';
 import { errorFields, preview, withFields } from '../../logger.js';
 import { EMBEDDER, type EmbeddingContext } from '../../models/tool-embedder.js';
 import type { RegisteredTool } from '../../tools/registry.js';
@@ -32,7 +33,7 @@ const MAX_ERRORS_LOGGED = 5;
 /** After a cancellation a side effect gets this long to end, so that its real outcome can be recorded. */
 const CANCEL_GRACE_MS = 1000;
 
-interface Admitted {
+interface Admitted extends Pick<CallContext, 'attachments' | 'earlierAttachments'> {
   tool: RegisteredTool;
   args: unknown;
   /** `args` before a hook changed them. */
@@ -80,7 +81,7 @@ function progressOf(listener: Admitted['onProgress']): { send(data: unknown): vo
 }
 
 function createToolContext(
-  { tool, callId, deadline }: Admitted,
+  { tool, callId, deadline, attachments, earlierAttachments }: Admitted,
   { span, progress }: { span: Span; progress(data: unknown): void },
   scope: Scope,
 ): CallContext & EmbeddingContext & LoggingContext {
@@ -100,7 +101,8 @@ function createToolContext(
       return withFields(scope.ledger.log, { tool: tool.name, callId });
     },
     progress,
-    attachments: [],
+    attachments: attachments.map(plainFile),
+    earlierAttachments,
     generate: createGenerate(caller, scope),
     [EMBEDDER]: accountedEmbed(caller, scope),
     [LOG_HIDDEN]: (thrown) => logThrown('A step of a tool threw', thrown, tool, scope),

@@ -22,7 +22,7 @@ export async function callersWindow(
   if (hooks.onMessage.length === 0) return window;
   // Only what is in the window is screened, so a long chat does not cost more and more.
   const kept = turns.slice(window.start - 1).flatMap(({ messages }) => messages);
-  const screened = splitIntoTurns(await screenEarlier(kept, scope)).map((turn) => ({
+  const screened = splitIntoTurns(await screenEarlier(kept, scope, caller.files)).map((turn) => ({
     ...turn,
     position: turn.position + window.start - 1,
   }));

@@ -2,6 +2,8 @@ import { estimateTokenCount } from 'tokenx';
 import type { Message } from '../../models/message.js';
 
 const TOKENS_PER_MESSAGE = 4;
+// The note that stands for an attachment. The file itself is weighed apart.
+const TOKENS_PER_NOTE = 25;
 export const CHARS_PER_TOKEN = 4;
 // Ciphertext is longer than the reasoning in it, which most providers leave out of earlier turns anyway.
 const CIPHER_CHARS_PER_TOKEN = 16;
@@ -15,6 +17,7 @@ export function estimateTokens(messages: readonly Message[]): number {
   for (const message of messages) {
     tokens +=
       TOKENS_PER_MESSAGE + estimateTokenCount(message.role === 'tool' ? message.content : message.text);
+    if (message.role === 'user') tokens += (message.attachments?.length ?? 0) * TOKENS_PER_NOTE;
     if (message.role !== 'assistant') continue;
     for (const call of message.calls)
       tokens += TOKENS_PER_MESSAGE + estimateTokenCount(call.name + call.arguments);

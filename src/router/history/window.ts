@@ -140,6 +140,10 @@ export class HistoryWindow {
     this.start = this.#turns[0]?.position ?? position;
   }
 
+  get turns(): readonly PastTurn[] {
+    return this.#turns;
+  }
+
   /** Whether the conversation began before it. */
   get isCut(): boolean {
     return this.start > 1;

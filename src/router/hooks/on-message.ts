@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import type { Message } from '../../models/message.js';
+import { type LoadedAttachment, plainFile, readAttachments, refOf } from '../../attachments.js';
+import type { Message, UserMessage } from '../../models/message.js';
 import type { Scope } from '../scope.js';
 import { FAILED, readChange, runHook } from './run-hook.js';
 
@@ -9,6 +10,8 @@ export interface ScreenedMessage {
   message: string;
   /** What models are sent, now and in later turns. */
   forModel: string;
+  /** After a `reply` they are only listed: their bytes are not kept. */
+  attachments: readonly LoadedAttachment[];
   /** Ends the turn. */
   reply?: string;
 }
@@ -17,44 +20,81 @@ const WITHHELD = '[This message was withheld.]';
 const UNCHECKED: ScreenedMessage = {
   message: WITHHELD,
   forModel: WITHHELD,
+  attachments: [],
   reply: 'Sorry, I could not take that message. Please try again in a moment.',
 };
 
 const notBlank = z.string().regex(/\S/, { error: 'must not be blank' });
-const changeSchema = z.object({ message: z.string().optional(), reply: notBlank.nullish() });
+const attachment = z.object({
+  mediaType: z.string(),
+  name: z.string().optional(),
+  data: z.instanceof(Buffer, { error: 'must be a Buffer' }),
+});
+const changeSchema = z.object({
+  message: z.string().optional(),
+  attachments: z.array(attachment).optional(),
+  reply: notBlank.nullish(),
+});
+
+const idsOf = (files: readonly LoadedAttachment[]) => files.map(({ id }) => id).join();
 
 export async function screenMessage(
   original: string,
   scope: Scope,
-  { isEarlier = false } = {},
+  { isEarlier = false, attachments }: { isEarlier?: boolean; attachments: readonly LoadedAttachment[] },
 ): Promise<ScreenedMessage> {
+  const { hooks, settings } = scope.services;
   let message = original;
-  for (const { index, run } of scope.services.hooks.onMessage) {
+  for (const { index, run } of hooks.onMessage) {
     const change = await runHook(scope, { hook: 'onMessage', index }, async (given, note) => {
-      const change = readChange(await run({ message, isEarlier, ...given }), changeSchema, message);
-      const changed = (change.message ?? message) === message ? undefined : ['message'];
-      if (!isEarlier && (change.reply || changed))
-        note({ outcome: change.reply ? 'refused' : 'changed', changed });
-      return change;
+      const event = { message, attachments: attachments.map(plainFile), isEarlier, ...given };
+      const change = readChange(await run(event), changeSchema, message);
+      const files = change.attachments
+        ? readAttachments(change.attachments, settings.MAX_ATTACHMENT_BYTES)
+        : attachments;
+      const changed = (change.message ?? message) === message ? [] : ['message'];
+      if (idsOf(files) !== idsOf(attachments)) changed.push('attachments');
+      if (!isEarlier && (change.reply || changed.length > 0))
+        note({
+          outcome: change.reply ? 'refused' : 'changed',
+          changed: changed.length > 0 ? changed : undefined,
+        });
+      return { message: change.message, reply: change.reply, files };
     });
     if (change === FAILED) return UNCHECKED;
-    if (change.message !== undefined && change.message !== message)
-      message = change.message.trim() ? change.message : WITHHELD;
+    attachments = change.files;
+    message = change.message ?? message;
+    if (!message.trim() && attachments.length === 0) message = WITHHELD;
     // Or "do what I asked above" would get a refused message past the hook.
-    if (change.reply)
-      return { message, forModel: change.message === undefined ? WITHHELD : message, reply: change.reply };
+    if (change.reply) {
+      const forModel = change.message === undefined || !message.trim() ? WITHHELD : message;
+      return { message, forModel, attachments, reply: change.reply };
+    }
   }
-  return { message, forModel: message };
+  return { message, forModel: message, attachments };
 }
 
-/** A client that holds the history sends its messages again as they were typed. */
-export async function screenEarlier(messages: readonly Message[], scope: Scope): Promise<Message[]> {
+/** The message as a transcript holds it. */
+export function userMessageOf(screened: ScreenedMessage | undefined): UserMessage {
+  const message: UserMessage = { role: 'user', text: (screened?.forModel ?? '').toWellFormed() };
+  if (screened?.attachments.length && !screened.reply) message.attachments = screened.attachments.map(refOf);
+  return message;
+}
+
+/** A client that holds the history sends its messages again as they were typed, and their `files` too. */
+export async function screenEarlier(
+  messages: readonly Message[],
+  scope: Scope,
+  files: Map<string, LoadedAttachment> | undefined,
+): Promise<Message[]> {
   const screened: Message[] = [];
   for (const message of messages) {
     if (message.role !== 'user') screened.push(message);
     else {
-      const { forModel } = await screenMessage(message.text, scope, { isEarlier: true });
-      screened.push({ ...message, text: forModel.toWellFormed() });
+      const attachments = (message.attachments ?? []).flatMap(({ id }) => files?.get(id) ?? []);
+      const result = await screenMessage(message.text, scope, { isEarlier: true, attachments });
+      for (const file of result.attachments) files?.set(file.id, file);
+      screened.push(userMessageOf(result));
     }
   }
   return screened;

@@ -224,7 +224,7 @@ export class CallRunner {
   ): Promise<Straggler | undefined> {
     const { call, tool, choices } = prepared;
     const { id, name, round, arguments: args } = call.record;
-    const { scope, emit } = this.#turn;
+    const { scope, files, emit } = this.#turn;
     const result = await passGate(
       {
         id,
@@ -236,6 +236,7 @@ export class CallRunner {
         approval,
         veto,
         held: obstacle !== undefined,
+        files,
         onProgress: (data) => emit({ type: 'tool_progress', data: { id, name, data } }),
         writeAhead: () => this.#writeAhead(call),
         onStart: () => {

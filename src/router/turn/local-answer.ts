@@ -1,11 +1,26 @@
 import { errorFields } from '../../logger.js';
+import type { Message } from '../../models/message.js';
+import { cutText } from '../../tools/shorten-json.js';
 import { newCallId } from '../../tools/tool-call.js';
+import { fits } from '../chat-request.js';
 import { callsOf, said } from '../history/transcript.js';
 import type { Served } from '../ladder.js';
 import type { Turn } from './open-turn.js';
 import { conversationOf, type Question, specsOf } from './question.js';
 
 const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
+
+const TOO_LONG = 'Sorry, that message is too long for me to answer right now. Please send a shorter one.';
+/** The embedded router's time grows faster than its text: 100,000 characters can take it minutes. */
+const MAX_GUESSED_CHARS = 5000;
+
+/** A guess from the start of a message could run a tool on half of what it was meant for. */
+export const canBeGuessed = (text: string): boolean => fits(text, MAX_GUESSED_CHARS);
+
+const withinReach = (message: Message): Message =>
+  message.role === 'user' && !canBeGuessed(message.text)
+    ? { role: 'user', text: cutText(message.text, MAX_GUESSED_CHARS) }
+    : message;
 
 export const replyOf = (text: string, servedBy: Served['servedBy']): Served => ({
   message: said(text),
@@ -31,8 +46,8 @@ export async function answerLocally(
       ? replyOf(`${(await render()).message.text}\n\n${fixed.message.text}`, fixed.servedBy)
       : fixed;
   }
-  if (mayGuess) return askEmbedded(turn, question);
-  return calls.length > 0 ? render() : replyOf(APOLOGY, 'static');
+  if (mayGuess && canBeGuessed(turn.message)) return askEmbedded(turn, question);
+  return calls.length > 0 ? render() : replyOf(mayGuess ? TOO_LONG : APOLOGY, 'static');
 }
 
 /** The assistant's own words for a message that must not be routed on a guess. If they fail, nothing is guessed. */
@@ -59,7 +74,7 @@ export async function predict(turn: Turn, question: Question, threshold: number)
   const { catalogue, locked } = turn.tools;
   const { calls, reply } = await catalogue.embedded.predict(
     {
-      messages: conversationOf(turn, question),
+      messages: conversationOf(turn, question).map(withinReach),
       toolChoice: question.toolChoice,
       timeZone: turn.request.timeZone,
       accessTo: (tool) =>

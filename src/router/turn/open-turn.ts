@@ -1,3 +1,4 @@
+import type { LoadedAttachment } from '../../attachments.js';
 import { RequestError } from '../../errors.js';
 import { errorFields } from '../../logger.js';
 import type { ToolChoice } from '../../models/model.js';
@@ -5,7 +6,8 @@ import type { ConversationWindow, Store } from '../../store/store.js';
 import { tiersOf } from '../../tools/registry.js';
 import type { Schema } from '../../tools/schema.js';
 import { cutText } from '../../tools/shorten-json.js';
-import { HISTORY_CUT, type TurnEvent } from '../answer.js';
+import { HISTORY_CUT, type TurnEvent, type TurnView } from '../answer.js';
+import { TurnFiles } from '../attachments/turn-files.js';
 import type { Catalogue } from '../catalogue.js';
 import type { CallerContext, ChatRequest, EngineChatOptions } from '../chat-request.js';
 import { SEARCH_TOOL } from '../features/shortlist.js';
@@ -23,7 +25,7 @@ import {
 } from '../history/stored-turn.js';
 import { awaitsCaller, callsOf, isPending, type Transcript } from '../history/transcript.js';
 import { HistoryWindow } from '../history/window.js';
-import { screenMessage } from '../hooks/on-message.js';
+import { screenMessage, userMessageOf } from '../hooks/on-message.js';
 import type { Claim } from '../journal.js';
 import type { Scope } from '../scope.js';
 import type { Services } from '../services.js';
@@ -35,6 +37,8 @@ const READ_AHEAD = 8;
 
 export interface TurnRequest {
   request: ChatRequest;
+  /** The request's, decoded and checked. */
+  attachments: readonly LoadedAttachment[];
   options: EngineChatOptions;
   /** The request's own, or a fresh one. */
   conversationId: string;
@@ -62,6 +66,9 @@ export interface Turn {
   readonly caller: CallerContext | undefined;
   /** As `onMessage` left it. */
   readonly message: string;
+  /** The message's, as the history lists them. */
+  readonly attachments: TurnView['attachments'];
+  readonly files: TurnFiles;
   /** The reply of an `onMessage` that gave one. */
   readonly presetReply: string | undefined;
   readonly outputSchema: Schema | undefined;
@@ -112,7 +119,11 @@ export async function findTurn(
 }
 
 /** Checks the request against the tools, closes a turn that this one overtakes, and builds the history window. */
-export async function openTurn({ options, claim }: TurnRequest, place: Place, scope: Scope): Promise<Turn> {
+export async function openTurn(
+  { attachments, options, claim }: TurnRequest,
+  place: Place,
+  scope: Scope,
+): Promise<Turn> {
   const { identity, revision, request, stored, resumed } = place;
   const { services, ledger } = scope;
   const { caller } = options;
@@ -134,13 +145,18 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
   for (const warning of resumed?.earlier.view.warnings ?? []) ledger.warn(warning, { logged: true });
   if (window.isCut) ledger.warn(HISTORY_CUT, { logged: true });
 
-  const screened = resumed ? undefined : await screenMessage(request.message ?? '', scope);
+  const screened = resumed ? undefined : await screenMessage(request.message ?? '', scope, { attachments });
   const message = screened?.message ?? resumed?.earlier.view.message ?? '';
   const progress = caller?.progress ? await forModels(caller.progress, { caller, tools, scope }) : [];
-  const start = resumed?.transcript ?? {
-    opening: [{ role: 'user', text: (screened?.forModel ?? '').toWellFormed() }, ...progress],
-    rounds: [],
-  };
+  const start = resumed?.transcript ?? { opening: [userMessageOf(screened), ...progress], rounds: [] };
+  const files = new TurnFiles({
+    scope,
+    identity,
+    caller,
+    window,
+    message: start.opening[0],
+    received: screened?.attachments,
+  });
   const emit = emitterFor(identity, options.onEvent, scope);
   const earlier = resumed?.earlier;
   return {
@@ -151,6 +167,8 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
     request,
     caller,
     message,
+    attachments: screened ? listed(screened.attachments) : earlier?.view.attachments,
+    files,
     presetReply: screened?.reply,
     outputSchema,
     tools,
@@ -161,6 +179,9 @@ export async function openTurn({ options, claim }: TurnRequest, place: Place, sc
     emit,
   };
 }
+
+const listed = (files: readonly LoadedAttachment[]) =>
+  files.length > 0 ? files.map(({ name, mediaType, size }) => ({ name, mediaType, size })) : undefined;
 
 /** Tells the request's listener and the router's. What either throws is logged and harms no turn. */
 function emitterFor(

@@ -106,13 +106,14 @@ export function promptOf(
   question: Question,
   corrections: readonly Message[] = [],
 ): LadderRequest {
-  const { scope, request, caller, window } = turn;
+  const { scope, request, caller, window, files } = turn;
   const { round, toolChoice, transcript, instructions, modelOptions } = question;
   const { assistant, settings } = scope.services;
   const tools = toolChoice === 'none' ? [] : specsOf(question);
   const preface = prefaceOf(question);
-  const messages = () => [...preface, ...conversationOf(turn, question), ...corrections];
+  const messages = () => [...preface, ...files.shownIn(conversationOf(turn, question)), ...corrections];
   const { summary } = question;
+  const withSummary = () => (summary ? [...summaryMessages(summary), ...messages()] : messages());
   const cutNotice = summary ? SUMMARY_NOTICE : window.isCut && CUT_NOTICE;
   // What changes most often comes last, since a provider caches a prompt by its start.
   const today = assistant.today !== false && tellToday(scope.request.now, scope.request.timeZone);
@@ -121,7 +122,7 @@ export function promptOf(
   return {
     request: {
       instructions: [instructions, ...notes].filter(Boolean).join('\n\n'),
-      messages: summary ? [...summaryMessages(summary), ...messages()] : messages(),
+      messages: withSummary(),
       tools,
       toolChoice: toolChoice === 'required' && tools.length === 0 ? 'auto' : toolChoice,
       parallelToolCalls: request.parallelToolCalls,
@@ -136,8 +137,11 @@ export function promptOf(
       userId: scope.user.id,
     },
     purpose: { round, offered: tools.map(({ name }) => name) },
-    // The one try after an overflow goes without the summary.
-    shrink: () => (window.shrink(messagesOf(transcript, { live: true })) || summary ? messages() : undefined),
+    *shrink() {
+      if (files.hideEarlier()) yield withSummary();
+      if (window.shrink(messagesOf(transcript, { live: true })) || summary) yield messages();
+      if (files.hideOwn()) yield messages();
+    },
   };
 }
 

@@ -2,6 +2,7 @@ import { RequestError } from '../../errors.js';
 import { preview } from '../../logger.js';
 import { Superseded } from '../../store/store.js';
 import type { EngineAnswer } from '../answer.js';
+import { notSeenNotice } from '../attachments/not-seen.js';
 import { featuresOf } from '../features/index.js';
 import { isWaiting } from '../history/transcript.js';
 import { screenReply } from '../hooks/on-reply.js';
@@ -39,7 +40,10 @@ export async function runTurn(turn: Turn): Promise<EngineAnswer> {
         return endEarly(turn, calls.transcript);
       })
       .finally(() => calls.drain());
-    if (!ending.isSilent) text.keep(ending.closing.text);
+    if (!ending.isSilent) {
+      text.keep(ending.closing.text);
+      text.keep(notSeenNotice(turn));
+    }
     const drafted = { transcript: calls.transcript, ending, response: text.value };
     const result = holdsText ? await screenReply(turn, drafted) : drafted;
     if (holdsText && result.response) turn.emit({ type: 'text_delta', data: { text: result.response } });

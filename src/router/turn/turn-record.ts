@@ -41,9 +41,16 @@ const INTERRUPTED: Warning = {
   message: 'The server stopped before this turn was finished.',
 };
 
-export function journalFor({ scope, identity, revision, claim, message, caller }: Turn): Journal {
-  const conversation = { title: cutText(message.trim(), TITLE_CHARS), listed: !caller };
-  return new Journal(scope.services.store, { identity, revision, conversation, claim });
+export function journalFor({ scope, identity, revision, claim, message, files, caller }: Turn): Journal {
+  const title = message.trim() || (files.own[0]?.name ?? '');
+  const conversation = { title: cutText(title, TITLE_CHARS), listed: !caller };
+  return new Journal(scope.services.store, {
+    identity,
+    revision,
+    conversation,
+    claim,
+    attachments: files.toStore,
+  });
 }
 
 export function finalEntry(turn: Turn, result: TurnResult): TurnEntry & { turnFact: TurnFact } {
@@ -100,14 +107,14 @@ export function withoutNewText({ start }: Turn, rounds: readonly Round[]): Round
 }
 
 function contentsOf(
-  { scope, identity, message, request, caller, window, earlier }: Turn,
+  { scope, identity, message, attachments, request, caller, window, earlier }: Turn,
   { transcript, ending }: TurnResult,
   { state, answer, facts }: { state: TurnState; answer: EngineAnswer; facts?: Continuation['facts'] },
 ): TurnContents {
   const { responseSchema, parallelToolCalls, timeZone } = request;
   const { callerCalls: _theirs, requestUsage: _share, ...shown } = answer;
   return {
-    view: { message, createdAt: new Date(identity.createdAt).toISOString(), ...shown },
+    view: { message, attachments, createdAt: new Date(identity.createdAt).toISOString(), ...shown },
     messages: [...messagesOf(transcript, { live: false }), ending.closing],
     continuation:
       state === 'completed' ? undefined : { transcript, responseSchema, parallelToolCalls, timeZone, facts },

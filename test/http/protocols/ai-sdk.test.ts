@@ -1,5 +1,4 @@
 import {
-  AbstractChat,
   DefaultChatTransport,
   lastAssistantMessageIsCompleteWithApprovalResponses,
   lastAssistantMessageIsCompleteWithToolCalls,
@@ -10,23 +9,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { ToolError } from '../../../src/index.js';
 import { calls, latch, startApp, tool } from '../../support/test-app.js';
 import { failingCommits } from './failing-commits.js';
-
-/** What `useChat` runs, less React. */
-function chatWith(url, { key = 'ann-key', messages = [], ...options } = {}) {
-  const state = {
-    status: 'ready',
-    messages: structuredClone(messages),
-    pushMessage: (message) => state.messages.push(structuredClone(message)),
-    popMessage: () => state.messages.pop(),
-    replaceMessage: (index, message) => state.messages.splice(index, 1, structuredClone(message)),
-    snapshot: (value) => structuredClone(value),
-  };
-  const transport = new DefaultChatTransport({
-    api: `${url}/chat/ui`,
-    headers: { authorization: `Bearer ${key}` },
-  });
-  return new (class extends AbstractChat {})({ state, transport, ...options });
-}
+import { chatWith } from './ui-client.js';
 
 const outline = ({ parts }) =>
   parts.map(({ type, text, state }) => (type === 'text' ? text.trim() : state ? `${type} ${state}` : type));
@@ -118,7 +101,7 @@ describe('a turn', () => {
     const file = { role: 'user', parts: [{ type: 'file', mediaType: 'image/png', url: 'data:,' }] };
     expect((await post('/chat/ui', { messages: [file] })).status).toBe(401);
     for (const [body, detail] of [
-      [{ messages: [file] }, /only text/],
+      [{ messages: [file] }, /is empty/],
       [{ message: 'Hi' }, /^messages/],
       [[], /JSON object/],
     ]) {

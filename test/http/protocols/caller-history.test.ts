@@ -1,17 +1,19 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { readCallerHistory } from '../../../src/http/protocols/caller-history.js';
+import { png } from '../../support/files.js';
 import { findViolation } from '../../support/model-server/find-violation.js';
 
 const MAX_CHARS = 200;
-const user = (text, attachment) => ({ role: 'user', text, attachment });
+const LIMITS = { MAX_TOOL_RESULT_CHARS: MAX_CHARS, MAX_ATTACHMENT_BYTES: 100 };
+const user = (text, ...files) => ({ role: 'user', text, files });
 const calling = (...ids) => ({
   role: 'assistant',
   text: '',
   calls: ids.map((id) => ({ id, name: 'f', arguments: '{}' })),
 });
 const result = (callId, content) => ({ role: 'tool', callId, content });
-const progressOf = (...entries) => readCallerHistory([user('Hi'), ...entries], MAX_CHARS).progress;
+const progressOf = (...entries) => readCallerHistory([user('Hi'), ...entries], LIMITS).progress;
 const contentsOf = (messages) => messages.flatMap(({ content }) => content ?? []);
 
 it('turns any history into one that a provider accepts', () => {
@@ -34,7 +36,7 @@ it('turns any history into one that a provider accepts', () => {
   });
   const isAccepted = (before, after) => {
     const entries = [...before, user('Hi'), ...after.filter(({ role }) => role !== 'user')];
-    const { instructions = '', history, progress } = readCallerHistory(entries, MAX_CHARS);
+    const { instructions = '', history, progress } = readCallerHistory(entries, LIMITS);
     const messages = [{ role: 'system', text: instructions }, ...history, user('Hi'), ...progress];
     expect(
       findViolation('/v1/chat/completions', { model: 'm', messages: messages.map(onWire) }),
@@ -59,12 +61,16 @@ it('shortens a long result, however deep it is, and says so', () => {
   expect(JSON.parse(content).truncated).toBe(true);
 });
 
-it('refuses an attachment in the last message only', () => {
-  expect(() => readCallerHistory([user('See', 'file')], MAX_CHARS)).toThrow(/only text/);
-  expect(readCallerHistory([user('See', 'file'), user('Hi')], MAX_CHARS).history[0].text).toMatch(/left out/);
+it('refuses a bad attachment in the last message only', () => {
+  const remote = { refusal: 'is remote' };
+  expect(() => readCallerHistory([user('See', remote)], LIMITS)).toThrow('attachment 1 is remote');
+  const files = [remote, png('large.png', 101), { ...png(), data: '!' }, png()];
+  expect(readCallerHistory([user('See', ...files), user('Hi')], LIMITS).history).toMatchObject([
+    { text: 'See\n[An attachment was left out.]', attachments: [{ name: 'photo.png' }] },
+  ]);
 });
 
 it('refuses instructions without end', () => {
   const entries = [{ role: 'system', text: 'a'.repeat(100_001) }, user('Hi')];
-  expect(() => readCallerHistory(entries, MAX_CHARS)).toThrow(/system messages must be at most/);
+  expect(() => readCallerHistory(entries, LIMITS)).toThrow(/system messages must be at most/);
 });

@@ -158,9 +158,9 @@ describe('a retry in mid-stream', () => {
 describe("errors, in OpenAI's form", () => {
   const image = { type: 'image_url', image_url: { url: 'data:image/png;base64,' } };
   it.each([
-    ['messages', /only text.*image_url/, [user([image])], {}],
+    ['messages', /attachment 1 is empty/, [user([image])], {}],
     ['messages', /user message/, [{ role: 'system', content: 'Hi' }], {}],
-    ['messages', /last user message must be at most 5000/, 'a'.repeat(5001), {}],
+    ['messages', /last user message must be at most 100000/, 'a'.repeat(100_001), {}],
     ['messages', /blank/, ' ', {}],
     ['messages.0.role', /role/, [{ role: 'robot', content: 'Hi' }], {}],
     ['n', /must be 1/, 'Hi', { n: 2 }],

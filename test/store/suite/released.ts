@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { dataUrl, filesSent, png } from '../../support/files.js';
 import { resultsSent, startApp, tool } from '../../support/test-app.js';
 import { callFact, open, PAGE, rowsOf, setDate } from '../fixtures.js';
 
@@ -43,6 +44,15 @@ export function releasedSuite(restore) {
       const [read, sent] = app.model.requests.map(({ messages }) => messages[1].content);
       expect(read).toMatch(/Look it up.*Found it/);
       expect(sent).toContain('They looked it up.');
+    });
+
+    test('goes on with an attachment', async () => {
+      const app = await start(await restore(), 'shop', []);
+      const [{ id: conversationId }] = await listed(app);
+      app.model.script(() => 'ok');
+      await app.chat({ conversationId, attachments: [png()] });
+      await app.chat({ conversationId, message: 'What is it?' });
+      expect(filesSent(app.model.requests[1])).toEqual([dataUrl(png())]);
     });
 
     test('keeps its waiting call from an assistant with quite other tools that comes first', async () => {

@@ -9,6 +9,7 @@ import {
   formatCount,
   formatDuration,
   formatTime,
+  messageOf,
   plural,
   sentenceCase,
 } from '../ui/format.js';
@@ -48,7 +49,7 @@ function sectionsOf(trace) {
     ...warningNotices(trace.warnings),
     panel(
       'Message',
-      el('p', { class: 'text', dir: 'auto' }, trace.message),
+      el('p', { class: 'text', dir: 'auto' }, messageOf(trace)),
       el('p', { class: 'muted text' }, dotted(`User ${trace.userId}`, formatTime(trace.createdAt))),
     ),
     panel(

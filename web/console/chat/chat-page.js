@@ -33,6 +33,7 @@ export class ChatPage {
     const { name, model, user } = assistant;
     this.#assistant = assistant;
     this.#onLink = onLink;
+    this.#composer.maxChars = assistant.maxMessageChars;
     const sidebar = el(
       'aside',
       { class: 'sidebar' },

@@ -2,12 +2,12 @@ import { el } from '../ui/dom.js';
 import { formatCount } from '../ui/format.js';
 import { icon } from '../ui/icon.js';
 
-const MAX_MESSAGE_CHARS = 5000;
 const HINT = 'Enter sends. Shift+Enter adds a line.';
 const hasKeyboard = matchMedia('(hover: hover)');
 
 /** The message box, with Send and Stop. */
 export class Composer {
+  maxChars = Number.POSITIVE_INFINITY;
   #input = el('textarea', {
     rows: 1,
     dir: 'auto',
@@ -64,10 +64,8 @@ export class Composer {
 
   #update() {
     const { length } = [...this.#input.value.trim()];
-    const isTooLong = length > MAX_MESSAGE_CHARS;
-    const hint = isTooLong
-      ? `A message can have at most ${formatCount(MAX_MESSAGE_CHARS)} characters.`
-      : HINT;
+    const isTooLong = length > this.maxChars;
+    const hint = isTooLong ? `A message can have at most ${formatCount(this.maxChars)} characters.` : HINT;
     if (this.#hint.textContent !== hint) this.#hint.textContent = hint;
     this.#input.ariaInvalid = String(isTooLong);
     this.#sendButton.disabled = this.#thread.isBusy || length === 0 || isTooLong;

@@ -5,6 +5,7 @@ import { isServed } from '../api/served.js';
 import { streamTurn } from '../api/stream-turn.js';
 import { announce } from '../ui/announce.js';
 import { el, fill } from '../ui/dom.js';
+import { messageOf } from '../ui/format.js';
 import { errorNotice, loadingState } from '../ui/states.js';
 import { Exchange } from './exchange.js';
 
@@ -43,7 +44,7 @@ export class Thread {
     try {
       const turns = await readTurns(id);
       this.#exchanges = [];
-      for (const turn of turns) this.#add(turn.message).show(turn);
+      for (const turn of turns) this.#add(messageOf(turn)).show(turn);
     } catch (error) {
       fill(
         this.element,

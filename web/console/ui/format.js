@@ -46,3 +46,10 @@ export function sentenceCase(name) {
 
 /** Joins the parts that are there. @param {(string | false | undefined)[]} parts */
 export const dotted = (...parts) => parts.filter(Boolean).join(' · ');
+
+/**
+ * What the user sent, with a line for each attachment.
+ * @param {{ message: string, attachments?: { name: string }[] }} turn
+ */
+export const messageOf = ({ message, attachments = [] }) =>
+  [message, ...attachments.map(({ name }) => `[Attached: ${name}]`)].filter(Boolean).join('\n');

@@ -3,11 +3,14 @@ import { RequestError } from '../../../errors.js';
 import { type CallerContext, type ChatRequest, timeZoneSchema } from '../../../router/chat-request.js';
 import { decodeReference, sharedConversation } from '../call-reference.js';
 import { type HistoryEntry, readCallerHistory } from '../caller-history.js';
-import { textOfParts } from '../content-parts.js';
+import { fileAt, textOfParts } from '../content-parts.js';
 
 const part = z.object({
-  type: z.string().describe('`text`, `step-start`, `tool-NAME` and `dynamic-tool` are read.'),
+  type: z.string().describe('`text`, `file`, `step-start`, `tool-NAME` and `dynamic-tool` are read.'),
   text: z.string().optional(),
+  url: z.string().optional().describe('Of a file: a `data:` URL. No other is fetched.'),
+  mediaType: z.string().optional(),
+  filename: z.string().nullish(),
   toolName: z.string().optional(),
   toolCallId: z.string().optional(),
   state: z.string().optional(),
@@ -46,7 +49,10 @@ export interface UiTurn {
   continued: Continued | undefined;
 }
 
-export function turnOf({ messages, messageId, timeZone }: z.output<typeof uiRequestSchema>): UiTurn {
+export function turnOf(
+  { messages, messageId, timeZone }: z.output<typeof uiRequestSchema>,
+  maxBytes: number,
+): UiTurn {
   // A user can answer an approval after later messages. The reply then goes into the message that asked.
   const asking = messages.findIndex(
     ({ id, role, parts }) => id === messageId && role === 'assistant' && parts.some(isAnswered),
@@ -54,7 +60,8 @@ export function turnOf({ messages, messageId, timeZone }: z.output<typeof uiRequ
   const upToTurn = messageId && asking !== -1 ? messages.slice(0, asking + 1) : messages;
   const entries = upToTurn.flatMap(entriesOf);
   // The router cuts each result, once its tool's `forModel` has seen it whole.
-  const { message, history, progress, instructions } = readCallerHistory(entries, Number.POSITIVE_INFINITY);
+  const limits = { MAX_TOOL_RESULT_CHARS: Number.POSITIVE_INFINITY, MAX_ATTACHMENT_BYTES: maxBytes };
+  const { message, attachments, history, files, progress, instructions } = readCallerHistory(entries, limits);
 
   const last = upToTurn.at(-1);
   const calls = last?.role === 'assistant' ? last.parts.filter(isCall) : undefined;
@@ -67,12 +74,12 @@ export function turnOf({ messages, messageId, timeZone }: z.output<typeof uiRequ
   return answered.length > 0
     ? {
         body: { ...approvalsOf(answered), timeZone, stream: true },
-        caller: { history, instructions, hasWholeResults: true },
+        caller: { history, files, resent: attachments, instructions, hasWholeResults: true },
         continued,
       }
     : {
-        body: { message, timeZone, stream: true },
-        caller: { history, instructions, progress, hasWholeResults: true },
+        body: { message, attachments, timeZone, stream: true },
+        caller: { history, files, instructions, progress, hasWholeResults: true },
         continued,
       };
 }
@@ -95,7 +102,10 @@ function approvalsOf(parts: Part[]): Pick<ChatRequest, 'conversationId' | 'appro
 
 function entriesOf({ role, parts }: UiMessage): HistoryEntry[] {
   if (role === 'assistant') return stepsOf(parts).flatMap(stepEntries);
-  return [{ role, text: textOfParts(parts), attachment: parts.find(({ type }) => type === 'file')?.type }];
+  const files = parts.flatMap(({ type, url, mediaType, filename }) =>
+    type === 'file' ? fileAt(url, mediaType, filename) : [],
+  );
+  return [{ role, text: textOfParts(parts), files }];
 }
 
 /** One UI message holds a whole turn. A model's reply ends at a step's end, or where text follows a call. */

@@ -1,14 +1,28 @@
 import { z } from 'zod';
 import { type CallerContext, type ChatRequest, timeZoneSchema } from '../../../router/chat-request.js';
 import type { ToolSpec } from '../../../tools/registry.js';
-import { type CallerHistory, type HistoryEntry, readCallerHistory } from '../caller-history.js';
-import { textOfParts } from '../content-parts.js';
+import {
+  type CallerHistory,
+  type HistoryEntry,
+  type HistoryLimits,
+  readCallerHistory,
+} from '../caller-history.js';
+import { type FilePart, fileAt, textOfParts } from '../content-parts.js';
 
 // Providers take 128 tools, and one place is kept for the assistant's own.
 const MAX_TOOLS = 127;
 
-const content = z.union([z.string(), z.array(z.object({ type: z.string(), text: z.string().optional() }))], {
-  error: 'must be a string or a list of text parts',
+const part = z.object({
+  type: z.string().describe('`text`, and in a user message `image_url` and `file`.'),
+  text: z.string().optional(),
+  image_url: z
+    .union([z.object({ url: z.string() }), z.string()])
+    .nullish()
+    .describe('A `data:` URL. No other is fetched.'),
+  file: z.object({ file_data: z.string().nullish(), filename: z.string().nullish() }).nullish(),
+});
+const content = z.union([z.string(), z.array(part)], {
+  error: 'must be a string or a list of text, image_url and file parts',
 });
 const jsonObject = z.record(z.string(), z.unknown());
 const functionType = z.literal('function', { error: 'only "function" is supported' }).optional();
@@ -90,13 +104,14 @@ export const completionRequestSchema = z.object({
 export type CompletionRequest = z.output<typeof completionRequestSchema>;
 
 /** A request in the router's terms. */
-export interface CompletionTurn extends Pick<CallerHistory, 'message' | 'progress' | 'lastResults'> {
+export interface CompletionTurn
+  extends Pick<CallerHistory, 'message' | 'attachments' | 'progress' | 'lastResults'> {
   settings: Pick<ChatRequest, 'stream' | 'timeZone' | 'toolChoice' | 'parallelToolCalls' | 'responseSchema'>;
   caller: CallerContext;
 }
 
-export function turnOf(request: CompletionRequest, maxResultChars: number): CompletionTurn {
-  const { history, instructions, ...rest } = readCallerHistory(request.messages.map(entryOf), maxResultChars);
+export function turnOf(request: CompletionRequest, limits: HistoryLimits): CompletionTurn {
+  const { history, files, instructions, ...rest } = readCallerHistory(request.messages.map(entryOf), limits);
   const choice = request.tool_choice ?? undefined;
   return {
     ...rest,
@@ -109,6 +124,7 @@ export function turnOf(request: CompletionRequest, maxResultChars: number): Comp
     },
     caller: {
       history,
+      files,
       instructions,
       tools: request.tools?.map(specOf),
       temperature: request.temperature ?? undefined,
@@ -127,8 +143,8 @@ function entryOf(given: z.output<typeof message>): HistoryEntry {
   const text = textOfParts(parts);
   if (given.role === 'tool') return { role: 'tool', callId: given.tool_call_id, content: text };
   if (given.role !== 'assistant') {
-    const attachment = parts.find(({ type }) => type !== 'text')?.type;
-    return { role: given.role === 'user' ? 'user' : 'system', text, attachment };
+    const files = parts.filter(({ type }) => type !== 'text').map(fileOf);
+    return { role: given.role === 'user' ? 'user' : 'system', text, files };
   }
   const calls = (given.tool_calls ?? []).map(({ id, function: { name, arguments: args } }) => ({
     id,
@@ -136,6 +152,14 @@ function entryOf(given: z.output<typeof message>): HistoryEntry {
     arguments: typeof args === 'string' ? args : JSON.stringify(args ?? {}),
   }));
   return { role: 'assistant', text: text || (given.refusal ?? ''), calls };
+}
+
+function fileOf({ type, image_url: image, file }: z.output<typeof part>): FilePart {
+  if (type === 'image_url') return fileAt(typeof image === 'string' ? image : image?.url);
+  if (type !== 'file')
+    return { refusal: `is a part of type ${JSON.stringify(type.slice(0, 50))}, which is not supported` };
+  if (file?.file_data) return { mediaType: '', data: file.file_data, name: file.filename };
+  return { refusal: 'has no file_data. This server keeps no uploads, so send the data itself' };
 }
 
 function specOf({ function: { name, description, parameters } }: z.output<typeof tool>): ToolSpec {

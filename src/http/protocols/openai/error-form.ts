@@ -13,6 +13,7 @@ const TYPE_BY_STATUS: Record<number, string> = {
 /** The router names a field as `POST /chat` does. */
 const OPENAI_WORDING: [RegExp, string][] = [
   [/^message: /, 'messages: the last user message '],
+  [/^attachments(\.\d+)?: /, 'messages: '],
   [/^toolChoice:/, 'tool_choice:'],
   [/^responseSchema /, 'response_format: the schema '],
 ];

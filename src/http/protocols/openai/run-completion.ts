@@ -25,12 +25,15 @@ export async function runCompletion(
   turn: CompletionTurn,
   options: Options,
 ): Promise<EngineAnswer> {
-  const { message, progress, lastResults, caller } = turn;
+  const { message, attachments, progress, lastResults, caller } = turn;
   const references = lastResults.map(({ callId }) => decodeReference(callId));
   const conversationId = sharedConversation(references);
   const settings = progress.length > 0 ? withoutForcingOurs(turn) : turn.settings;
   if (!conversationId)
-    return engine.chat({ ...settings, message }, { ...options, caller: { ...caller, progress } });
+    return engine.chat(
+      { ...settings, message, attachments },
+      { ...options, caller: { ...caller, progress } },
+    );
 
   // A follow-up is its own idempotency key, so a replay collects the first answer and runs nothing again.
   const { signal: _outlivesConnection, ...lasting } = options;
@@ -51,7 +54,7 @@ export async function runCompletion(
   try {
     return await engine.chat(
       { ...settings, conversationId },
-      { ...keyed('resume'), onEvent, caller: { ...caller, results } },
+      { ...keyed('resume'), onEvent, caller: { ...caller, results, resent: attachments } },
     );
   } catch (error) {
     if (started || !(error instanceof RequestError && NOT_RESUMABLE.includes(error.code))) throw error;
@@ -60,7 +63,7 @@ export async function runCompletion(
   const stored = await store.loadWindow(options.user.id, conversationId, 0);
   const restored = stored && progressUpTo(results, decodeTurn(stored.last).messages);
   return engine.chat(
-    { ...settings, message },
+    { ...settings, message, attachments },
     { ...keyed('branch'), caller: { ...caller, progress: restored ?? progress } },
   );
 }

@@ -1,0 +1,56 @@
+import { type AttachmentRef, kindOf, MAX_ATTACHMENTS, totalSize } from '../../attachments.js';
+import type { Message } from '../../models/message.js';
+import { CHARS_PER_TOKEN } from '../history/tokens.js';
+import type { PastTurn } from '../history/window.js';
+
+// Rough guesses: what an image or a PDF costs depends on the provider, and on pixels and pages.
+const TOKENS = { image: 1000, pdf: 3000 };
+// A long document is sent in order to be asked about, so it must not count for more than the window can hold.
+const LARGEST_SHARE = 1 / 3;
+/** The files of this many turns stay although the window is about to be cut. */
+const RECENT_TURNS = 2;
+
+const NONE: readonly AttachmentRef[] = [];
+
+export const refsOf = (message: Message | undefined): readonly AttachmentRef[] =>
+  (message?.role === 'user' && message.attachments) || NONE;
+
+function tokensOf(ref: AttachmentRef): number {
+  const kind = kindOf(ref);
+  return kind === 'text' ? ref.size / CHARS_PER_TOKEN : TOKENS[kind];
+}
+
+/**
+ * The turns of a window whose files a model is still sent. Files get the room that the text leaves. When that is
+ * full, the oldest go until half is free, so that a provider's prompt cache keeps hitting between such steps.
+ */
+export function turnsWithFilesShown(
+  turns: readonly PastTurn[],
+  maxTokens: number,
+  maxBytes: number,
+): PastTurn[] {
+  const shown: { turn: PastTurn; tokens: number; bytes: number; files: number }[] = [];
+  let room = maxTokens;
+  const sum = (field: 'tokens' | 'bytes' | 'files') => shown.reduce((total, one) => total + one[field], 0);
+  const isTooLarge = (share: number) =>
+    sum('bytes') > maxBytes * share || sum('files') > MAX_ATTACHMENTS * share;
+  const isOver = (share: number) => isTooLarge(share) || sum('tokens') > room * share;
+
+  for (const turn of turns) {
+    room -= turn.tokens;
+    const refs = refsOf(turn.messages[0]);
+    if (refs.length > 0) {
+      const tokens = Math.min(
+        refs.reduce((total, ref) => total + tokensOf(ref), 0),
+        maxTokens * LARGEST_SHARE,
+      );
+      shown.push({ turn, tokens, bytes: totalSize(refs), files: refs.length });
+    }
+    if (shown.length === 0 || !isOver(1)) continue;
+    while (shown[0] && isOver(1 / 2)) {
+      if (turn.position - shown[0].turn.position < RECENT_TURNS && !isTooLarge(1)) break;
+      shown.shift();
+    }
+  }
+  return shown.map(({ turn }) => turn);
+}
