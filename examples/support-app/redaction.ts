@@ -14,6 +14,8 @@ const EMAIL =
 // Unbroken, or in the usual groups. Matches may overlap, since other digits can stand before a card.
 const CARD =
   /(?<!\d)(?=(\d{13,19}|\d{4}[\s.-]{1,3}\d{6}[\s.-]{1,3}\d{4,5}|\d{4}(?:[\s.-]{1,3}\d{4}){3})(?!\d))/g;
+/** Megabytes would keep these patterns busy for seconds. */
+const MAX_FILE_CHARS = 100_000;
 const HIDDEN_DOMAIN = '@hidden.invalid';
 /** Payment cards start with 2 to 6. */
 const HIDDEN_PREFIX = '99';
@@ -57,13 +59,20 @@ export function redaction({ vault, restoreFor }: { vault: Vault; restoreFor: rea
 
   return {
     // Also the earlier messages, which /v1 and /chat/ui send again as they were typed.
-    onMessage: ({ message, attachments, user }) => ({
-      message: hide(message, user.id),
+    onMessage({ message, attachments, user }) {
+      const hidden = hide(message, user.id);
+      if (attachments.some(({ text = '' }) => text.length > MAX_FILE_CHARS))
+        return {
+          message: hidden,
+          attachments: [],
+          reply: 'That file is too long. Please send the part that matters.',
+        };
       // Images and PDFs have no `text`, and go to the model as they are.
-      attachments: attachments.map((file) =>
+      const files = attachments.map((file) =>
         file.text ? { ...file, data: Buffer.from(hide(file.text, user.id)) } : file,
-      ),
-    }),
+      );
+      return { message: hidden, attachments: files };
+    },
     beforeTool({ name, arguments: args, user }) {
       const change = restoreFor.includes(name) ? restore : hide;
       return { arguments: mapFields(args, (text) => change(text, user.id)) };

@@ -184,10 +184,11 @@ describe("OpenAI's SDK", () => {
         render: () => 'Sent.',
         readArguments,
       });
-      const { ask } = await startWithSdk({ tools: [order], script, settings: { FAST_PATH: 'on' } });
+      const { ask, model } = await startWithSdk({ tools: [order], script, settings: { FAST_PATH: 'on' } });
       const long = user('Where is order 7? '.repeat(1000));
       expect(replyOf(await ask([long])).content).toMatch(script ? 'ok' : 'too long');
       expect([order.runs, readArguments.mock.calls]).toEqual([[], []]);
+      model?.script([{ status: 500 }]);
       expect(replyOf(await ask([long, said, user('Where is order 7?')])).content).toBe('Sent.');
       const lengths = JSON.stringify(readArguments.mock.calls)
         .split('"')
@@ -195,4 +196,13 @@ describe("OpenAI's SDK", () => {
       expect(Math.max(...lengths)).toBe(5000);
     },
   );
+});
+
+it('fixedReply is given only the start of a long message', async () => {
+  const fixedReply = ({ message, earlier }) => [...earlier, message].map(({ length }) => length).join();
+  const { ask } = await startWithSdk({
+    assistant: { name: 'a', instructions: 'Help.', tools: [], fixedReply },
+  });
+  const long = user('word '.repeat(2000));
+  expect(replyOf(await ask([long, said, long])).content).toBe('5000,5000');
 });

@@ -5,6 +5,7 @@ import Database from 'libsql';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createHost } from '../../examples/support-app/app.js';
 import { createShop } from '../../examples/support-app/shop.js';
+import { attachment } from '../support/files.js';
 import { httpClient } from '../support/http-client.js';
 import { SOURCE_CLI, startServerProcess } from '../support/server-process.js';
 import { tempDir } from '../support/temp-dir.js';
@@ -120,6 +121,15 @@ describe('the host', () => {
     expect(await ask('What do you know about me?')).toBe('- I have a gas hob');
     expect(await server.stop()).toBe(0);
   });
+});
+
+it('keeps secrets in a text file from the model and the store', async () => {
+  const { free, sent, traces } = await startHost({ script: () => 'Read.' });
+  const send = (text) => free.chat({ attachments: [attachment('a.csv', 'text/csv', text)] });
+  await send(`${EMAIL},${CARD}`);
+  expect(sent().at(-1)).toMatch(HIDDEN_CARD);
+  expect((await send(`${CARD}\n`.repeat(10_000))).response).toContain('too long');
+  expect(traces()).not.toMatch(SECRETS);
 });
 
 describe('instructions', () => {

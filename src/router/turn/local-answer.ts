@@ -11,16 +11,16 @@ import { conversationOf, type Question, specsOf } from './question.js';
 const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
 
 const TOO_LONG = 'Sorry, that message is too long for me to answer right now. Please send a shorter one.';
-/** The embedded router's time grows faster than its text: 100,000 characters can take it minutes. */
+/** Rules for text, the embedded router's and a `fixedReply`'s, can take minutes over 100,000 characters. */
 const MAX_GUESSED_CHARS = 5000;
 
 /** A guess from the start of a message could run a tool on half of what it was meant for. */
 export const canBeGuessed = (text: string): boolean => fits(text, MAX_GUESSED_CHARS);
 
+const startOf = (text: string) => (canBeGuessed(text) ? text : cutText(text, MAX_GUESSED_CHARS));
+
 const withinReach = (message: Message): Message =>
-  message.role === 'user' && !canBeGuessed(message.text)
-    ? { role: 'user', text: cutText(message.text, MAX_GUESSED_CHARS) }
-    : message;
+  message.role === 'user' ? { role: 'user', text: startOf(message.text) } : message;
 
 export const replyOf = (text: string, servedBy: Served['servedBy']): Served => ({
   message: said(text),
@@ -56,10 +56,13 @@ export function fixedReplyOf(turn: Turn, question: Question): Served | undefined
   const { assistant } = services;
   if (!assistant.fixedReply) return undefined;
   const texts = conversationOf(turn, question).flatMap((message) =>
-    message.role === 'user' ? message.text : [],
+    message.role === 'user' ? startOf(message.text) : [],
   );
   try {
-    const text: unknown = assistant.fixedReply({ message: turn.message, earlier: texts.slice(0, -1) });
+    const text: unknown = assistant.fixedReply({
+      message: startOf(turn.message),
+      earlier: texts.slice(0, -1),
+    });
     if (!text) return undefined;
     if (typeof text === 'string') return replyOf(text, 'local');
     throw new TypeError('fixedReply must return a string or undefined');
