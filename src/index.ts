@@ -1,3 +1,4 @@
+export type { Attachment } from './attachments.js';
 export type { SettingsInput } from './config.js';
 export { RequestError, SetupError } from './errors.js';
 export { type App, type AppOptions, createApp } from './http/create-app.js';

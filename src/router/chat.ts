@@ -1,15 +1,16 @@
+import { readAttachments } from '../attachments.js';
 import { RequestError } from '../errors.js';
 import { type Lock, Superseded } from '../store/store.js';
 import { idOf } from '../tools/assistant.js';
 import type { User } from '../tools/tool.js';
 import type { EngineAnswer, TurnEvent } from './answer.js';
-import { type ChatRequest, type EngineChatOptions, parseChatRequest } from './chat-request.js';
+import { type EngineChatOptions, parseChatRequest } from './chat-request.js';
 import { withConversation, withLock } from './history/conversations.js';
 import { digest, newId } from './ids.js';
-import type { Claim, Idempotency } from './journal.js';
+import type { Claim } from './journal.js';
 import { withScope } from './scope.js';
 import type { Services } from './services.js';
-import { findTurn, openTurn } from './turn/open-turn.js';
+import { findTurn, openTurn, type TurnRequest } from './turn/open-turn.js';
 import { runTurn } from './turn/turn-loop.js';
 
 const MAX_KEY_CHARS = 255;
@@ -21,18 +22,22 @@ export async function chat(
   options: EngineChatOptions,
   services: Services,
 ): Promise<EngineAnswer> {
-  const request = parseChatRequest(body, options.caller);
+  const request = parseChatRequest(body, services.settings, options.caller);
+  const attachments = readAttachments(request.attachments ?? [], services.settings.MAX_ATTACHMENT_BYTES);
   const { idempotencyKey, user, caller } = options;
-  if (idempotencyKey === undefined) return takeTurn(request, options, services);
+  if (idempotencyKey === undefined) return takeTurn({ request, attachments, options }, services);
   if (idempotencyKey.length === 0 || idempotencyKey.length > MAX_KEY_CHARS) {
     throw new RequestError('invalid_request', `Idempotency-Key must have 1 to ${MAX_KEY_CHARS} characters.`);
   }
 
   // A repeat may collect in either form, so `stream` is not part of what must match.
   const { stream: _form, conversationId, ...content } = request;
+  const plainHash = digest(conversationId, content, caller);
+  // What `onMessage` takes out of a message could be guessed from its plain hash. The key itself is not stored.
+  const saltedHash = digest(idempotencyKey, plainHash);
   const idempotency = {
     key: digest(user.id, idempotencyKey),
-    requestHash: digest(conversationId, content, caller),
+    requestHash: services.hooks.onMessage.length > 0 ? saltedHash : plainHash,
   };
   // The first request may wait a whole turn timeout for its conversation, and then run for another.
   const waitMs = 2 * services.settings.TURN_TIMEOUT_MS + COMMIT_ALLOWANCE_MS;
@@ -43,7 +48,7 @@ export async function chat(
   };
   const repeatOr = (otherwise: (keyLock: Lock) => Promise<EngineAnswer>) =>
     withLock(services, lock, async (keyLock) => {
-      const answer = await findAnswer(idempotency, user, services);
+      const answer = await findAnswer(idempotency.key, [plainHash, saltedHash], user, services);
       if (!answer) return otherwise(keyLock);
       for (const event of eventsOf(answer)) options.onEvent?.(event);
       return answer;
@@ -51,7 +56,7 @@ export async function chat(
 
   try {
     return await repeatOr((keyLock) =>
-      takeTurn(request, options, services, { idempotency, locks: [keyLock] }),
+      takeTurn({ request, attachments, options }, services, { idempotency, locks: [keyLock] }),
     );
   } catch (error) {
     // A repeat overtook this request, whose answer is therefore the repeat's. A stream has already told of its own turn.
@@ -60,25 +65,32 @@ export async function chat(
   }
 }
 
-function takeTurn(request: ChatRequest, options: EngineChatOptions, services: Services, key?: Claim) {
+function takeTurn(
+  { request, attachments, options }: Pick<TurnRequest, 'request' | 'attachments' | 'options'>,
+  services: Services,
+  key?: Claim,
+) {
   const { user, signal } = options;
   const conversationId = request.conversationId ?? newId();
   const fresh = request.conversationId == null;
   return withConversation(services, { user, conversationId, signal, fresh }, async (lock) => {
     const claim = { idempotency: key?.idempotency, locks: [...(key?.locks ?? []), lock] };
-    const asked = { request, options, conversationId, claim };
+    const asked = { request, attachments, options, conversationId, claim };
     const place = await findTurn(asked, services);
     return withScope(
       { services, options, turn: place.identity, timeZone: place.request.timeZone },
-      async (scope) => runTurn(await openTurn(asked, place, scope)),
+      async (scope) => {
+        const turn = await openTurn(asked, place, scope);
+        return turn.files.whileLoaded(() => runTurn(turn));
+      },
     );
   });
 }
 
-async function findAnswer({ key, requestHash }: Idempotency, user: User, { store }: Services) {
+async function findAnswer(key: string, requestHashes: string[], user: User, { store }: Services) {
   const found = await store.findAnswer(user.id, key);
   if (!found) return undefined;
-  if (found.requestHash !== requestHash) {
+  if (!requestHashes.includes(found.requestHash)) {
     throw new RequestError(
       'idempotency_key_reused',
       'This Idempotency-Key was already used with another body.',

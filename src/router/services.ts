@@ -1,3 +1,4 @@
+import { ByteBudget } from '../byte-budget.js';
 import type { Settings } from '../config.js';
 import type { Logger } from '../logger.js';
 import type { Providers } from '../models/providers.js';
@@ -35,6 +36,8 @@ export interface Services {
   budget?: Budget;
   hooks: HookLists;
   cache: ResultCache;
+  /** The attachments that running turns have in memory. */
+  heldFiles: ByteBudget;
   compileClientSchema(source: JsonSchema): Promise<Schema>;
   monitor?: Monitor;
   onEvent?: TurnListener;
@@ -44,7 +47,7 @@ export interface Services {
 export async function openServices(
   parts: Omit<
     Services,
-    'store' | 'learner' | 'hooks' | 'cache' | 'limits' | 'budget' | 'compileClientSchema'
+    'store' | 'learner' | 'hooks' | 'cache' | 'heldFiles' | 'limits' | 'budget' | 'compileClientSchema'
   >,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
@@ -68,6 +71,8 @@ export async function openServices(
     budget,
     hooks: listHooks(assistant),
     cache: new ResultCache(),
+    // A turn's own, the earlier ones that a model is sent, and twice that for its tools.
+    heldFiles: new ByteBudget(4 * settings.MAX_ATTACHMENT_BYTES),
     compileClientSchema: createClientSchemaCompiler(),
     ...parts,
   };

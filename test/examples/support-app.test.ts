@@ -5,6 +5,7 @@ import Database from 'libsql';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createHost } from '../../examples/support-app/app.js';
 import { createShop } from '../../examples/support-app/shop.js';
+import { attachment } from '../support/files.js';
 import { httpClient } from '../support/http-client.js';
 import { SOURCE_CLI, startServerProcess } from '../support/server-process.js';
 import { tempDir } from '../support/temp-dir.js';
@@ -122,6 +123,15 @@ describe('the host', () => {
   });
 });
 
+it('keeps secrets in a text file from the model and the store', async () => {
+  const { free, sent, traces } = await startHost({ script: () => 'Read.' });
+  const send = (text) => free.chat({ attachments: [attachment('a.csv', 'text/csv', text)] });
+  await send(`${EMAIL},${CARD}`);
+  expect(sent().at(-1)).toMatch(HIDDEN_CARD);
+  expect((await send(`${CARD}\n`.repeat(10_000))).response).toContain('too long');
+  expect(traces()).not.toMatch(SECRETS);
+});
+
 describe('instructions', () => {
   it('name the user after a shared start, in quotes', async () => {
     const { shop, free, pro, sent } = await startHost({ script: () => 'Hello.' });
@@ -237,6 +247,7 @@ describe('the redaction', () => {
       ['order 1043 4242 4242 4242 4242 12/28 123', /^order 1043 99\d{10}4242 12\/28 123$/],
       ['3782 822463 10005,5555.5555.5555.4444', /^99\d{9}0005,99\d{10}4444$/],
       ["'o'x@bücher.example', a@b.co.", /^'email-\w+@hidden.invalid', email-\w+@hidden.invalid\.$/],
+      ['我的邮箱是a@b.co谢谢', /^我的邮箱是email-\w+@hidden.invalid谢谢$/],
       ['parcel 4242424242424241 at 1766189692000', /^parcel 4242424242424241 at 1766189692000$/],
     ]) {
       await free.chat(written);
