@@ -12,6 +12,9 @@ const ENOUGH_TO_COMPARE = 20;
 /** Below this a message is like nothing that was seen, however well the learner does on the rest. */
 const LEAST_OUTAGE_PROBABILITY = 0.05;
 
+/** The bound is the same anywhere between two observations. On easy traffic all are near 1, and an unseen name is just below them. */
+const MAX_REACH = 0.05;
+
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** Wilson's lower confidence bound of a share. */
@@ -63,8 +66,9 @@ function cutsOf(evidence: Evidence, may: (tool: string) => boolean): Cut[] {
     agreed += Number(learned.agreed);
     if (learned.agreed) right += weight;
     else wrong += weight;
-    if (eligible[at + 1]?.learned.probability !== learned.probability)
-      cuts.push({ threshold: learned.probability, agreed, total: at + 1, right, wrong });
+    const gap = learned.probability - (eligible[at + 1]?.learned.probability ?? 0);
+    const threshold = learned.probability - Math.min(gap / 2, MAX_REACH);
+    if (gap > 0) cuts.push({ threshold, agreed, total: at + 1, right, wrong });
   }
   return cuts;
 }

@@ -13,6 +13,7 @@ import { Budget } from './budget.js';
 import { ResultCache } from './gate/result-cache.js';
 import { type HookLists, listHooks } from './hooks/run-hook.js';
 import { StoredLearner } from './learning/stored-learner.js';
+import { Trust } from './learning/trust.js';
 import type { Monitor } from './observe/ledger.js';
 import { RateLimits } from './rate-limits.js';
 import type { ToolSet } from './tool-set.js';
@@ -32,6 +33,7 @@ export interface Services {
   tools: ToolSet;
   store: Store;
   learner: StoredLearner;
+  trust: Trust;
   limits: RateLimits;
   budget?: Budget;
   hooks: HookLists;
@@ -47,7 +49,15 @@ export interface Services {
 export async function openServices(
   parts: Omit<
     Services,
-    'store' | 'learner' | 'hooks' | 'cache' | 'heldFiles' | 'limits' | 'budget' | 'compileClientSchema'
+    | 'store'
+    | 'learner'
+    | 'trust'
+    | 'hooks'
+    | 'cache'
+    | 'heldFiles'
+    | 'limits'
+    | 'budget'
+    | 'compileClientSchema'
   >,
 ): Promise<Services> {
   const { assistant, settings, log, tools } = parts;
@@ -67,6 +77,7 @@ export async function openServices(
   return {
     store,
     learner,
+    trust: new Trust({ assistant, settings, learner, log }),
     limits,
     budget,
     hooks: listHooks(assistant),

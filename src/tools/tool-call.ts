@@ -32,6 +32,8 @@ export interface ToolCallRecord {
   result?: unknown;
   error?: CallError;
   durationMs: number;
+  /** It ran on a guess, before the model was asked. */
+  prefetched?: true;
 }
 
 const ALPHABET = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';

@@ -27,8 +27,8 @@ it("gives Wilson's lower bound", () => {
 describe("the fast path's threshold", () => {
   it('is the lowest at which the bound holds', () => {
     const evidence = [...guesses(300, 299, 0.99), ...guesses(100, 94, 0.8), ...guesses(100, 70, 0.6)];
-    expect(thresholdsOf(evidence, policy).fastPath).toBe(0.8);
-    expect(thresholdsOf(evidence, { ...policy, agreement: 0.98 }).fastPath).toBe(0.99);
+    expect(thresholdsOf(evidence, policy).fastPath).toBeCloseTo(0.75);
+    expect(thresholdsOf(evidence, { ...policy, agreement: 0.98 }).fastPath).toBeCloseTo(0.94);
   });
 
   it.each([
@@ -52,21 +52,21 @@ describe("prefetch's threshold", () => {
     expect(
       thresholdsOf([...likely, ...guesses(100, 60, 0.5), ...guesses(200, 100, 0.4)], policy),
     ).toMatchObject({
-      prefetch: 0.5,
+      prefetch: expect.closeTo(0.45),
       prefetchAgreement: 710 / 800,
     });
   });
 
   it('counts a sample as the turns that it stands for', () => {
     const rest = guesses(900, 900, 0.9, { tool: '' });
-    expect(thresholdsOf([...rest, ...guesses(100, 75, 0.5)], policy).prefetch).toBe(0.5);
+    expect(thresholdsOf([...rest, ...guesses(100, 75, 0.5)], policy).prefetch).toBeCloseTo(0.45);
     expect(thresholdsOf([...rest, ...guesses(100, 75, 0.5, { weight: 40 })], policy).prefetch).toBe(
       Number.POSITIVE_INFINITY,
     );
   });
 
   it('leaves out guesses that are hardly ever right, although there is room', () => {
-    expect(thresholdsOf([...likely, ...guesses(15, 1, 0.1)], policy).prefetch).toBe(0.9);
+    expect(thresholdsOf([...likely, ...guesses(15, 1, 0.1)], policy).prefetch).toBeCloseTo(0.85);
   });
 });
 

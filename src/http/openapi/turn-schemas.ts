@@ -17,6 +17,7 @@ export const toolCall = z.object({
   round: z.number(),
   arguments: z.record(z.string(), z.unknown()),
   status: z.enum(['ok', 'error', 'awaiting_approval']),
+  prefetched: z.literal(true).optional().describe('It ran on a guess, before the model was asked.'),
   result: z.unknown().optional(),
   error: z.object({ code: z.enum(CALL_ERROR_CODES), message: z.string() }).optional(),
   durationMs: z.number(),

@@ -22,7 +22,7 @@ const KNOWN_CHANGES: Record<Vendor, Change[]> = {
   openai: ['max_completion_tokens'],
   azure: ['max_completion_tokens'],
   anthropic: ['no_strict', 'no_json_schema', 'no_json_mode'],
-  google: ['no_strict'],
+  google: ['no_strict', 'blank_signature'],
   ollama: ['no_strict', 'no_tool_choice'],
   other: [],
 };

@@ -2,7 +2,8 @@ import { filesNotSeen } from '../attachments/not-seen.js';
 import { ownersHooks, ownInstructions } from '../hooks/before-model.js';
 import type { Turn } from '../turn/open-turn.js';
 import type { Feature } from '../turn/question.js';
-import { fastPath } from './fast-path.js';
+import { fastPath, prefetch } from './guessing.js';
+import { labelling } from './labelling.js';
 import { shortlist } from './shortlist.js';
 import { summary } from './summary.js';
 
@@ -11,9 +12,11 @@ const FEATURES: readonly ((turn: Turn) => Feature | undefined)[] = [
   ownersHooks,
   fastPath,
   ownInstructions,
+  prefetch,
   shortlist,
   summary,
   filesNotSeen,
+  labelling,
 ];
 
 export function featuresOf(turn: Turn): Feature[] {

@@ -3,12 +3,14 @@ import { type RegisteredTool, registerTool } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { defineTool } from '../../tools/tool.js';
 import type { Turn } from '../turn/open-turn.js';
+import { learnedGuess } from '../turn/predict.js';
 import { conversationOf, type Feature, MAX_LOCKED_LISTED, type Question } from '../turn/question.js';
 
 export const SEARCH_TOOL = 'searchTools';
 
 const PROVIDER_MAX_TOOLS = 128;
 const RECENT_SHARE = 0.25;
+const LEAST_PROBABILITY = 0.001;
 const MAX_SEARCH_RESULTS = 8;
 const MAX_DESCRIPTION_CHARS = 200;
 
@@ -51,7 +53,7 @@ export function shortlist(turn: Turn): Feature | undefined {
       if (!ranking && question.toolChoice !== 'none' && scope.ladder.working(question.models).length > 0) {
         ranking = {
           recent: recentlyCalled(turn, question),
-          ranked: await rank(turn, turn.message, scope.deadline.signal),
+          ranked: [...likelyTools(turn, room), ...(await rank(turn, turn.message, scope.deadline.signal))],
         };
       }
       const nearest = ranking && new Set(pick(ranking.ranked, question.locked, MAX_LOCKED_LISTED));
@@ -69,6 +71,13 @@ export function shortlist(turn: Turn): Feature | undefined {
 function pick(names: readonly string[], tools: readonly RegisteredTool[], count: number): RegisteredTool[] {
   const byName = new Map(tools.map((tool) => [tool.name, tool]));
   return [...new Set(names)].flatMap((name) => byName.get(name) ?? []).slice(0, count);
+}
+
+/** The learner's likeliest tools. They leave half of the places to the ranking, which also knows tools that nobody has used. */
+function likelyTools(turn: Turn, room: number): string[] {
+  const likely =
+    learnedGuess(turn)?.tools.filter(({ probability }) => probability >= LEAST_PROBABILITY) ?? [];
+  return likely.slice(0, Math.ceil(room / 2)).map(({ name }) => name);
 }
 
 function recentlyCalled(turn: Turn, question: Question): string[] {

@@ -58,11 +58,16 @@ export function reportCall(call: Call & { isKnown: boolean }, end: CallEnd, ledg
 }
 
 /** A call as clients see it. With no `end` it awaits approval. */
-export function recordOf(call: Call & { round: number }, end: CallEnd | undefined): ToolCallRecord {
+export function recordOf(
+  call: Call & Pick<ToolCallRecord, 'round' | 'prefetched'>,
+  end: CallEnd | undefined,
+): ToolCallRecord {
   const { id, name, round, arguments: args } = call;
   if (!end) return { id, name, round, arguments: args, status: 'awaiting_approval', durationMs: 0 };
   const { outcome, durationMs } = end;
-  return outcome.ok
+  const record: ToolCallRecord = outcome.ok
     ? { id, name, round, arguments: args, status: 'ok', result: end.json?.value, durationMs }
     : { id, name, round, arguments: args, status: 'error', error: outcome.error, durationMs };
+  if (call.prefetched) record.prefetched = true;
+  return record;
 }

@@ -28,6 +28,8 @@ export interface GateCall {
   approval?: 'granted' | 'guessed';
   /** May refuse the call once its arguments have passed. `args` are checked, and unchanged by hooks. */
   veto?(args: unknown): CallEnd | undefined;
+  /** Nobody has asked for it yet. It needs room in the rate limit but takes none, and its refusal is not counted. */
+  isSpeculative?: boolean;
   /** A call ahead of it is in the way: it is checked, but does not start. */
   held?: boolean;
   /** Must resolve before a tool that is not `readOnly` starts. If it rejects, so does `passGate`. */
@@ -50,7 +52,7 @@ export async function passGate(call: GateCall, scope: Scope): Promise<GateResult
   const result = tool ? await pass(tool, call, scope) : unknownTool(call);
   if (result === 'awaiting_approval')
     scope.ledger.log.info('Tool call awaits approval', { tool: name, callId: id });
-  else if (result !== 'held')
+  else if (result !== 'held' && (result.ran || !call.isSpeculative))
     reportCall({ id, name, arguments: call.arguments.value, isKnown: Boolean(tool) }, result, scope.ledger);
   return result;
 }
@@ -140,7 +142,7 @@ async function admitAndRun(
   scope: Scope,
 ): Promise<GateResult> {
   const { user, rehearsal, services, ledger } = scope;
-  const { readOnly, rateLimit } = tool.definition;
+  const { readOnly } = tool.definition;
   const fail = (thrown: unknown) => {
     const { code, message } = failureOf(thrown, { tool, deadline, started: false }, scope);
     return refused(code, message);
@@ -157,7 +159,7 @@ async function admitAndRun(
   if (mustWait) return 'awaiting_approval';
   if (call.held) return 'held';
 
-  const { cache, settings, limits } = services;
+  const { cache } = services;
   const attachments = call.files?.own ?? [];
   const key =
     tool.cacheSeconds && !rehearsal
@@ -175,8 +177,7 @@ async function admitAndRun(
     return { outcome: { ok: true, args, result: kept.result }, ran: true, durationMs: 0 };
   }
 
-  const limit = rateLimit ?? { calls: settings.TOOL_RATE_LIMIT_PER_MINUTE, perSeconds: 60 };
-  const retryAfterSeconds = rehearsal ? 0 : await limits.take(`tool:${tool.name}`, user.id, limit);
+  const retryAfterSeconds = await useRateLimit(tool, scope, call.isSpeculative ? 'peek' : 'take');
   if (retryAfterSeconds > 0) {
     const message = `${labelOf(tool)} has been used too often. Try again in ${retryAfterSeconds} seconds.`;
     return { ...refused('rate_limited', message), retryAfterSeconds };
@@ -210,6 +211,19 @@ async function admitAndRun(
   else if (key && !readsEarlier && tool.cacheSeconds && end.outcome.ok && ledger.warnings.length === warnings)
     cache.set(key, end.outcome.result, tool.cacheSeconds);
   return end;
+}
+
+/** Resolves to the seconds to wait when the user is over the tool's limit, else to 0. */
+export function useRateLimit(
+  { name, definition }: RegisteredTool,
+  { services, user, rehearsal }: Scope,
+  how: 'take' | 'peek',
+): number | Promise<number> {
+  const limit = definition.rateLimit ?? {
+    calls: services.settings.TOOL_RATE_LIMIT_PER_MINUTE,
+    perSeconds: 60,
+  };
+  return rehearsal || limit.calls === 0 ? 0 : services.limits[how](`tool:${name}`, user.id, limit);
 }
 
 function needsApproval(

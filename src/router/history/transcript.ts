@@ -82,6 +82,23 @@ export const awaitsApproval = (call: CallState): boolean => call.record.status =
 export const isPending = (call: CallState): boolean => awaitsApproval(call) || call.held !== undefined;
 export const awaitsCaller = (call: CallState): boolean => call.caller === 'waiting';
 
+const isPrefetch = ({ calls }: Round) => calls[0]?.record.prefetched === true;
+
+/** The rounds that a model or the router answered with, less one that ran ahead of them. */
+export function askedRounds({ rounds }: Transcript): readonly Round[] {
+  return rounds[0] && isPrefetch(rounds[0]) ? rounds.slice(1) : rounds;
+}
+
+/** A guess that failed would only mislead a model. */
+function shownOf(round: Round): Round | [] {
+  if (!isPrefetch(round)) return round;
+  const isGood = (_each: unknown, at: number) => round.calls[at]?.record.status === 'ok';
+  const calls = round.calls.filter(isGood);
+  return calls.length > 0
+    ? { message: { ...round.message, calls: round.message.calls.filter(isGood) }, calls }
+    : [];
+}
+
 export function callsOf({ rounds }: Transcript): CallState[] {
   return rounds.flatMap((round) => round.calls);
 }
@@ -102,7 +119,7 @@ export function messagesOf({ opening, rounds }: Transcript, { live }: { live: bo
         outcome: live && !call.caller ? outcomeOf(call) : undefined,
       }),
     );
-  return [...opening, ...rounds.flatMap((round) => [round.message, ...results(round)])];
+  return [...opening, ...rounds.flatMap(shownOf).flatMap((round) => [round.message, ...results(round)])];
 }
 
 /** After a restart only the record is left of a call's outcome. */

@@ -1,22 +1,12 @@
-import type {
-  Call,
-  Exchange,
-  Fingerprints,
-  LabelledConversation,
-  LabelledTurn,
-} from '../../learning/example.js';
-import type { Message } from '../../models/message.js';
+import type { Exchange, Fingerprints, LabelledConversation, LabelledTurn } from '../../learning/example.js';
 import type { RawConversation, RawTurn } from '../../store/learning/traffic-reader.js';
-import { isRecord, tryParseJson } from '../../tools/json.js';
-import { CALL_ERROR_CODES } from '../../tools/tool-call.js';
 import type { StoredTranscript } from '../history/stored-turn.js';
 import type { TraceStep } from '../observe/trace.js';
 import { dateIn, UTC } from '../today.js';
+import { exchangeOf, roundsOf } from './dialogue.js';
 import type { LabelCheck } from './label-check.js';
 
 // Stored turns as the learner takes them. This runs in the worker.
-
-type MadeCall = Call & { id: string; result?: unknown; hasFailed: boolean };
 
 /** Stands for a turn that could not be read, so that the one before it is not taken for the last. */
 const GAP: Exchange = { message: '', calls: [], reply: '' };
@@ -56,22 +46,14 @@ function readTurn(
 ): LabelledTurn[] {
   const { messages, label: mark, fingerprints = original }: StoredTranscript = JSON.parse(raw.transcript);
   const { steps }: { steps: TraceStep[] } = JSON.parse(raw.trace);
-  const [first, closing] = [messages[0], messages.at(-1)];
+  const [first] = messages;
   if (first?.role !== 'user') return [GAP];
   // A search of the catalogue only leads to the round that chooses.
   const rounds = roundsOf(messages).filter(
     (calls) => !calls.every(({ name }) => SEARCH_TOOL.test(name) && !check.has(name)),
   );
-  const unwanted = unwantedPrefetches(steps);
-  const turn: LabelledTurn = {
-    message: first.text,
-    calls: rounds
-      .flat()
-      .filter(({ id }) => !unwanted.has(id))
-      .map(({ name, arguments: args, result }) => ({ name, arguments: args, result })),
-    reply: closing?.role === 'assistant' ? closing.text : '',
-    today: dateIn(new Date(raw.createdAt), mark?.timeZone ?? UTC),
-  };
+  const turn: LabelledTurn = exchangeOf(messages);
+  turn.today = dateIn(new Date(raw.createdAt), mark?.timeZone ?? UTC);
 
   // Whatever else is to keep a turn from being a label, such as a rating, belongs here.
   const [chosen = []] = rounds;
@@ -96,31 +78,4 @@ function wasChosenFreely(steps: readonly TraceStep[], check: LabelCheck): boolea
   const step = steps.findLast((step) => step.type === 'model' && step.round === 1 && !step.error);
   if (step?.type !== 'model' || (step.rung !== 'primary' && step.rung !== 'fallback')) return false;
   return step.offered?.some((name) => check.has(name)) ?? false;
-}
-
-function unwantedPrefetches(_steps: readonly TraceStep[]): Set<string> {
-  return new Set();
-}
-
-function roundsOf(messages: readonly Message[]): MadeCall[][] {
-  const contents = new Map(
-    messages.flatMap((message) => (message.role === 'tool' ? [[message.callId, message.content]] : [])),
-  );
-  return messages.flatMap((message) => {
-    if (message.role !== 'assistant' || message.calls.length === 0) return [];
-    const calls = message.calls.map(({ id, name, arguments: text }): MadeCall => {
-      const args = tryParseJson(text);
-      return { id, name, arguments: isRecord(args) ? args : {}, ...outcomeOf(contents.get(id) ?? 'null') };
-    });
-    return [calls];
-  });
-}
-
-function outcomeOf(content: string): Pick<MadeCall, 'result' | 'hasFailed'> {
-  const result = tryParseJson(content) ?? (content === 'null' ? null : content);
-  if (!isRecord(result)) return { result, hasFailed: false };
-  const { error, status, truncated } = result;
-  if (isRecord(error) && CALL_ERROR_CODES.some((code) => code === error.code)) return { hasFailed: true };
-  if (status === 'awaiting_approval') return { hasFailed: false };
-  return { result: truncated === true && 'result' in result ? result.result : result, hasFailed: false };
 }

@@ -4,7 +4,7 @@ import type { Logger } from '../../logger.js';
 import type { ModelAttempt, Warning } from '../../models/model.js';
 import type { CallFact, TurnFact } from '../../store/store.js';
 import { addUsage, NO_USAGE, type Usage } from '../answer.js';
-import type { Summary } from '../history/stored-turn.js';
+import type { LabelMark, Summary } from '../history/stored-turn.js';
 import { recordModelSpan } from './spans.js';
 import type { ModelPurpose, TraceStep } from './trace.js';
 
@@ -42,6 +42,8 @@ export class Ledger {
   #pending: Promise<unknown> | undefined;
   #usage: Usage = NO_USAGE;
   #fastPath: TurnFact['fastPath'] = null;
+  #prefetch: TurnFact['prefetch'];
+  #label: LabelMark | undefined;
   #summary: Summary | undefined;
 
   constructor(options: LedgerOptions) {
@@ -63,6 +65,15 @@ export class Ledger {
 
   get fastPath(): TurnFact['fastPath'] {
     return this.#fastPath;
+  }
+
+  get prefetch(): TurnFact['prefetch'] {
+    return this.#prefetch;
+  }
+
+  /** Set if the turn is one to learn from. */
+  get label(): LabelMark | undefined {
+    return this.#label;
   }
 
   /** The conversation's summary, if this turn is to store it. */
@@ -107,6 +118,14 @@ export class Ledger {
 
   noteSummary(summary: Summary): void {
     this.#summary = summary;
+  }
+
+  notePrefetch(outcome: TurnFact['prefetch']): void {
+    this.#prefetch = outcome;
+  }
+
+  noteLabel(label: LabelMark): void {
+    this.#label = label;
   }
 
   noteStep(step: TraceStep): void {

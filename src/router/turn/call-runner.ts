@@ -10,6 +10,7 @@ import {
   awaitsCaller,
   type CallState,
   openCall,
+  type Round,
   setResult,
   setUnfinished,
   type Transcript,
@@ -38,6 +39,8 @@ const SKIPPED = {
 };
 /** How long the next call waits for a side effect that has timed out but not ended. */
 const STRAGGLER_WAIT_MS = 5000;
+/** How long the model waits for a call that it may not even want. */
+const AHEAD_WAIT_MS = 5000;
 
 /** A call that has been read, ready for the gate. */
 interface Prepared extends Pick<GateCall, 'tool' | 'arguments' | 'choices'> {
@@ -108,6 +111,31 @@ export class CallRunner {
     await Promise.allSettled(this.#dropped);
   }
 
+  /** Runs `readOnly` calls that nobody has asked for yet. One that the gate refuses leaves no trace. */
+  async runAhead(question: Question, guessed: readonly ToolCall[]): Promise<void> {
+    const { deadline, ladder } = this.#turn.scope;
+    const stop = new Deadline(NEVER, deadline);
+    const timer = setTimeout(
+      () => stop.abort(),
+      Math.min(AHEAD_WAIT_MS, (ladder.until - performance.now()) / 4),
+    );
+    const prepared = guessed.map((asked) => this.#prepare(asked, question));
+    for (const { call } of prepared) call.record.prefetched = true;
+    await Promise.all(
+      prepared.map((each) => this.#pass(each, { deadline: stop, approval: 'guessed' })),
+    ).finally(() => {
+      clearTimeout(timer);
+      stop.clear();
+    });
+    const calls = prepared.map(({ call }) => call).filter(({ ran }) => ran);
+    const replayed = calls.map(({ record: { id, name, arguments: args } }) => ({
+      id,
+      name,
+      arguments: JSON.stringify(args),
+    }));
+    if (calls.length > 0) this.#add({ message: { role: 'assistant', text: '', calls: replayed }, calls });
+  }
+
   runRound(question: Question, { message, servedBy }: Served): Promise<void> {
     const approval = servedBy === 'local' ? 'guessed' : undefined;
     const jobs: Job[] = [];
@@ -123,9 +151,7 @@ export class CallRunner {
       arguments: JSON.stringify(jobs[index]?.call.record.arguments),
       opaque,
     }));
-    const round = { message: { ...message, calls: replayed }, calls: jobs.map(({ call }) => call) };
-    const { opening, rounds } = this.#transcript;
-    this.#transcript = { opening, rounds: [...rounds, round] };
+    this.#add({ message: { ...message, calls: replayed }, calls: jobs.map(({ call }) => call) });
     return this.#runAll(jobs);
   }
 
@@ -148,6 +174,11 @@ export class CallRunner {
       return approved === false ? { ...job, mayWait: true, run: () => this.#refuse(prepared, DENIED) } : job;
     });
     return this.#runAll(jobs);
+  }
+
+  #add(round: Round): void {
+    const { opening, rounds } = this.#transcript;
+    this.#transcript = { opening, rounds: [...rounds, round] };
   }
 
   /** A tool of another tier is found too, so that the gate can say which plan has it. */
@@ -237,6 +268,7 @@ export class CallRunner {
         veto,
         held: obstacle !== undefined,
         files,
+        isSpeculative: call.record.prefetched,
         onProgress: (data) => emit({ type: 'tool_progress', data: { id, name, data } }),
         writeAhead: () => this.#writeAhead(call),
         onStart: () => {
@@ -292,7 +324,7 @@ export class CallRunner {
   #finish(call: CallState, end: CallEnd | undefined, content?: string): void {
     setResult(call, end, this.#turn.scope.services.settings.MAX_TOOL_RESULT_CHARS);
     if (content !== undefined) call.content = content;
-    this.#turn.emit({ type: 'tool_finished', data: call.record });
+    if (call.ran || !call.record.prefetched) this.#turn.emit({ type: 'tool_finished', data: call.record });
   }
 }
 

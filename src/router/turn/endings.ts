@@ -5,7 +5,14 @@ import { humanise, outline, renderOutcome } from '../../tools/render.js';
 import type { Schema } from '../../tools/schema.js';
 import { cutText } from '../../tools/shorten-json.js';
 import type { ServedBy } from '../answer.js';
-import { awaitsApproval, type CallState, outcomeOf, said, type Transcript } from '../history/transcript.js';
+import {
+  askedRounds,
+  awaitsApproval,
+  type CallState,
+  outcomeOf,
+  said,
+  type Transcript,
+} from '../history/transcript.js';
 import { isProvider, type Served } from '../ladder.js';
 import { answerLocally } from './local-answer.js';
 import type { Turn } from './open-turn.js';
@@ -82,7 +89,7 @@ export async function endEarly(turn: Turn, transcript: Transcript): Promise<Endi
     ? ['turn_timeout', 'The turn ran out of time before it was finished.']
     : ['cancelled', 'The turn was cancelled before it was finished.'];
   ledger.warn({ code, message });
-  if (transcript.rounds.length === 0)
+  if (askedRounds(transcript).length === 0)
     return { closing: said('I was stopped before I could answer.'), servedBy: 'static' };
   return endWith(await answerLocally(turn, nextQuestion(turn, transcript), { mayGuess: false }));
 }

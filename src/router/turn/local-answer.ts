@@ -1,26 +1,13 @@
 import { errorFields } from '../../logger.js';
-import type { Message } from '../../models/message.js';
-import { cutText } from '../../tools/shorten-json.js';
-import { newCallId } from '../../tools/tool-call.js';
-import { fits } from '../chat-request.js';
-import { callsOf, said } from '../history/transcript.js';
+import { askedRounds, callsOf, said } from '../history/transcript.js';
 import type { Served } from '../ladder.js';
 import type { Turn } from './open-turn.js';
+import { asToolCalls, bestGuess, canBeGuessed, startOf } from './predict.js';
 import { conversationOf, type Question, specsOf } from './question.js';
 
 const APOLOGY = 'Sorry, I cannot answer that right now. Please try again in a moment.';
 
 const TOO_LONG = 'Sorry, that message is too long for me to answer right now. Please send a shorter one.';
-/** Rules for text, the embedded router's and a `fixedReply`'s, can take minutes over 100,000 characters. */
-const MAX_GUESSED_CHARS = 5000;
-
-/** A guess from the start of a message could run a tool on half of what it was meant for. */
-export const canBeGuessed = (text: string): boolean => fits(text, MAX_GUESSED_CHARS);
-
-const startOf = (text: string) => (canBeGuessed(text) ? text : cutText(text, MAX_GUESSED_CHARS));
-
-const withinReach = (message: Message): Message =>
-  message.role === 'user' ? { role: 'user', text: startOf(message.text) } : message;
 
 export const replyOf = (text: string, servedBy: Served['servedBy']): Served => ({
   message: said(text),
@@ -47,7 +34,10 @@ export async function answerLocally(
       : fixed;
   }
   if (mayGuess && canBeGuessed(turn.message)) return askEmbedded(turn, question);
-  return calls.length > 0 ? render() : replyOf(mayGuess ? TOO_LONG : APOLOGY, 'static');
+  // What was only prefetched is a guess too.
+  return askedRounds(question.transcript).length > 0
+    ? render()
+    : replyOf(mayGuess ? TOO_LONG : APOLOGY, 'static');
 }
 
 /** The assistant's own words for a message that must not be routed on a guess. If they fail, nothing is guessed. */
@@ -72,37 +62,20 @@ export function fixedReplyOf(turn: Turn, question: Question): Served | undefined
   }
 }
 
-/** The embedded router's calls, if each is at least as likely as `threshold`. It is built on first use. */
-export async function predict(turn: Turn, question: Question, threshold: number): Promise<Served> {
-  const { catalogue, locked } = turn.tools;
-  const { calls, reply } = await catalogue.embedded.predict(
-    {
-      messages: conversationOf(turn, question).map(withinReach),
-      toolChoice: question.toolChoice,
-      timeZone: turn.request.timeZone,
-      accessTo: (tool) =>
-        question.tools.includes(tool) ? 'allowed' : locked.includes(tool) ? 'locked' : 'hidden',
-    },
-    threshold,
-  );
-  const made = calls.map((call) => ({
-    id: newCallId(),
-    name: call.name,
-    arguments: JSON.stringify(call.arguments),
-  }));
-  return { message: { role: 'assistant', text: reply, calls: made }, finish: 'done', servedBy: 'local' };
-}
-
 async function askEmbedded(turn: Turn, question: Question): Promise<Served> {
   const { ledger } = turn.scope;
   const { round, toolChoice } = question;
   const startMs = ledger.offsetOf(Date.now());
   try {
-    const served = await predict(turn, question, 0);
+    const { calls, reply } = await bestGuess(turn, question);
     const offered = toolChoice === 'none' ? [] : specsOf(question).map(({ name }) => name);
     const durationMs = ledger.offsetOf(Date.now()) - startMs;
     ledger.noteStep({ type: 'model', model: 'embedded', rung: 'local', round, offered, startMs, durationMs });
-    return served;
+    return {
+      message: { role: 'assistant', text: reply, calls: asToolCalls(calls) },
+      finish: 'done',
+      servedBy: 'local',
+    };
   } catch (error) {
     ledger.log.error('The embedded router failed', errorFields(error));
     ledger.warn({ code: 'model_failed', message: 'The embedded router failed.' }, { logged: true });

@@ -1,10 +1,10 @@
-import type { Message } from '../../models/message.js';
+import type { Message, ToolCall } from '../../models/message.js';
 import type { ToolChoice } from '../../models/model.js';
 import type { ModelOptions } from '../../tools/assistant.js';
 import { type RegisteredTool, type ToolSpec, tiersOf } from '../../tools/registry.js';
 import { cutText } from '../../tools/shorten-json.js';
 import { SUMMARY_NOTICE, summaryMessages } from '../history/summary-prompt.js';
-import { messagesOf, said, type Transcript } from '../history/transcript.js';
+import { askedRounds, messagesOf, said, type Transcript } from '../history/transcript.js';
 import type { LadderRequest, Rung, Served } from '../ladder.js';
 import { tellToday } from '../today.js';
 import type { Turn } from './open-turn.js';
@@ -32,6 +32,10 @@ export interface Question {
   /** The assistant's own. The notes on tools, history and the date are added to them. */
   readonly instructions: string;
   readonly modelOptions: ModelOptions;
+  /** Calls to run first, so that the model is asked with their results in hand. */
+  readonly ahead: readonly ToolCall[] | undefined;
+  /** Set when no guess may help the model, because its answer is to test one: how many turns it stands for. */
+  readonly sampleOf: number | undefined;
   /** Once it is set, nobody is asked. */
   readonly answer: Served | undefined;
 }
@@ -54,7 +58,7 @@ const CUT_NOTICE =
 export function nextQuestion(turn: Turn, transcript: Transcript): Question {
   const { instructions, temperature, modelOptions } = turn.scope.services.assistant;
   const callerTools = turn.caller?.tools ?? [];
-  const round = transcript.rounds.length + 1;
+  const round = askedRounds(transcript).length + 1;
   // A caller's tool takes the place of ours with the same name.
   const tools = turn.tools.allowed.filter((tool) => !callerTools.some(({ name }) => name === tool.name));
   return {
@@ -75,11 +79,14 @@ export function nextQuestion(turn: Turn, transcript: Transcript): Question {
       maxOutputTokens: modelOptions?.maxOutputTokens,
       extraBody: modelOptions?.extraBody,
     },
+    ahead: undefined,
+    sampleOf: undefined,
     answer: undefined,
   };
 }
 
-function toolChoiceOf({ request, scope }: Turn, { rounds }: Transcript): ToolChoice {
+function toolChoiceOf({ request, scope }: Turn, transcript: Transcript): ToolChoice {
+  const rounds = askedRounds(transcript);
   const { MAX_TOOL_ROUNDS } = scope.services.settings;
   if (rounds.length >= MAX_TOOL_ROUNDS) {
     const message = `The limit of ${MAX_TOOL_ROUNDS} tool rounds was reached, so the answer may be incomplete.`;

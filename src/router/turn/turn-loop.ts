@@ -74,6 +74,10 @@ async function loop(turn: Turn, parts: Parts): Promise<Ending> {
     for (const { beforeModel } of features) {
       if (beforeModel && !question.answer) question = await beforeModel(question);
     }
+    if (question.ahead && !question.answer) {
+      await calls.runAhead(question, question.ahead);
+      question = { ...question, transcript: calls.transcript };
+    }
     const served = question.answer ?? (await askModel(turn, question, parts));
     for (const { afterModel } of features) if (afterModel) await afterModel(question, served);
     if (served.message.calls.length === 0 || question.toolChoice === 'none')

@@ -36,6 +36,7 @@ export interface TurnResult {
 type TurnEntry = Entry & { answer: EngineAnswer };
 
 const TITLE_CHARS = 80;
+const NO_LABEL = { weight: 0 };
 const INTERRUPTED: Warning = {
   code: 'interrupted',
   message: 'The server stopped before this turn was finished.',
@@ -122,6 +123,7 @@ function contentsOf(
     window: caller
       ? undefined
       : { start: window.start, maxTokens: scope.services.settings.MAX_HISTORY_TOKENS },
+    label: earlier ? earlier.label : (scope.ledger.label ?? NO_LABEL),
     summary: scope.ledger.summary,
     fingerprints: earlier ? earlier.fingerprints : tools.catalogue.fingerprintsOf(answer.toolCalls),
     steps: [...(earlier?.steps ?? []), ...scope.ledger.steps],
@@ -174,6 +176,7 @@ function factOf(
     tool: toolCalls[0]?.name,
     ...ledger.usage,
     fastPath: ledger.fastPath,
+    prefetch: ledger.prefetch,
   };
 }
 

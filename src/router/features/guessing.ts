@@ -1,0 +1,126 @@
+import { areSameCalls, type Call } from '../../learning/example.js';
+import { UNSURE } from '../../store/store.js';
+import { isRecord } from '../../tools/json.js';
+import { mendArguments, parseArguments } from '../../tools/parse-arguments.js';
+import { toJsonValue } from '../../tools/to-json-value.js';
+import { useRateLimit } from '../gate/gate.js';
+import { callsOf } from '../history/transcript.js';
+import { isProvider, type Served } from '../ladder.js';
+import type { Use } from '../learning/learner.js';
+import { answerLocally, fixedReplyOf } from '../turn/local-answer.js';
+import type { Turn } from '../turn/open-turn.js';
+import { asToolCalls, canBeGuessed, trustedCalls } from '../turn/predict.js';
+import type { Feature, Question } from '../turn/question.js';
+
+// The two ways to save model calls on a guess that has earned trust.
+
+/** Whether the model would choose freely, among our own tools, from what a guess can see too. */
+export function isPlainTurn({ request, message, start, caller, earlier, files, scope }: Turn): boolean {
+  const plain = (request.toolChoice ?? 'auto') === 'auto' && !request.responseSchema;
+  const ours = !caller?.tools?.length && !caller?.instructions && start.opening.length === 1;
+  return !earlier && plain && ours && !files.exist && canBeGuessed(message) && scope.ladder.rungs.length > 0;
+}
+
+/** Answers without a model, or in shadow only notes whether it would have been right. */
+export function fastPath(turn: Turn): Feature | undefined {
+  const { ledger, services } = turn.scope;
+  const { FAST_PATH } = services.settings;
+  if (FAST_PATH === 'off' || !isPlainTurn(turn)) return undefined;
+  if (FAST_PATH === 'shadow') return shadow(turn);
+
+  let guess: readonly Call[] | undefined;
+  let isTaken = false;
+  return {
+    async beforeModel(question) {
+      if (question.round > 1) {
+        // A model explains a failure better than a template, so it takes the turn back.
+        isTaken &&= !callsOf(question.transcript).some(({ record }) => record.error);
+        if (!isTaken && ledger.fastPath === 'taken') ledger.noteFastPath(UNSURE);
+        return isTaken
+          ? { ...question, answer: await answerLocally(turn, question, { mayGuess: true }) }
+          : question;
+      }
+      guess = await guessFor('fastPath', turn, question);
+      const sampleOf = guess && sample('fastPath', turn);
+      isTaken = Boolean(guess) && !sampleOf;
+      ledger.noteFastPath(isTaken ? 'taken' : UNSURE);
+      if (!guess) return question;
+      if (sampleOf) return { ...question, sampleOf };
+      const message = { role: 'assistant' as const, text: '', calls: asToolCalls(guess) };
+      return { ...question, answer: { message, finish: 'done', servedBy: 'local' } };
+    },
+    async afterModel(question, served) {
+      if (!guess || !question.sampleOf || !isProvider(served)) return;
+      const agreed = await agrees(guess, served, turn);
+      ledger.noteFastPath(agreed ? 'agreed' : 'disagreed');
+      services.trust.observe('fastPath', agreed, turn.tools.catalogue);
+    },
+  };
+}
+
+function shadow(turn: Turn): Feature {
+  return {
+    async afterModel(question, served) {
+      if (question.round > 1 || question.ahead || !isProvider(served)) return;
+      const guess = await guessFor('fastPath', turn, question);
+      turn.scope.ledger.noteFastPath(
+        !guess ? UNSURE : (await agrees(guess, served, turn)) ? 'agreed' : 'disagreed',
+      );
+    },
+  };
+}
+
+/** Runs a likely call first. If the guess was right, the model's first answer is the reply. */
+export function prefetch(turn: Turn): Feature | undefined {
+  const { scope, tools } = turn;
+  // An eval scores the model's own choice.
+  if (scope.services.settings.PREFETCH === 'off' || scope.rehearsal || !isPlainTurn(turn)) return undefined;
+  let guess: readonly Call[] | undefined;
+  return {
+    async beforeModel(question) {
+      if (question.round > 1 || question.sampleOf) return question;
+      guess = await guessFor('prefetch', turn, question);
+      if (!guess || (guess.length > 1 && turn.request.parallelToolCalls === false)) return question;
+      const sampleOf = sample('prefetch', turn);
+      return sampleOf ? { ...question, sampleOf } : { ...question, ahead: asToolCalls(guess) };
+    },
+    async afterModel({ sampleOf, ahead, transcript }, served) {
+      if (guess && sampleOf && isProvider(served))
+        scope.services.trust.observe('prefetch', await agrees(guess, served, turn), tools.catalogue);
+      if (!ahead) return;
+      const used =
+        served.message.calls.length > 0 ? [] : callsOf(transcript).filter(({ record }) => !record.error);
+      if (isProvider(served)) scope.ledger.notePrefetch(used.length > 0 ? 'hit' : 'miss');
+      // Only now is it known to be the user's call, and not our mistake.
+      for (const tool of used.flatMap(({ record }) => tools.find(record.name) ?? []))
+        await useRateLimit(tool, scope, 'take');
+    },
+  };
+}
+
+async function guessFor(use: Use, turn: Turn, question: Question): Promise<readonly Call[] | undefined> {
+  const calls = await trustedCalls(turn, question, use);
+  return calls && !fixedReplyOf(turn, question) ? calls : undefined;
+}
+
+function sample(use: Use, { scope }: Turn): number | undefined {
+  return scope.rehearsal ? undefined : scope.services.trust.sample(use);
+}
+
+/** Compares the calls as their handlers would get them. A schema that throws is the gate's to report. */
+async function agrees(guess: readonly Call[], { message }: Served, { tools, scope }: Turn): Promise<boolean> {
+  const checked = async ({ name, arguments: text }: { name: string; arguments: string }): Promise<Call> => {
+    const schema = tools.find(name)?.parameters;
+    const { value } = mendArguments(parseArguments(text), schema?.json);
+    const result = await schema?.check(value);
+    const json = result?.ok ? toJsonValue(result.value) : value;
+    return { name, arguments: isRecord(json) ? json : value };
+  };
+  const both = Promise.all(
+    [asToolCalls(guess), message.calls].map((calls) => Promise.all(calls.map(checked))),
+  );
+  return scope.deadline.race(both).then(
+    ([ours = [], theirs = []]) => areSameCalls(ours, theirs),
+    () => false,
+  );
+}

@@ -1,0 +1,138 @@
+import { CERTAIN, SURE } from '../../embedded/embedded-router.js';
+import { DriftWatch } from '../../learning/drift.js';
+import type { Evidence } from '../../learning/evidence.js';
+import { fingerprintOfTool } from '../../learning/example.js';
+import { isEligible, lowerBound, thresholdsOf, upperBound } from '../../learning/trust.js';
+import type { Catalogue } from '../catalogue.js';
+import type { Services } from '../services.js';
+import { mayPrefetch, mayTake } from './guesses.js';
+import type { Learned, Use } from './learner.js';
+
+/** With this much evidence, calls that leave nothing to guess must have proved themselves like any other. */
+const ENOUGH_EVIDENCE = 100;
+const NEVER = Number.POSITIVE_INFINITY;
+
+/** The least probability of a guess at each tool. A tool that is not listed is left to the model. */
+export type Thresholds = ReadonlyMap<string, number>;
+
+/** What the evidence allows on one catalogue. */
+export interface Standing {
+  learned: Learned | undefined;
+  /** From this probability the learner leads the rules in an outage. */
+  outage: number;
+  uses: Record<Use, { learned: Thresholds; rules: Thresholds; expected: number }>;
+}
+
+type Parts = Pick<Services, 'assistant' | 'settings' | 'learner' | 'log'>;
+
+/** Decides which guesses may stand in for the model: by the evidence of the last training, and by live samples since. */
+export class Trust {
+  readonly #parts: Parts;
+  readonly #standings = new WeakMap<Catalogue, Standing>();
+  readonly #watches = { fastPath: new DriftWatch(), prefetch: new DriftWatch() };
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  standingOn(catalogue: Catalogue): Standing {
+    const learned = this.#parts.learner.current(catalogue);
+    let standing = this.#standings.get(catalogue);
+    if (!standing || standing.learned !== learned) {
+      standing = weigh(catalogue, learned, this.#parts);
+      this.#standings.set(catalogue, standing);
+    }
+    return standing;
+  }
+
+  /** Asked when a guess is about to be used. If the model must answer unaided instead, gives how many turns this one stands for. */
+  sample(use: Use): number | undefined {
+    return this.#parts.learner.isWithdrawn(use) ? 1 : this.#watches[use].sample();
+  }
+
+  /** Notes how a guess that would have been used fared against the unaided model. */
+  observe(use: Use, agreed: boolean, catalogue: Catalogue): void {
+    const { learner, log } = this.#parts;
+    const { expected } = this.standingOn(catalogue).uses[use];
+    const isWithdrawn = learner.isWithdrawn(use);
+    if (this.#watches[use].observe(agreed, { expected, isWithdrawn }) === isWithdrawn) return;
+    learner.setWithdrawn(use, !isWithdrawn);
+    const name = use === 'fastPath' ? 'The fast path' : 'Prefetch';
+    if (isWithdrawn) log.info(`${name} is back: it agrees with the model again`);
+    else log.warn(`${name} has withdrawn: its agreement with the model has fallen`);
+  }
+}
+
+function weigh(
+  { registry }: Catalogue,
+  learned: Learned | undefined,
+  { assistant, settings }: Parts,
+): Standing {
+  const agreement = settings.FAST_PATH_AGREEMENT;
+  const evidence = learned?.evidence ?? [];
+  const may = {
+    fastPath: (name: string) => mayTake(registry.get(name)),
+    prefetch: (name: string) => mayPrefetch(registry.get(name)),
+  };
+  const thresholds = thresholdsOf(evidence, { agreement, mayTake: may.fastPath, mayPrefetch: may.prefetch });
+  // The threshold is pooled, so it says nothing of a tool that the learner has never got right.
+  const proven = new Set(evidence.flatMap(({ learned }) => (learned.agreed ? learned.tools : [])));
+  const brought = Object.entries(assistant.evidence ?? {}).filter(([name, { fingerprint }]) => {
+    const tool = registry.get(name);
+    return tool && fingerprintOfTool(tool.spec) === fingerprint;
+  });
+
+  const forUse = (use: Use, expected: number) => {
+    const threshold = thresholds[use];
+    const names = [...registry.keys()].filter(may[use]);
+    // The rules get only the turns that the learner leaves, which are the harder ones.
+    const left = evidence.filter(
+      ({ learned }) => !(learned.probability >= threshold && isEligible(learned, may[use])),
+    );
+    const own = brought.filter(([name]) => may[use](name));
+    const [sure, certain] = [tally(left, SURE, may[use]), tally(left, CERTAIN, may[use])];
+    const pooled = own.reduce(
+      (sum, [, { agreed, total }]) => ({ agreed: sum.agreed + agreed, total: sum.total + total }),
+      sure,
+    );
+    const isShown = ({ agreed, total }: Tally) => lowerBound(agreed, total) >= agreement;
+    const isPossible = ({ agreed, total }: Tally) => upperBound(agreed, total) >= agreement;
+    const trustsCertain = isShown(certain) || (evidence.length < ENOUGH_EVIDENCE && isPossible(certain));
+    const vouchedFor = new Set(isShown(pooled) && isPossible(sure) ? own.map(([name]) => name) : []);
+    const forRules = (name: string) =>
+      isShown(sure) || vouchedFor.has(name) ? SURE : trustsCertain ? CERTAIN : NEVER;
+    // Prefetch's threshold already spends all the wrong guesses that it may.
+    const hasRules = use === 'fastPath' || threshold === NEVER;
+    return {
+      learned: listed(names, (name) => (proven.has(name) ? threshold : NEVER)),
+      rules: listed(hasRules ? names : [], forRules),
+      expected,
+    };
+  };
+  return {
+    learned,
+    outage: thresholds.outage,
+    uses: {
+      fastPath: forUse('fastPath', agreement),
+      prefetch: forUse('prefetch', thresholds.prefetchAgreement || agreement),
+    },
+  };
+}
+
+function listed(names: readonly string[], thresholdOf: (name: string) => number): Thresholds {
+  return new Map(
+    names.map((name) => [name, thresholdOf(name)] as const).filter(([, threshold]) => threshold < NEVER),
+  );
+}
+
+interface Tally {
+  agreed: number;
+  total: number;
+}
+
+function tally(evidence: Evidence, least: number, may: (tool: string) => boolean): Tally {
+  const trials = evidence.flatMap(({ rules }) =>
+    rules && rules.probability >= least && isEligible(rules, may) ? rules : [],
+  );
+  return { agreed: trials.filter(({ agreed }) => agreed).length, total: trials.length };
+}
