@@ -68,9 +68,11 @@ export function redaction({ vault, restoreFor }: { vault: Vault; restoreFor: rea
           reply: 'That file is too long. Please send the part that matters.',
         };
       // Images and PDFs have no `text`, and go to the model as they are.
-      const files = attachments.map((file) =>
-        file.text ? { ...file, data: Buffer.from(hide(file.text, user.id)) } : file,
-      );
+      const files = attachments.map(({ mediaType, name, data, text }) => ({
+        mediaType,
+        name: name && hide(name, user.id),
+        data: text ? Buffer.from(hide(text, user.id)) : data,
+      }));
       return { message: hidden, attachments: files };
     },
     beforeTool({ name, arguments: args, user }) {

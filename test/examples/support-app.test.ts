@@ -203,6 +203,17 @@ describe('the redaction', () => {
     expect(traces()).not.toMatch(SECRETS);
   });
 
+  it("holds for a file's name, and for a file in UTF-16", async () => {
+    const { free, shop, traces } = await startHost({ script: sendsReceipt });
+    const data = Buffer.from(`To ${EMAIL}, paid by ${CARD}`, 'utf16le').toString('base64');
+    await free.chat({
+      message: 'Send it',
+      attachments: [{ mediaType: 'text/plain', name: `${CARD}.txt`, data }],
+    });
+    expect(shop.receipts).toEqual([{ orderId: '1042', email: EMAIL }]);
+    expect(traces().replaceAll('\0', '')).not.toMatch(SECRETS);
+  });
+
   it('restores nothing for another user, or after an erasure', async () => {
     const { free, pro, shop, sent } = await startHost({ script: () => 'Thanks.' });
     await free.chat(`${EMAIL} ${CARD}`);
@@ -260,6 +271,7 @@ describe('the redaction', () => {
     const addresses = (from) => Array.from({ length: 400 }, (_, at) => `${from + at}@b.co`).join(' ');
     for (const from of [0, 400, 800]) await free.chat(addresses(from));
     expect(db.prepare('SELECT count(*) AS count FROM vault').get().count).toBe(1000);
+    expect((await free.chat('a@b.co '.repeat(501))).warnings).toMatchObject([{ code: 'hook_failed' }]);
   });
 });
 
