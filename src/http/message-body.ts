@@ -50,8 +50,10 @@ export function createMessageBodies(engine: Engine): MessageBodies {
     const user = userOf(res);
     const declared = Number(req.headers['content-length'] ?? 0);
     if (declared > form.maxBytes) throw tooLarge(form);
+    // The standard clients' follow-ups are their own keys, so only the body tells whether one is a repeat.
+    const mayBeRepeat = form === history || req.get('Idempotency-Key') !== undefined;
     if (declared > 0) {
-      await engine.checkAdmission(user);
+      await engine.checkAdmission(user, { mayBeRepeat });
       budget.check(user.id, declared);
     }
     // Bytes count as they arrive, so that a length which is only declared takes nobody's room.
@@ -64,7 +66,7 @@ export function createMessageBodies(engine: Engine): MessageBodies {
       chunks.push(chunk);
       if (size > form.maxBytes) throw tooLarge(form);
       if (size <= MAX_BODY_BYTES) continue;
-      if (held === 0 && declared === 0) await engine.checkAdmission(user);
+      if (held === 0 && declared === 0) await engine.checkAdmission(user, { mayBeRepeat });
       if (res.closed) throw new Error('request aborted');
       budget.take(user.id, size - held);
       held = size;

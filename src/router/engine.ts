@@ -86,11 +86,12 @@ export class Engine {
   }
 
   /** Throws what would refuse this user a turn now, and counts nothing. It spares reading a large body in vain. */
-  async checkAdmission(user: User): Promise<void> {
+  async checkAdmission(user: User, { mayBeRepeat }: { mayBeRepeat: boolean }): Promise<void> {
     this.#checkRoom();
     const { limits, budget } = await this.services;
     if (this.#userLimit.calls > 0) this.#refuseFor(await limits.peek('user', user.id, this.#userLimit));
-    await budget?.check(user.id);
+    // A repeat costs nothing, and is owed its stored answer.
+    if (!mayBeRepeat) await budget?.check(user.id);
   }
 
   /** One tool outside a turn. A refusal by the gate is in the result; a user over the limit is thrown. */

@@ -89,6 +89,15 @@ describe('a user past the budget', () => {
     expect(await post('/chat', HELLO, { 'idempotency-key': 'two' })).toMatchObject(REFUSED);
   });
 
+  it('collects the answer to a body that is too large to be read unchecked', async () => {
+    const { chat, post } = await start({ script: [costing(0.02)] });
+    const data = Buffer.from('word '.repeat(250_000)).toString('base64');
+    const body = { ...HELLO, attachments: [{ mediaType: 'text/plain', name: 'a.txt', data }] };
+    const answer = await chat(body, { 'idempotency-key': 'one' });
+    expect(await chat(body, { 'idempotency-key': 'one' })).toEqual(answer);
+    expect(await post('/chat', body, { 'idempotency-key': 'two' })).toMatchObject(REFUSED);
+  });
+
   it('keeps a waiting approval until the next UTC day', async () => {
     setClock('2027-03-01T23:58:00Z');
     const pay = tool('pay', { needsApproval: true });
