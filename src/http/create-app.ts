@@ -51,6 +51,8 @@ export interface App extends Express {
 export function createApp<Context = unknown>(
   options: AppOptions<Context, Instructions<Context>> & ContextOption<NoInfer<Context>>,
 ): App;
+// Last, so that `Parameters<typeof createApp>` reads as it did in release 0.1.0.
+export function createApp(options: AppOptions): App;
 export function createApp(options: AppOptions<unknown, Instructions<unknown>>): App {
   if (options.context !== undefined && typeof options.context !== 'function')
     throw new SetupError('context must be a function of the request and its user.');

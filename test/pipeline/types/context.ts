@@ -106,6 +106,8 @@ const routerOptions: RouterOptions = options;
 const router: Router = createRouter(routerOptions);
 router.chat({ message: routerOptions.assistant.instructions });
 createApp(options);
+declare const [given, givenToo]: [...Parameters<typeof createApp>, ...Parameters<typeof createRouter>];
+export const both: [AppOptions, RouterOptions] = [given, givenToo];
 
 interface Extended extends ToolContext {
   db: string;
