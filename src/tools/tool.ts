@@ -71,7 +71,7 @@ export interface ToolTraits {
   readArguments?: ArgumentReader;
   /** Safe to start early and to repeat. */
   readOnly?: boolean;
-  /** Never runs on the embedded router's guess: not in an outage, and not on the fast path. */
+  /** Never runs on the embedded router's guess: not in an outage, on the fast path or by prefetch. */
   needsModel?: boolean;
   /** A side effect that need not keep its place among the calls of one reply. */
   concurrent?: boolean;
