@@ -73,6 +73,11 @@ it.each([
     'Book a day.',
   );
 
+  expect((await post('/learning/train')).body).toMatchObject({
+    code: 'training_failed',
+    detail: expect.stringContaining('as in a bundle'),
+  });
+
   const { info, paths } = (await get('/openapi.json')).body;
   expect([info.version, paths['/']]).toEqual([expect.stringMatching(/^\d+\./), undefined]);
   expect((await get('/')).status).toBe(404);

@@ -7,6 +7,7 @@ export type { RouteGroup } from '../src/config.js';
 export type { Answer, ServedBy, TurnEvent, TurnView } from '../src/router/answer.js';
 export type { ChatRequest } from '../src/router/chat-request.js';
 export type { Conversation } from '../src/router/history/conversations.js';
+export type { Figures, LearningReport, Obstacle, Saving } from '../src/router/learning/report.js';
 export type { Trace } from '../src/router/observe/trace.js';
 export type { ConversationSummary, ToolStats, TurnAnalytics, TurnStats } from '../src/store/store.js';
 export type { ToolCallRecord } from '../src/tools/tool-call.js';

@@ -187,7 +187,6 @@ export interface Guessed {
 }
 
 export interface Savings extends Guessed {
-  turns: number;
   /** The mean, of the turns whose price is known. */
   costPerCallUsd: number | null;
   byTool: Map<string, Guessed>;

@@ -7,6 +7,7 @@ export const chatLink = (id) => (id ? `#/chat/${encodeURIComponent(id)}` : '#/ch
 export const traceLink = (turnId) => `#/turns/${encodeURIComponent(turnId)}`;
 
 export const ANALYTICS_LINK = '#/analytics';
+export const LEARNING_LINK = '#/learning';
 
 export function currentPlace() {
   const [, page, id] = location.hash.split('/');

@@ -4,7 +4,8 @@ import { forgetKeysButton } from './api/keys.js';
 import { readAssistant } from './api/routes.js';
 import { isServed } from './api/served.js';
 import { ChatPage } from './chat/chat-page.js';
-import { ANALYTICS_LINK, chatLink, currentPlace } from './links.js';
+import { showLearning } from './learning/learning-page.js';
+import { ANALYTICS_LINK, chatLink, currentPlace, LEARNING_LINK } from './links.js';
 import { announcer } from './ui/announce.js';
 import { el, fill } from './ui/dom.js';
 import { icon, logo } from './ui/icon.js';
@@ -13,6 +14,7 @@ import { themeToggle } from './ui/theme-toggle.js';
 
 const chatTab = el('a', { href: chatLink() }, icon('chat'), 'Chat');
 const analyticsTab = el('a', { href: ANALYTICS_LINK }, icon('chart'), 'Analytics');
+const learningTab = el('a', { href: LEARNING_LINK }, icon('spark'), 'Learning');
 const main = el('main');
 
 /** Made on first use, so that analytics need no user key. @type {ChatPage | undefined} */
@@ -20,10 +22,11 @@ let chat;
 
 function showPlace() {
   const { page, id } = currentPlace();
-  const isChat = page ? page !== 'analytics' && page !== 'turns' : isServed('chat') || !isServed('admin');
-  chatTab.ariaCurrent = isChat ? 'page' : null;
-  analyticsTab.ariaCurrent = isChat ? null : 'page';
-  document.title = `${isChat ? 'Chat' : 'Analytics'} · tool-router`;
+  const isReport = ['analytics', 'turns', 'learning'].includes(page ?? '');
+  const isChat = page ? !isReport : isServed('chat') || !isServed('admin');
+  const current = isChat ? chatTab : page === 'learning' ? learningTab : analyticsTab;
+  for (const tab of [chatTab, analyticsTab, learningTab]) tab.ariaCurrent = tab === current ? 'page' : null;
+  document.title = `${current.textContent} · tool-router`;
   const group = isChat ? 'chat' : 'admin';
   if (!isServed(group))
     return fill(
@@ -34,6 +37,7 @@ function showPlace() {
   const report = el('div', { class: 'report', tabindex: -1 });
   fill(main, report);
   report.focus();
+  if (page === 'learning') return showLearning(report);
   return page === 'turns' && id ? showTrace(report, id) : showAnalytics(report);
 }
 
@@ -62,6 +66,7 @@ fill(
       { class: 'tabs', 'aria-label': 'Pages' },
       isServed('chat') && chatTab,
       isServed('admin') && analyticsTab,
+      isServed('admin') && learningTab,
     ),
     el('div', { class: 'top-actions' }, forgetKeysButton, themeToggle()),
   ),

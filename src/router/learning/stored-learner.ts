@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { Settings } from '../../config.js';
 import { messageOf, RequestError } from '../../errors.js';
 import type { Evidence, Trial } from '../../learning/evidence.js';

@@ -70,7 +70,6 @@ export function savingsOf(tallies: Tallies): Savings {
   const pricedCalls = all.get('modelCalls') - all.get('unpricedCalls');
   const byTool = [...tallies.groups].filter(([tool]) => tool !== ALL_TURNS);
   return {
-    turns: all.get('count'),
     ...guessedOf(all),
     costPerCallUsd: pricedCalls > 0 && all.get('cost') > 0 ? tidy(all.get('cost') / pricedCalls) : null,
     byTool: new Map(byTool.map(([tool, tally]) => [tool, guessedOf(tally)])),

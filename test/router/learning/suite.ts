@@ -16,6 +16,26 @@ export function learningSuite(createUrl) {
     startDesk({ settings: { DATABASE_URL: url, ...settings }, ...options });
 
   describe('instances that share a database', { timeout: 180_000 }, () => {
+    test('train once under auto as the traffic comes, and all use the result', async () => {
+      const url = await createUrl();
+      const auto = { settings: { LEARNING: 'auto' } };
+      const [one, other] = [await start(url, auto), await start(url, auto)];
+      const watcher = await openLearner(url);
+      await one.talk(messages(60));
+      await other.talk(messages(40, 60));
+
+      await expect.poll(() => watcher.current()?.version, { timeout: 100_000 }).toBe(1);
+      expect(guessOf(watcher.current(), 'opening hours please')).toEqual(['hours']);
+      expect(watcher.current()).toBe(watcher.current());
+      await other.until({ version: 1, isTraining: false, turns: { stored: 100, sinceTraining: 0 } });
+      expect(examplesIn(await one.report())).toEqual({ hours: 25, stock: 25, refund: 25 });
+      const finished = [...one.logs, ...other.logs].filter(({ message }) => message === 'Training finished');
+      expect(finished).toHaveLength(1);
+
+      const stranger = await start(url, { assistant: { name: 'another' } });
+      expect(await stranger.train()).toMatchObject({ version: null, lastTraining: { outcome: 'empty' } });
+    });
+
     test('forget an erased conversation, across a restart and down to the last one', async () => {
       const url = await createUrl();
       const first = await start(url);

@@ -55,6 +55,20 @@ export function releasedSuite(restore) {
       expect(filesSent(app.model.requests[1])).toEqual([dataUrl(png())]);
     });
 
+    test('is learned from, and forgotten when any assistant erases it', { timeout: 120_000 }, async () => {
+      const url = await restore();
+      const own = await start(url, 'shop', [tool('look'), tool('pay')], { LEARNING: 'manual' });
+      const other = await start(url, 'bank', [tool('transfer')], { LEARNING: 'manual' });
+      expect((await other.post('/learning/train')).body.version).toBeNull();
+      expect((await own.post('/learning/train')).body.tools).toMatchObject([
+        { examples: 1 },
+        { examples: 1 },
+      ]);
+
+      await other.remove(`/conversations/${(await listed(other))[0].id}`);
+      await expect.poll(() => rowsOf(url, 'router_learned'), { timeout: 100_000 }).toEqual([]);
+    });
+
     test('keeps its waiting call from an assistant with quite other tools that comes first', async () => {
       const other = await start(await restore(), 'bank', [tool('transfer')]);
       expect((await other.post('/chat', await approvalIn(other))).body.code).toBe('no_pending_approval');

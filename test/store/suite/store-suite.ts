@@ -6,6 +6,7 @@ import { fencingSuite } from './fencing.js';
 import { historySuite } from './history.js';
 import { lifecycleSuite } from './lifecycle.js';
 import { locksSuite } from './locks.js';
+import { trafficSuite } from './traffic.js';
 
 /** What every database must do. `createUrl` gives an empty one that lasts for the current test. */
 export function storeSuite(createUrl, expireLocks) {
@@ -17,6 +18,7 @@ export function storeSuite(createUrl, expireLocks) {
     analyticsSuite,
     locksSuite,
     assistantsSuite,
+    trafficSuite,
   ])
     suite(createUrl);
   fencingSuite(createUrl, expireLocks);

@@ -65,7 +65,7 @@ export function fastPathPanel({ fastPath: { considered, taken, wouldFire, agreed
 }
 
 /** @param {[name: Node | string, value: string][]} entries */
-const legend = (entries) =>
+export const legend = (entries) =>
   el(
     'dl',
     { class: 'legend' },

@@ -1,4 +1,4 @@
-/** @import { Assistant, Conversation, ConversationPage, ToolStats, Trace, TurnAnalytics } from '../../types.js' */
+/** @import { Assistant, Conversation, ConversationPage, LearningReport, ToolStats, Trace, TurnAnalytics } from '../../types.js' */
 /** @import { Role } from './keys.js' */
 import { request } from './request.js';
 
@@ -46,3 +46,9 @@ export async function readAnalytics(since) {
 
 /** @type {(turnId: string) => Promise<Trace>} */
 export const readTrace = (turnId) => get('admin', `turns/${encodeURIComponent(turnId)}`);
+
+/** @returns {Promise<LearningReport>} */
+export const readLearning = () => get('admin', 'learning');
+
+/** @returns {Promise<LearningReport>} */
+export const train = async () => (await request('admin', 'learning/train', { method: 'POST' })).json();

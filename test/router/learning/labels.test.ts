@@ -1,0 +1,115 @@
+import { expect, test, vi } from 'vitest';
+import { ToolError } from '../../../src/index.js';
+import { LabelCheck } from '../../../src/router/learning/label-check.js';
+import { labelConversation } from '../../../src/router/learning/stored-turns.js';
+import { never, tempFile } from '../../store/fixtures.js';
+import { calls, tool } from '../../support/test-app.js';
+import { openLearner, startDesk } from './desk.js';
+
+vi.setConfig({ testTimeout: 120_000 });
+
+const LIMITS = { turns: 1000, turnsPerUser: 1000, chars: 1e9, conversations: 1e6, ms: 1e6 };
+const tools = [
+  tool('look', { readOnly: true }),
+  tool('note', { readOnly: true }),
+  tool('fail', { execute: () => Promise.reject(new ToolError('No.')) }),
+  tool('pay', { needsApproval: true }),
+];
+
+/** An app, and the turns that a training would get of it. `edit` changes each stored transcript first. */
+async function start(script, { settings, ...options } = {}) {
+  const url = tempFile();
+  const app = await startDesk({ tools, script, settings: { DATABASE_URL: url, ...settings }, ...options });
+  async function turns(edit = (transcript) => transcript) {
+    const { store, engine } = await openLearner(url, { tools: options.tools ?? tools });
+    const check = new LabelCheck(engine.tools.current().shapes);
+    const found = [];
+    for await (const page of store.traffic.read(LIMITS, never())) found.push(...page);
+    for (const turn of found.flatMap((conversation) => conversation.turns))
+      turn.transcript = JSON.stringify(edit(JSON.parse(turn.transcript)));
+    return found.reverse().flatMap((raw) => labelConversation(raw, check, {})?.turns ?? []);
+  }
+  async function converse(...texts) {
+    let conversationId: string;
+    for (const message of texts) ({ conversationId } = await app.chat({ message, conversationId }));
+  }
+  return { ...app, turns, converse };
+}
+
+const labelsOf = (turns) => turns.map(({ message, label }) => [message, label?.map(({ name }) => name)]);
+const unmarked = ({ label: _mark, fingerprints: _tools, ...rest }) => rest;
+
+test.each([
+  ['its mark', undefined],
+  ['the trace alone', unmarked],
+])('a label is the first round of a turn that went well, by %s', async (_how, edit) => {
+  const { converse, turns, post } = await start([
+    calls(['look', { id: 1 }]),
+    calls(['note']),
+    'Found.',
+    calls(['fail']),
+    'Sorry.',
+    calls(['nope']),
+    'Sorry.',
+    { text: 'No.', finish: 'content_filter' },
+    { status: 400 },
+    calls(['pay']),
+    calls(['pay']),
+    'Hello.',
+  ]);
+  await converse('chain', 'failed', 'unknown', 'refused', 'outage', 'not approved');
+  await converse('waiting');
+  await converse('hi');
+  await post('/tools/pay', {});
+
+  const found = await turns(edit);
+  expect(labelsOf(found)).toEqual([
+    ['chain', ['look']],
+    ...['failed', 'unknown', 'refused', 'outage'].map((message) => [message, undefined]),
+    ['not approved', ['pay']],
+    ['waiting', ['pay']],
+    ['hi', []],
+  ]);
+  expect(found[0]).toMatchObject({
+    calls: [{ arguments: { id: 1 }, result: { done: 'look' } }, { name: 'note' }],
+    reply: 'Found.',
+    weight: 1,
+  });
+  expect(found[1].calls).toEqual([{ name: 'fail', arguments: {}, result: undefined }]);
+});
+
+test('a denied call, a turn that timed out and a reply of a hook are only context', async () => {
+  const onMessage = ({ message }) =>
+    message === 'rude' ? { reply: 'No.' } : { message: message.replace('secret', '***') };
+  const { converse, turns } = await start([calls(['pay']), { hang: true }, 'Noted.'], {
+    assistant: { hooks: { onMessage } },
+    settings: { TURN_TIMEOUT_MS: 3000 },
+  });
+  await converse('pay', 'slow', 'rude', 'my secret');
+  expect(labelsOf(await turns())).toEqual([
+    ['pay', undefined],
+    ['slow', undefined],
+    ['[This message was withheld.]', undefined],
+    ['my ***', []],
+  ]);
+});
+
+test("a mark gives the weight, the user's date and a client's history", async () => {
+  vi.useFakeTimers({ toFake: ['Date'], now: Date.parse('2027-01-01T20:00:00Z'), shouldAdvanceTime: true });
+  const { converse, turns } = await start(['Hello.']);
+  await converse('hi').finally(() => vi.useRealTimers());
+  const earlier = [{ message: 'before', calls: [], reply: 'Yes?' }];
+  const marked = (label) => turns((transcript) => ({ ...transcript, label }));
+  expect(await marked({ weight: 20, timeZone: 'Asia/Tokyo', earlier })).toMatchObject([
+    earlier[0],
+    { message: 'hi', label: [], weight: 20, today: '2027-01-02' },
+  ]);
+  expect(await marked({ weight: 0 })).toEqual([]);
+});
+
+test('a search of the catalogue is not the label', async () => {
+  const script = [calls(['searchTools', { query: 'note' }]), calls(['note']), 'Done.'];
+  const { converse, turns } = await start(script, { settings: { MAX_TOOLS_PER_REQUEST: 2 } });
+  await converse('write it down');
+  expect(labelsOf(await turns())).toEqual([['write it down', ['note']]]);
+});
