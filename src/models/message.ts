@@ -38,6 +38,8 @@ export interface AssistantMessage {
   role: 'assistant';
   text: string;
   calls: ToolCall[];
+  /** The router made these calls ahead of the model. No provider is told. */
+  prefetched?: true;
   opaque?: Opaque;
 }
 

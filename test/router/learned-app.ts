@@ -73,7 +73,12 @@ export async function learnedApp({
     script: script ?? undefined,
     settings: { LEARNING: 'manual', ...settings },
   });
-  return { ...app, forecast: tools[0], train: () => app.post('/learning/train') };
+  return {
+    ...app,
+    databaseUrl: settings?.DATABASE_URL,
+    forecast: tools[0],
+    train: () => app.post('/learning/train'),
+  };
 }
 
 let trained: Buffer | undefined;

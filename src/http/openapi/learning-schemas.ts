@@ -7,7 +7,7 @@ const saving = z.object({ modelCalls: z.number(), usd: z.number().nullable() });
 
 const agreement = z
   .object({ agreed: z.number(), total: z.number(), share: share.nullable(), lowerBound: share.nullable() })
-  .describe("Of the learner's guesses with the model, on turns that training did not see.");
+  .describe('Of guesses with the model, on turns that training did not see.');
 
 const useFigures = z.object({
   share: share.describe('Of the turns that it could take.'),

@@ -16,9 +16,11 @@ export function exchangesOf(history: readonly Message[], count: number): Exchang
 /** `messages` are one turn's. */
 export function exchangeOf(messages: readonly Message[]): Exchange {
   const [first, closing] = [messages[0], messages.at(-1)];
+  // A model that made calls of its own did not want those that were prefetched.
+  const own = roundsOf(messages.filter((message) => message.role !== 'assistant' || !message.prefetched));
   return {
     message: first?.role === 'user' ? first.text : '',
-    calls: roundsOf(messages)
+    calls: (own.length > 0 ? own : roundsOf(messages))
       .flat()
       .map(({ name, arguments: args, result }) => ({ name, arguments: args, result })),
     reply: closing?.role === 'assistant' ? closing.text : '',

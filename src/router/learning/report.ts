@@ -1,6 +1,6 @@
 import type { Settings } from '../../config.js';
-import type { Evidence, Observation } from '../../learning/evidence.js';
-import { isEligible, lowerBound, thresholdsOf } from '../../learning/trust.js';
+import type { Evidence, Observation, Trial } from '../../learning/evidence.js';
+import { isEligible, lowerBound } from '../../learning/trust.js';
 import type { Guessed } from '../../store/store.js';
 import { DAY_MS, isoOf } from '../../store/time.js';
 import type { RegisteredTool } from '../../tools/registry.js';
@@ -8,6 +8,7 @@ import type { Services } from '../services.js';
 import { mayPrefetch, mayTake } from './guesses.js';
 import type { Use } from './learner.js';
 import { type LastTraining, lastTrainingOf } from './schedule.js';
+import type { Thresholds } from './trust.js';
 
 /** Why a use cannot take a tool's turns. */
 export const OBSTACLES = [
@@ -21,7 +22,7 @@ export const OBSTACLES = [
 
 export type Obstacle = (typeof OBSTACLES)[number];
 
-/** Of the learner's guesses with the model, on turns that training did not see. */
+/** Of guesses with the model, on turns that training did not see. */
 export interface Agreement {
   agreed: number;
   total: number;
@@ -57,7 +58,7 @@ export interface Figures {
 interface UseState {
   setting: string;
   withdrawn: boolean;
-  /** The least probability of a guess. Null while it stays out. */
+  /** The least probability of a learned guess. Null while it stays out. */
   threshold: number | null;
 }
 
@@ -86,23 +87,25 @@ const CALLS_SAVED = { fastPath: 2, prefetch: 1 };
 const weightOf = (evidence: Evidence) => evidence.reduce((sum, { weight }) => sum + weight, 0);
 
 /** What `GET /learning`, the command and the console show. */
-export async function reportLearning({ learner, store, settings, tools }: Services): Promise<LearningReport> {
+export async function reportLearning(services: Services): Promise<LearningReport> {
+  const { learner, trust, store, settings, tools } = services;
   const state = await learner.sync();
   const savings = await store.savings({ since: Date.now() - DAYS * DAY_MS });
   const isTraining = await learner.isTraining();
   const catalogue = tools.current();
   const { registry } = catalogue;
-  const learned = learner.current(catalogue);
+  const { learned, uses } = trust.standingOn(catalogue);
   const result = learned && learner.result;
   const evidence = learned?.evidence ?? [];
-  const may = {
-    fastPath: (name: string) => mayTake(registry.get(name)),
-    prefetch: (name: string) => mayPrefetch(registry.get(name)),
+  /** The guess that a use would have acted on: the learner's, or else the rules'. */
+  const takenBy = (use: Use, observation: Observation): Trial | undefined =>
+    (['learned', 'rules'] as const)
+      .map((guesser) => reaching(observation[guesser], uses[use][guesser]))
+      .find(Boolean);
+  const taken = {
+    fastPath: new Map(evidence.map((one) => [one, takenBy('fastPath', one)])),
+    prefetch: new Map(evidence.map((one) => [one, takenBy('prefetch', one)])),
   };
-  const agreement = settings.FAST_PATH_AGREEMENT;
-  const thresholds = thresholdsOf(evidence, { agreement, mayTake: may.fastPath, mayPrefetch: may.prefetch });
-  const takes = (use: Use, { learned }: Observation) =>
-    learned.probability >= thresholds[use] && isEligible(learned, may[use]);
   const { costPerCallUsd } = savings;
   const savingOf = (calls: number): Saving => ({
     modelCalls: Math.round(calls),
@@ -112,28 +115,31 @@ export async function reportLearning({ learner, store, settings, tools }: Servic
 
   /** Of one tool, or of all turns. */
   function figuresOf(tool: RegisteredTool | undefined, examples: number, guessed?: Guessed): Figures {
-    const guesses = tool ? evidence.filter(({ learned }) => learned.tools.includes(tool.name)) : evidence;
+    const ofTool = (trial: Trial | undefined) =>
+      trial && (!tool || trial.tools.includes(tool.name)) ? trial : [];
     const wanted = tool ? evidence.filter(({ wanted }) => wanted.includes(tool.name)) : evidence;
     const useOf = (use: Use): UseFigures => {
-      const share = weightOf(wanted.filter((one) => takes(use, one))) / (weightOf(wanted) || 1);
+      const share = weightOf(wanted.filter((one) => taken[use].get(one))) / (weightOf(wanted) || 1);
       const lack = tool && hasChanged(tool) ? 'tool_changed' : share > 0 ? null : 'too_little_evidence';
       const obstacle = (tool && obstacleOf(tool, use)) ?? lack;
-      const taken = guesses.filter((one) => takes(use, one));
-      return { share: obstacle ? 0 : share, agreement: agreementOf(taken), obstacle };
+      const agreement = agreementOf([...taken[use].values()].flatMap(ofTool));
+      return { share: obstacle ? 0 : share, agreement, obstacle };
     };
     let savable = 0;
-    for (const one of guesses) {
-      const use = (['fastPath', 'prefetch'] as const).find((use) => takes(use, one));
-      const isOurs = !tool || one.learned.tools[0] === tool.name;
-      if (use && isOurs && one.learned.agreed) savable += one.weight * CALLS_SAVED[use];
+    for (const one of wanted) {
+      const use = taken.fastPath.get(one) ? 'fastPath' : 'prefetch';
+      const trial = taken[use].get(one);
+      // A turn with several calls counts for the first.
+      if (trial?.agreed && (!tool || trial.tools[0] === tool.name)) savable += one.weight * CALLS_SAVED[use];
     }
-    const { taken = 0, prefetched = 0 } = guessed ?? {};
+    const saved =
+      (guessed?.taken ?? 0) * CALLS_SAVED.fastPath + (guessed?.prefetched ?? 0) * CALLS_SAVED.prefetch;
     return {
       examples,
-      agreement: agreementOf(guesses),
+      agreement: agreementOf(evidence.flatMap(({ learned }) => ofTool(learned))),
       fastPath: useOf('fastPath'),
       prefetch: useOf('prefetch'),
-      saved: savingOf(taken * CALLS_SAVED.fastPath + prefetched * CALLS_SAVED.prefetch),
+      saved: savingOf(saved),
       savable: savingOf((1000 * savable) / allWeight),
     };
   }
@@ -151,7 +157,7 @@ export async function reportLearning({ learner, store, settings, tools }: Servic
   const stateOf = (use: Use, setting: string): UseState => ({
     setting,
     withdrawn: learner.isWithdrawn(use),
-    threshold: Number.isFinite(thresholds[use]) ? thresholds[use] : null,
+    threshold: uses[use].learned.size > 0 ? Math.min(...uses[use].learned.values()) : null,
   });
   const last = lastTrainingOf(state);
   const { failure } = learner;
@@ -169,7 +175,7 @@ export async function reportLearning({ learner, store, settings, tools }: Servic
       heldOut: evidence.length,
       sinceTraining: state.newTurns,
     },
-    requiredAgreement: agreement,
+    requiredAgreement: settings.FAST_PATH_AGREEMENT,
     fastPath: stateOf('fastPath', settings.FAST_PATH),
     prefetch: stateOf('prefetch', settings.PREFETCH),
     days: DAYS,
@@ -186,8 +192,13 @@ function obstacleOf(tool: RegisteredTool, use: Use): Obstacle | undefined {
   return use === 'fastPath' && !mayTake(tool) ? 'no_render' : undefined;
 }
 
-function agreementOf(evidence: Evidence): Agreement {
-  const [agreed, total] = [evidence.filter(({ learned }) => learned.agreed).length, evidence.length];
+function reaching(trial: Trial | undefined, thresholds: Thresholds): Trial | undefined {
+  const isHigh = (name: string) => (trial?.probability ?? 0) >= (thresholds.get(name) ?? Number.NaN);
+  return trial && isEligible(trial, isHigh) ? trial : undefined;
+}
+
+function agreementOf(trials: readonly Trial[]): Agreement {
+  const [agreed, total] = [trials.filter(({ agreed }) => agreed).length, trials.length];
   return total > 0
     ? { agreed, total, share: agreed / total, lowerBound: lowerBound(agreed, total) }
     : { agreed, total, share: null, lowerBound: null };

@@ -30,6 +30,5 @@ export async function decodeResult(stored: Buffer): Promise<Result> {
   if (stored[0] !== FORMAT) throw new Error(`its format is ${stored[0]}, and this release reads ${FORMAT}`);
   const bytes = await promisify(gunzip)(stored.subarray(1));
   const end = bytes.indexOf('\n');
-  // A copy, so that the model starts on a boundary that typed arrays accept.
-  return { ...JSON.parse(bytes.toString('utf8', 0, end)), model: new Uint8Array(bytes.subarray(end + 1)) };
+  return { ...JSON.parse(bytes.toString('utf8', 0, end)), model: bytes.subarray(end + 1) };
 }

@@ -4,6 +4,7 @@ import { areSameCalls, type Dialogue } from '../../learning/example.js';
 import type { HeldOutTurn } from '../../learning/train.js';
 import type { Message } from '../../models/message.js';
 import type { Catalogue } from '../catalogue.js';
+import { canBeGuessed, startOf } from '../turn/predict.js';
 
 const SLICE_MS = 4;
 const BUDGET_MS = 3000;
@@ -19,6 +20,7 @@ export async function tryRules(
   for (const [index, observation] of [...evidence.entries()].reverse()) {
     const startedAt = performance.now();
     const { dialogue, label }: HeldOutTurn = JSON.parse(heldOut[index] ?? '');
+    if (!canBeGuessed(dialogue.message)) continue;
     try {
       const { calls } = await catalogue.embedded.predict(
         { messages: messagesOf(dialogue), toolChoice: 'auto', accessTo: () => 'allowed' },
@@ -59,7 +61,7 @@ function messagesOf({ earlier, message }: Dialogue): Message[] {
       })),
     ];
     return [
-      { role: 'user', text: message },
+      { role: 'user', text: startOf(message) },
       ...(made.length > 0 ? round : []),
       { role: 'assistant', text: reply, calls: [] },
     ];

@@ -133,7 +133,8 @@ export class CallRunner {
       name,
       arguments: JSON.stringify(args),
     }));
-    if (calls.length > 0) this.#add({ message: { role: 'assistant', text: '', calls: replayed }, calls });
+    if (calls.length > 0)
+      this.#add({ message: { role: 'assistant', text: '', calls: replayed, prefetched: true }, calls });
   }
 
   runRound(question: Question, { message, servedBy }: Served): Promise<void> {

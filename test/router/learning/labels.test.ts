@@ -1,9 +1,12 @@
 import { expect, test, vi } from 'vitest';
-import { ToolError } from '../../../src/index.js';
+import { type Answer, ToolError } from '../../../src/index.js';
+import { decodeTurn } from '../../../src/router/history/stored-turn.js';
+import { exchangeOf } from '../../../src/router/learning/dialogue.js';
 import { LabelCheck } from '../../../src/router/learning/label-check.js';
 import { labelConversation } from '../../../src/router/learning/stored-turns.js';
-import { never, tempFile } from '../../store/fixtures.js';
+import { never, open, tempFile } from '../../store/fixtures.js';
 import { calls, tool } from '../../support/test-app.js';
+import { routingTo, trainedApp, weatherIn } from '../learned-app.js';
 import { openLearner, startDesk } from './desk.js';
 
 vi.setConfig({ testTimeout: 120_000 });
@@ -112,4 +115,24 @@ test('a search of the catalogue is not the label', async () => {
   const { converse, turns } = await start(script, { settings: { MAX_TOOLS_PER_REQUEST: 2 } });
   await converse('write it down');
   expect(labelsOf(await turns())).toEqual([['write it down', ['note']]]);
+});
+
+test('a prefetched call is context only where the model went on from it, and its saving is reported', async () => {
+  const app = await trainedApp({ settings: { PREFETCH: 'on', FAST_PATH: 'off' } });
+  const exchanges = [];
+  // Some turns are samples, which go to the model unaided.
+  for (const [name, at] of [
+    ['forecast', 0],
+    ['hotels', 50],
+  ]) {
+    app.model.script(routingTo(name));
+    let answer: Answer;
+    for (let next = at; !answer?.toolCalls[0].prefetched; next++) answer = await app.chat(weatherIn(next));
+    const store = await open(app.databaseUrl, { assistantId: 'trips' });
+    exchanges.push(exchangeOf(decodeTurn(await store.findTurn(answer.turnId)).messages));
+  }
+  expect(exchanges.map(({ calls }) => calls.map(({ name }) => name))).toEqual([['forecast'], ['hotels']]);
+  const { tools, costPerModelCallUsd } = (await app.get('/learning')).body;
+  expect(tools.map(({ saved }) => saved.modelCalls)).toEqual([1, 0, 0]);
+  expect(tools[0].saved.usd).toBeCloseTo(costPerModelCallUsd, 7);
 });
