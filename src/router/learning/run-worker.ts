@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// The usual banner of a bundle declares `createRequire` itself.
+import Module from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import type { RawConversation } from '../../store/learning/traffic-reader.js';
