@@ -72,7 +72,7 @@ function startWorker(options: WorkerOptions): Worker {
 
   // From source, a thread does not inherit the loader that reads TypeScript.
   const loader = pathToFileURL(
-    createRequire(file)
+    Module.createRequire(file)
       .resolve('tsx/esm/api')
       .replace(/\.cjs$/, '.mjs'),
   );
