@@ -1,20 +1,42 @@
 import type { KnownPhrase } from './arguments/known-values.js';
-import { Counts, mix } from './counts.js';
+import { Counts, distinct, mix } from './counts.js';
 import type { Scene } from './scene.js';
-import { isNumberAt, isSignAt, letterAt, type Text, wordAt } from './text.js';
-import { clamp, forEpochs, maskOf, newWeights, seededRandom, softmax, within } from './weights.js';
+import { isNameAt, isNumberAt, isSignAt, letterAt, type Text, wordAt } from './text.js';
+import {
+  clamp,
+  forEpochs,
+  isDropped,
+  maskOf,
+  newWeights,
+  prefetch,
+  seededRandom,
+  softmax,
+  within,
+} from './weights.js';
 
 const MAX_WEIGHTS = 2 ** 21;
 const MAX_VOCABULARY = 120_000;
 const MAX_CLASS_WORDS = 60_000;
 const MAX_LETTERS = 160;
 /** In features times classes, over all epochs. */
-const BUDGET = 4e9;
+const BUDGET = 5e9;
 const MIN_EPOCHS = 3;
 const MAX_EPOCHS = 12;
-const RATE = 1;
+const RATE = 1.3;
 const DROPOUT = 0.2;
 const NEGLIGIBLE = 0.005;
+/** The lengths of the runs of letters. */
+const SHORTEST = 3;
+const LONGEST = 4;
+/** Two words at most so far apart are a feature, whatever their order. */
+const NEAR = 8;
+/** How much of each tool's score goes to a set that it is in. */
+const PART = 0.7;
+/** The kind of the features that come from the last reply. */
+const REPLY = 6;
+/** A reply is strange if it is less usual than all but this share of those in training, and less than `STRANGE` is known. */
+const ODD_REPLIES = 0.08;
+const STRANGE = 0.7;
 
 export interface ClassifierData {
   /** For each class, the other classes whose scores add to its own: a set of tools builds on each of them. */
@@ -25,6 +47,8 @@ export interface ClassifierData {
   /** How many lessons of each class had each word. */
   classWords: Int32Array;
   lessons: number;
+  /** Nearly every reply in training had a larger share of pairs of words that others had too. */
+  usualReply: number;
 }
 
 export interface ClassLesson {
@@ -48,6 +72,18 @@ function wordsAndPairs(text: Text, kind: number, features: number[] = []): numbe
   return features;
 }
 
+/** The share of a reply's pairs of words that were seen more than so many times. Names and numbers are left aside. */
+function sharedPairs(reply: Text, vocabulary: Counts, times: number): number {
+  let shared = 0;
+  let pairs = 0;
+  for (let at = 0; at < reply.words.length; at++) {
+    if (isNameAt(reply, at) || isNameAt(reply, at - 1)) continue;
+    pairs++;
+    if (vocabulary.get(mix(mix(REPLY, wordAt(reply, at - 1)), wordAt(reply, at))) > times) shared++;
+  }
+  return (shared + 1) / (pairs + 1);
+}
+
 function letterRuns(text: Text): number[] {
   const letters = [32];
   for (let at = 0; at < text.words.length && letters.length < MAX_LETTERS; at++) {
@@ -65,8 +101,6 @@ function letterRuns(text: Text): number[] {
   }
   return features;
 }
-const LONGEST = 4,
-  SHORTEST = 3;
 
 function blocksOf({ message, texts, calls }: Scene, phrases: readonly KnownPhrase[]): Block[] {
   const { words, shapes } = message;
@@ -96,9 +130,10 @@ function blocksOf({ message, texts, calls }: Scene, phrases: readonly KnownPhras
   const hasReply = Math.sign(reply.words.length);
   return [
     ...blocks,
-    { features: wordsAndPairs(reply, 6), length: 1 },
+    { features: wordsAndPairs(reply, REPLY), length: 1 },
     { features: wordsAndPairs(previous, 7), length: 0.6 },
     { features: older.slice(0, 80).map((word) => mix(8, word)), length: 0.7 },
+    { features: (texts[4]?.words ?? []).map((word) => mix(16, word)), length: 0.4 },
     { features: (texts[3]?.words ?? []).map((word) => mix(9, word)), length: 0.4 },
     {
       features: [
@@ -116,11 +151,48 @@ function blocksOf({ message, texts, calls }: Scene, phrases: readonly KnownPhras
     },
   ];
 }
-const NEAR = 4;
 
 interface Vector {
-  features: number[];
-  values: number[];
+  features: Int32Array;
+  values: Float32Array;
+}
+
+const MAX_FEATURES = 4096;
+const scratch: Vector = { features: new Int32Array(MAX_FEATURES), values: new Float32Array(MAX_FEATURES) };
+
+/** The first features of the scratch vector, which hold until it is next written. */
+const scratchOf = (count: number): Vector => ({
+  features: scratch.features.subarray(0, count),
+  values: scratch.values.subarray(0, count),
+});
+
+/** Most of the training time goes here. Four rows at once take half as long as one by one. */
+function addRows(
+  scores: Float64Array,
+  width: number,
+  weights: Float32Array,
+  { features, values }: Vector,
+): void {
+  const mask = maskOf(weights);
+  for (let offset = 0; offset < Math.min(width, 96); offset += 16) prefetch(weights, features, offset);
+  const rowAt = (i: number) => (i < features.length ? (features[i] ?? 0) & mask : 0);
+  const valueAt = (i: number) => (i < values.length ? (values[i] ?? 0) : 0);
+  for (let i = 0; i < features.length; i += 4) {
+    const a = rowAt(i);
+    const b = rowAt(i + 1);
+    const c = rowAt(i + 2);
+    const d = rowAt(i + 3);
+    const timesA = valueAt(i);
+    const timesB = valueAt(i + 1);
+    const timesC = valueAt(i + 2);
+    const timesD = valueAt(i + 3);
+    for (let one = 0; one < width; one++) {
+      scores[one] =
+        (scores[one] as number) +
+        (timesA * (weights[a + one] as number) + timesB * (weights[b + one] as number)) +
+        (timesC * (weights[c + one] as number) + timesD * (weights[d + one] as number));
+    }
+  }
 }
 
 /** Softmax regression over the sets of tools that a turn may call. */
@@ -147,6 +219,11 @@ export class Classifier {
     return this.#probabilities(this.#vectorOf(blocksOf(scene, phrases)));
   }
 
+  /** Whether a reply is unlike the model's, as the router's own are in an outage. Such a one would only mislead. */
+  isStrange(reply: Text): boolean {
+    return sharedPairs(reply, this.#vocabulary, 0) < Math.min(this.#data.usualReply, STRANGE);
+  }
+
   /** The share of a message's words, the rare ones counting more, that have been seen with a class. */
   familiarity(message: Text, answer: number, isValue: (at: number) => boolean): number {
     let known = 0;
@@ -167,42 +244,51 @@ export class Classifier {
   static train(lessons: readonly ClassLesson[], parts: number[][]): ClassifierData {
     const vocabulary = new Counts();
     const classWords = new Counts();
-    const blocks = lessons.map(({ scene, phrases, answer }) => {
+    const sizes = lessons.map(({ scene, phrases, answer }) => {
       const own = blocksOf(scene, phrases);
-      for (const { features } of own) for (const feature of new Set(features)) vocabulary.add(feature);
+      for (const { features } of own) {
+        vocabulary.prefetch(features);
+        for (const feature of distinct(features)) vocabulary.add(feature);
+      }
       for (const word of scene.message.words) {
         for (const one of [answer, ...(parts[answer] ?? [])]) classWords.add(mix(one, word));
       }
       return own.reduce((sum, block) => sum + block.features.length, 0);
     });
     const entries = vocabulary.entries(MAX_VOCABULARY);
+    const stored = new Counts(entries);
+    const shares = lessons
+      .flatMap(({ scene: { texts } }) => (texts[1]?.words.length ? [sharedPairs(texts[1], stored, 1)] : []))
+      .sort((a, b) => a - b);
     const data = {
       parts,
       weights: newWeights(entries.length * parts.length * 2, MAX_WEIGHTS),
       vocabulary: entries,
       classWords: classWords.entries(MAX_CLASS_WORDS),
       lessons: lessons.length,
+      usualReply: shares[Math.floor(shares.length * ODD_REPLIES)] ?? 0,
     };
     const classifier = new Classifier(data);
-    const costOf = (features: number) => features * (parts.length + 30);
-    const kept = within(blocks, BUDGET / MIN_EPOCHS, costOf);
+    const costOf = (features: number) => features * (parts.length + 120);
+    const kept = within(sizes, BUDGET / MIN_EPOCHS, costOf);
     const cost = costOf(kept.reduce((a, b) => a + b, 0));
     const vectors = lessons.slice(0, kept.length).map(({ scene, phrases, answer }) => {
       const { features, values } = classifier.#vectorOf(blocksOf(scene, phrases));
-      return { features: Int32Array.from(features), values: Float32Array.from(values), answer };
+      return { features: features.slice(), values: values.slice(), answer };
     });
     const random = seededRandom();
     // A few lessons need more rounds to be learned as firmly.
     const most = MAX_EPOCHS * clamp(Math.sqrt(2000 / lessons.length), 1, 5);
     const epochs = Math.floor(clamp(BUDGET / cost, MIN_EPOCHS, most));
     forEpochs(vectors, epochs, ({ features, values, answer }, left) => {
-      const thinned: Vector = { features: [], values: [] };
+      let count = 0;
+      const seed = (random() * 2 ** 31) | 1;
       for (let i = 0; i < features.length; i++) {
-        if (random() < DROPOUT) continue;
-        thinned.features.push(features[i] ?? 0);
-        thinned.values.push((values[i] ?? 0) / (1 - DROPOUT));
+        if (isDropped(features[i] ?? 0, seed, DROPOUT)) continue;
+        scratch.features[count] = features[i] ?? 0;
+        scratch.values[count++] = (values[i] ?? 0) / (1 - DROPOUT);
       }
-      classifier.#learn(thinned, answer, RATE * left);
+      return classifier.#learn(scratchOf(count), answer, RATE * left);
     });
     return data;
   }
@@ -213,36 +299,31 @@ export class Classifier {
 
   /** Unseen features have no weights, but take their share of a block: what is strange scores low everywhere. */
   #vectorOf(blocks: readonly Block[]): Vector {
-    const features: number[] = [];
-    const values: number[] = [];
+    const { features, values } = scratch;
+    let end = 0;
     for (const block of blocks) {
-      const start = features.length;
+      const start = end;
       let squares = 0;
-      for (const feature of new Set(block.features)) {
+      this.#vocabulary.prefetch(block.features);
+      for (const feature of distinct(block.features)) {
         const count = this.#vocabulary.get(feature);
         const rarity = this.#rarityOf(count);
         squares += rarity * rarity;
         if (count === 0) continue;
-        features.push(feature);
-        values.push(rarity);
+        features[end] = feature;
+        values[end++] = rarity;
       }
       const scale = block.length / Math.sqrt(squares);
-      for (let i = start; i < values.length; i++) values[i] = (values[i] ?? 0) * scale;
+      for (let i = start; i < end; i++) values[i] = (values[i] ?? 0) * scale;
     }
-    return { features, values };
+    return scratchOf(end);
   }
 
-  #probabilities({ features, values }: Vector): Float64Array {
+  #probabilities(vector: Vector): Float64Array {
     const { weights, parts } = this.#data;
-    const mask = maskOf(weights);
-    const classes = parts.length;
     const scores = this.#scores.fill(0);
-    for (let i = 0; i < features.length; i++) {
-      const row = (features[i] ?? 0) & mask;
-      const value = values[i] ?? 0;
-      for (let one = 0; one < classes; one++)
-        scores[one] = (scores[one] ?? 0) + value * (weights[row + one] ?? 0);
-    }
+    const classes = parts.length;
+    addRows(scores, classes, weights, vector);
     for (let one = 0; one < classes; one++) {
       for (const part of parts[one] ?? []) scores[one] = (scores[one] ?? 0) + PART * (scores[part] ?? 0);
     }
@@ -250,12 +331,13 @@ export class Classifier {
     return scores;
   }
 
-  #learn(vector: Vector, answer: number, rate: number): void {
+  #learn(vector: Vector, answer: number, rate: number): number {
     const { weights, parts } = this.#data;
     const { features, values } = vector;
     const mask = maskOf(weights);
     const excess = this.#probabilities(vector);
-    excess[answer] = (excess[answer] ?? 0) - 1;
+    const loss = 1 - (excess[answer] ?? 0);
+    excess[answer] = -loss;
     for (let one = parts.length - 1; one >= 0; one--) {
       const error = excess[one] ?? 0;
       if (Math.abs(error) < NEGLIGIBLE) continue;
@@ -265,6 +347,6 @@ export class Classifier {
         weights[place] = (weights[place] ?? 0) - rate * error * (values[i] ?? 0);
       }
     }
+    return loss;
   }
 }
-const PART = 0.7;

@@ -10,6 +10,8 @@ export function hashOf(text: string): number {
   return hash;
 }
 
+const sink = new Float64Array(1);
+
 const MAX_KEYS = 2 ** 21;
 
 /** Whole numbers by hash, in one typed array. Once it is full it takes no new keys. */
@@ -24,6 +26,15 @@ export class Counts {
 
   get(key: number): number {
     return this.#cells[this.#placeOf(key) + 1] ?? 0;
+  }
+
+  /** Brings keys into the cache, as `prefetch` does for weights. */
+  prefetch(keys: readonly number[]): void {
+    const cells = this.#cells;
+    const mask = cells.length - 2;
+    let all = 0;
+    for (let i = 0; i < keys.length; i++) all ^= cells[(keys[i] as number) & mask] as number;
+    sink[0] = all;
   }
 
   /** The amount must be positive. Returns the new count. */
@@ -60,6 +71,19 @@ export class Counts {
     this.#size = 0;
     for (let i = 0; i < entries.length; i += 2) if (entries[i + 1]) this.add(entries[i] ?? 0, entries[i + 1]);
   }
+}
+
+const places = new Uint16Array(8192);
+
+/** Hashes without their repeats, but for a rare one. It takes a fraction of the time of a Set. */
+export function distinct(hashes: readonly number[]): number[] {
+  const kept: number[] = [];
+  for (const hash of hashes) {
+    const place = places[hash & 8191] ?? 0;
+    if (place < kept.length && kept[place] === hash) continue;
+    places[hash & 8191] = kept.push(hash) - 1;
+  }
+  return kept;
 }
 
 /** The entry of a map, which is made if it is not there. */

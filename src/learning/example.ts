@@ -13,6 +13,7 @@ export interface Exchange {
   message: string;
   /** Of every round. A call that failed has no result. */
   calls: readonly (Call & { result?: unknown })[];
+  /** Best left empty where the router wrote it for want of a model. */
   reply: string;
 }
 

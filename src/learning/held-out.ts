@@ -21,7 +21,9 @@ export function isHeldOut({ id }: Pick<LabelledConversation, 'id'>): boolean {
 
 /** The newest turns that training does not see, oldest first. */
 export function heldOutTurns(conversations: readonly LabelledConversation[]): HeldOutTurn[] {
-  return fairTurns(conversations.filter(isHeldOut), MAX_HELD_OUT_TURNS, 0)
+  const heldOut = new Set(conversations.filter(isHeldOut));
+  const others = conversations.filter((one) => !heldOut.has(one));
+  return fairTurns([...heldOut], MAX_HELD_OUT_TURNS, 0, others)
     .map(({ dialogue, label, weight, at }) => ({ dialogue, label, weight, at }))
     .reverse();
 }

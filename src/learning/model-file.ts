@@ -1,7 +1,7 @@
 // A model's bytes: a mark, the length of a JSON header, the header, and the typed arrays that it points to.
 
 /** Changes with the layout, and with any feature or hash, since old weights then mean nothing. */
-const FORMAT = 0x74726c01;
+const FORMAT = 0x74726c02;
 
 interface Pointer {
   $at: number;
@@ -21,11 +21,14 @@ export function pack(model: object): Uint8Array {
   const json = JSON.stringify(model, (_key, value: unknown) => {
     if (value instanceof Int32Array) return point(value);
     if (!(value instanceof Float32Array)) return value;
-    const largest = value.reduce((most, weight) => Math.max(most, Math.abs(weight)), 1);
-    const levels = value.map((weight) =>
-      Math.round(Math.sign(weight) * Math.sqrt(Math.abs(weight) / largest) * 127),
-    );
-    return point(new Int8Array(levels), largest);
+    let largest = 1;
+    for (let i = 0; i < value.length; i++) largest = Math.max(largest, Math.abs(value[i] ?? 0));
+    const levels = new Int8Array(value.length);
+    for (let i = 0; i < value.length; i++) {
+      const share = (value[i] ?? 0) / largest;
+      levels[i] = Math.round(Math.sign(share) * Math.sqrt(Math.abs(share)) * 127);
+    }
+    return point(levels, largest);
   });
   const header = new TextEncoder().encode(json);
   const bytes = new Uint8Array(12 + header.length + size);

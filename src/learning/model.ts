@@ -1,4 +1,4 @@
-import { type Fillable, Filler, type FillerData, fillableOf } from './arguments/filler.js';
+import { type Fillable, type Filled, Filler, type FillerData, fillableOf } from './arguments/filler.js';
 import { knownPhrasesIn } from './arguments/known-values.js';
 import type { ToolProfile } from './arguments/profile.js';
 import { formOf } from './arguments/slots.js';
@@ -13,14 +13,39 @@ const FAMILIAR = 0.5;
 /** What is left of the probability when a part of the message was not read. */
 const UNREAD = 0.5;
 
+/** A second class is read too if it has this share of the likelihood of the first, and the message is short. */
+const CLOSE = 0.02;
+const MAX_REREAD_TOKENS = 40;
+/** How much it speaks for a call, against none, that all its required values are there. */
+const FOUND = 10;
+
 export interface LearnedModel {
   guess(dialogue: Dialogue): Guess;
   /** How many turns and examples each tool was learned from. */
   examples: Record<string, number>;
 }
 
+export interface StoredTool {
+  name: string;
+  fingerprint: string;
+  examples: number;
+  profile: ToolProfile;
+}
+
+/** One class with its arguments. */
+interface Reading {
+  answer: number;
+  likelihood: number;
+  calls: Call[];
+  /** The probability of the arguments. */
+  fit: number;
+  spans: Filled['spans'];
+  isPractised: boolean;
+  isDemanding: boolean;
+}
+
 export interface ModelData {
-  tools: { name: string; fingerprint: string; examples: number; profile: ToolProfile }[];
+  tools: StoredTool[];
   /** The sets of tools that a turn may call, as indexes into `tools`. */
   classes: number[][];
   classifier: ClassifierData;
@@ -38,25 +63,31 @@ export function loadModel(bytes: Uint8Array, tools: readonly ToolShape[]): Learn
   const filler = new Filler(data.filler);
   const fillables: Fillable[] = [];
 
-  function callsOf(answer: number, scene: Scene) {
-    const calls: Call[] = [];
-    const spans: { from: number; to: number }[] = [];
-    let probability = scene.message.isCut ? UNREAD : 1;
+  function readingOf(answer: number, likelihood: number, scene: Scene): Reading {
+    const reading: Reading = {
+      answer,
+      likelihood,
+      calls: [],
+      spans: [],
+      fit: 1,
+      isPractised: true,
+      isDemanding: false,
+    };
     for (const tool of data.classes[answer] ?? []) {
-      const { name, profile } = data.tools[tool] as ModelData['tools'][number];
+      const { name, profile } = data.tools[tool] as StoredTool;
       fillables[tool] ??= fillableOf(formOf(shapes[tool] as ToolShape), profile, data.filler.common);
       const filled = filler.fill(fillables[tool], scene);
-      for (const args of filled.arguments) calls.push({ name, arguments: args });
-      spans.push(...filled.spans);
-      probability *= filled.probability;
+      for (const args of filled.arguments) reading.calls.push({ name, arguments: args });
+      reading.spans.push(...filled.spans);
+      reading.fit *= filled.probability;
+      reading.isPractised &&= profile.isPractised;
+      reading.isDemanding ||= fillables[tool].isDemanding;
     }
-    const isValue = (at: number) => spans.some(({ from, to }) => from <= at && at < to);
-    const familiarity = classifier.familiarity(scene.message, answer, isValue);
-    return { calls, probability: probability * Math.min(1, familiarity / FAMILIAR) ** 2 };
+    return reading;
   }
 
   function rankTools(probabilities: Float64Array): Guess['tools'] {
-    const totals = data.tools.map(() => 0);
+    const totals = new Float64Array(data.tools.length);
     for (const one of usable) {
       for (const tool of data.classes[one] ?? [])
         totals[tool] = (totals[tool] ?? 0) + (probabilities[one] ?? 0);
@@ -80,14 +111,39 @@ export function loadModel(bytes: Uint8Array, tools: readonly ToolShape[]): Learn
     ),
     guess(dialogue) {
       const scene = new Scene(dialogue);
+      scene.dropReplies((reply) => classifier.isStrange(reply));
       const probabilities = classifier.classify(scene, knownPhrasesIn(filler.known, scene.message));
-      const best = usable.reduce((a, b) => ((probabilities[b] ?? 0) > (probabilities[a] ?? 0) ? b : a));
-      const { calls, probability } = callsOf(best, scene);
+      const likelihoodOf = (one: number) => probabilities[one] ?? 0;
+      const likeliest = (among: number[]) =>
+        among.reduce((a, b) => (likelihoodOf(b) > likelihoodOf(a) ? b : a));
+      const first = likeliest(usable);
+      const close = usable.filter((one) => one !== first && likelihoodOf(one) > likelihoodOf(first) * CLOSE);
+      let best = readingOf(first, likelihoodOf(first), scene);
+      if (close.length > 0 && scene.message.words.length <= MAX_REREAD_TOKENS) {
+        const second = likeliest(close);
+        best = betterOf(best, readingOf(second, likelihoodOf(second), scene));
+      }
+      const isValue = (at: number) => best.spans.some(({ from, to }) => from <= at && at < to);
+      const familiarity = classifier.familiarity(scene.message, best.answer, isValue);
+      const trust = Math.min(1, familiarity / FAMILIAR) ** 2 * (scene.message.isCut ? UNREAD : 1);
       return {
-        calls,
-        probability: probability * (probabilities[best] ?? 0),
+        calls: best.calls,
+        probability: best.likelihood * best.fit * trust,
         tools: rankTools(probabilities),
       };
     },
   };
+}
+
+/** Shares out the likelihood of two readings again, by how well the dialogue gives their arguments. */
+function betterOf(a: Reading, b: Reading): Reading {
+  if (!a.isPractised || !b.isPractised) return a;
+  const worthOf = ({ likelihood, fit, isDemanding }: Reading, rival: Reading) => {
+    if (rival.calls.length > 0) return likelihood * Math.sqrt(Math.max(fit, 0.1));
+    return likelihood * fit ** 0.7 * (isDemanding ? FOUND : 1);
+  };
+  const share = worthOf(a, b) / (worthOf(a, b) + worthOf(b, a));
+  const best = share < 0.5 ? b : a;
+  best.likelihood = (a.likelihood + b.likelihood) * Math.max(share, 1 - share);
+  return best;
 }

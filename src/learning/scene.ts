@@ -66,6 +66,12 @@ export class Scene {
     }
   }
 
+  dropReplies(isDropped: (reply: Text) => boolean): void {
+    for (let place = 1; place < this.texts.length; place += 2) {
+      if (isDropped(this.texts[place] as Text)) this.texts[place] = readText('');
+    }
+  }
+
   /** For each of `calls`, until there are enough. */
   get facts(): readonly Fact[][] {
     if (this.#facts) return this.#facts;

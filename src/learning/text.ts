@@ -1,4 +1,4 @@
-import { hashOf, mix } from './counts.js';
+import { type Counts, hashOf, mix } from './counts.js';
 
 export const MAX_TOKENS = 96;
 export const MAX_CHARACTERS = 800;
@@ -87,7 +87,7 @@ function readToken(text: Text, start: number): number {
     NUMBER.lastIndex = start;
     const written = NUMBER.exec(source)?.[0] ?? '';
     end = start + written.length;
-    word = hashOf(/^(?:0|[1-9]\d*)$/.test(written) ? written : String(numberOf(written) || written));
+    word = hashOf(/^\d+$/.test(written) ? written : String(numberOf(written) || written));
     shape = -Math.min(written.length, 6);
   } else {
     const isWord = shape === LOWER || shape === UPPER;
@@ -108,6 +108,9 @@ function readToken(text: Text, start: number): number {
 }
 
 export const isNumberAt = (text: Text, at: number): boolean => (text.shapes[at] ?? 0) < 0;
+/** Whether a token after the first is a number, or has a capital. */
+export const isNameAt = (text: Text, at: number): boolean =>
+  at > 0 && (isNumberAt(text, at) || text.shapes[at] === UPPER || text.shapes[at] === CAPITALS);
 export const isSignAt = (text: Text, at: number): boolean => text.shapes[at] === SIGN;
 
 /** The word at a place, or 0 outside the text. */
@@ -120,6 +123,34 @@ export function phraseOf(words: readonly number[], from = 0, to = words.length):
   let phrase = 0;
   for (let at = from; at < to; at++) phrase = mix(phrase, words[at] ?? 0);
   return phrase;
+}
+
+/** The hashes of all runs of up to so many words, by their start and then their length. */
+export function phrasesOf({ words }: Text, maxWords: number): number[] {
+  const phrases: number[] = [];
+  for (let from = 0; from < words.length; from++) {
+    let phrase = 0;
+    for (let at = from; at < Math.min(words.length, from + maxWords); at++) {
+      phrase = mix(phrase, words[at] ?? 0);
+      phrases.push(phrase);
+    }
+  }
+  return phrases;
+}
+
+export function forCountedPhrases(
+  counts: Counts,
+  text: Text,
+  maxWords: number,
+  visit: (phrase: number, from: number, to: number) => void,
+): void {
+  const phrases = phrasesOf(text, maxWords);
+  counts.prefetch(phrases);
+  for (let from = 0, i = 0; from < text.words.length; from++) {
+    for (let to = from + 1; to <= Math.min(text.words.length, from + maxWords); to++, i++) {
+      if (counts.get(phrases[i] ?? 0) > 0) visit(phrases[i] ?? 0, from, to);
+    }
+  }
 }
 
 export function writtenAt(text: Text, from: number, to: number): string {

@@ -1,4 +1,5 @@
 import { knownPhrasesIn } from './arguments/known-values.js';
+import type { ToolProfile } from './arguments/profile.js';
 import { describeValue, type Form, formOf, MAX_VALUES, valuesIn } from './arguments/slots.js';
 import { type ToolLesson, trainFiller } from './arguments/train-filler.js';
 import { Classifier } from './classifier.js';
@@ -21,6 +22,8 @@ export { type HeldOutTurn, heldOutTurns, isHeldOut, observe } from './held-out.j
 
 /** Training reads no more than the newest so many labelled turns. */
 export const MAX_TURNS = 12_000;
+/** Long dialogues reach this bound first. See `sizeOf`. */
+const MAX_SIZE = 1.5e6;
 /** Of all tools together. */
 const MAX_EXAMPLES = 6000;
 /** Sets of two or more tools that are called in one round. */
@@ -79,7 +82,7 @@ export function train(input: TrainingInput): Uint8Array {
       name: tool.name,
       fingerprint: fingerprintOfTool(tool),
       examples: counts.get(index),
-      profile: filler.profiles[index] as ModelData['tools'][number]['profile'],
+      profile: filler.profiles[index] as ToolProfile,
     })),
     classes,
     classifier,
@@ -130,7 +133,9 @@ function lessonsOfTurns(tools: readonly Tool[], conversations: readonly Labelled
     MAX_TURNS,
     ENOUGH_TURNS,
   );
+  let size = 0;
   return turns.flatMap(({ user, dialogue, label }, order): Lesson[] => {
+    if (size > MAX_SIZE) return [];
     const values = valuesByTool(label, (name) => {
       const index = indexes.get(name) ?? -1;
       return { index, form: tools[index]?.form };
@@ -139,11 +144,24 @@ function lessonsOfTurns(tools: readonly Tool[], conversations: readonly Labelled
     const scene = new Scene(dialogue, cache);
     const calls = [...values].map(([tool, own]) => ({ tool, scene, user, values: own }));
     const lesson = { scene, tools: [...values.keys()], calls };
+    size += sizeOf(lesson);
     if (order % WITHOUT_REPLIES !== 0 || !dialogue.earlier.some(({ reply }) => reply)) return [lesson];
     const bare = new Scene(withoutReplies(dialogue), cache);
     const repeats = calls.map((original) => ({ ...original, scene: bare, original }));
     return [lesson, { scene: bare, tools: lesson.tools, calls: repeats, isRepeat: true }];
   });
+}
+
+/** Roughly the work that a lesson takes: each value is looked for in every text and in every earlier call. */
+function sizeOf({ scene, calls }: Lesson): number {
+  const tokens = scene.texts.reduce((sum, text) => sum + text.words.length, 0);
+  const values = calls.flatMap((call) => call.values.flat());
+  if (values.length === 0) return tokens;
+  const facts = scene.facts.reduce((sum, own) => sum + own.length, 0);
+  return (
+    (tokens + facts / 4) * (1 + values.length / 8) +
+    values.reduce((sum, { words }) => sum + 4 + words.length, 0)
+  );
 }
 
 function withoutReplies({ earlier, message, today }: Dialogue): Dialogue {

@@ -10,6 +10,20 @@ export function newWeights(wanted: number, most: number): Float32Array {
 
 export const maskOf = (weights: Float32Array): number => weights.length - MAX_ROW - 1;
 
+const sink = new Float64Array(1);
+
+/**
+ * Reads the weights of some features, only to bring them into the cache. Reads that wait for nothing
+ * overlap, which makes them ten times as quick as the same reads in the midst of other work.
+ */
+export function prefetch(weights: Float32Array, features: Int32Array, column: number): void {
+  const mask = maskOf(weights);
+  let sum = 0;
+  for (let i = 0; i < features.length; i++)
+    sum += weights[((features[i] as number) & mask) + column] as number;
+  sink[0] = sum;
+}
+
 /** AdaGrad: each weight moves less the more it has moved. */
 export class Optimiser {
   readonly #weights: Float32Array;
@@ -46,17 +60,37 @@ export function seededRandom(): () => number {
   return () => (mix(mix(++state, 1), 2) >>> 0) / 2 ** 32;
 }
 
-/** Gives every item once an epoch, in a new order each time, with the share of the training that is still to come. */
+/** Training hides a share of the features at each step, so that it leans on none. An odd `seed` picks them, and 0 hides none. */
+export function isDropped(feature: number, seed: number, share: number): boolean {
+  return seed !== 0 && Math.imul(feature, seed) >>> 24 < share * 256;
+}
+
+/** An item with less loss than this is well learned. */
+const EASY = 0.03;
+const RESTS = 2;
+
+/**
+ * Gives every item once an epoch, in a new order each time, with the share of the training that is still to come.
+ * `visit` returns the item's loss. Most items are soon well learned, and those sit out the next epochs.
+ */
 export function forEpochs<Item>(
   items: readonly Item[],
   epochs: number,
-  visit: (item: Item, left: number) => void,
+  visit: (item: Item, left: number) => number,
 ): void {
   const random = seededRandom();
-  let done = 0;
+  const order = Int32Array.from(items.keys());
+  const due = new Uint8Array(items.length);
   for (let epoch = 0; epoch < epochs; epoch++) {
-    const order = items.map((item) => ({ item, rank: random() })).sort((a, b) => a.rank - b.rank);
-    for (const { item } of order) visit(item, 1 - done++ / (epochs * items.length));
+    for (let done = 0; done < order.length; done++) {
+      const drawn = done + Math.floor(random() * (order.length - done));
+      const index = order[drawn] ?? 0;
+      order[drawn] = order[done] ?? 0;
+      order[done] = index;
+      if ((due[index] ?? 0) > epoch) continue;
+      const loss = visit(items[index] as Item, 1 - (epoch + done / order.length) / epochs);
+      if (loss < EASY) due[index] = epoch + 1 + RESTS;
+    }
   }
 }
 

@@ -1,11 +1,12 @@
-import { Counts, mix } from '../counts.js';
+import { Counts, distinct, mix } from '../counts.js';
 import type { Scene } from '../scene.js';
+import { forCountedPhrases, phrasesOf } from '../text.js';
 import { within } from '../weights.js';
 
 const MAX_WORDS = 4;
-const MAX_ALIASES = 20_000;
+const MAX_ALIASES = 15_000;
 /** In tokens times questions. */
-const BUDGET = 1.5e6;
+const BUDGET = 1e6;
 const MIN_HITS = 2;
 const MIN_STRENGTH = 0.3;
 const MEANING = 1;
@@ -25,60 +26,41 @@ export interface Position {
   to: number;
 }
 
-export function forPhrases(
-  { texts }: Scene,
-  visit: (phrase: number, place: number, from: number, to: number) => void,
-): void {
-  for (let place = 0; place < texts.length; place++) {
-    const words = texts[place]?.words ?? [];
-    for (let from = 0; from < words.length; from++) {
-      let phrase = 0;
-      for (let to = from + 1; to <= words.length && to - from <= MAX_WORDS; to++) {
-        phrase = mix(phrase, words[to - 1] ?? 0);
-        visit(phrase, place, from, to);
-      }
-    }
-  }
-}
-
 /** Finds the phrases that go with a value which is not spelled out, as "two" goes with 2. Returns the lessons it read. */
 export function learnAliases<Lesson extends AliasLesson>(all: readonly Lesson[]) {
   const tokensOf = ({ scene }: Lesson) => scene.texts.reduce((sum, text) => sum + text.words.length, 0);
   const lessons = within(all, BUDGET, tokensOf);
-  const keysOf = ({ scene, kind }: Lesson) => {
-    const seen = new Counts();
-    const keys: number[] = [];
-    forPhrases(scene, (phrase) => {
-      if (seen.add(phrase) === 1) keys.push(mix(phrase, kind));
-    });
-    return keys;
-  };
   const totals = new Counts();
   const priors = new Counts();
-  const keys = lessons.map((lesson) => Int32Array.from(keysOf(lesson)));
-  lessons.forEach(({ kind, meanings }, i) => {
-    for (const key of keys[i] ?? []) totals.add(key);
+  const phrases = lessons.map(({ scene, kind, meanings }) => {
+    const all = ([] as number[]).concat(...scene.texts.map((text) => phrasesOf(text, MAX_WORDS)));
+    const own = Int32Array.from(distinct(all));
+    for (const phrase of own) totals.add(mix(phrase, kind));
     priors.add(kind);
     for (const meaning of meanings) priors.add(mix(kind, meaning));
+    return own;
   });
   const pairs = new Counts();
-  const best = new Map<number, { meaning: number; hits: number; total: number }>();
+  const best = new Map<number, { phrase: number; meaning: number; hits: number; total: number }>();
   lessons.forEach(({ kind, meanings }, i) => {
     for (const meaning of meanings) {
       const prior = priors.get(mix(kind, meaning)) / priors.get(kind);
       const least = MIN_STRENGTH + (1 - MIN_STRENGTH) * prior;
-      for (const key of keys[i] ?? []) {
+      for (const phrase of phrases[i] ?? []) {
+        const key = mix(phrase, kind);
         const total = totals.get(key);
         const hits = total < MIN_HITS ? 0 : pairs.add(mix(key, meaning));
         if (hits < MIN_HITS || hits < least * total || hits <= (best.get(key)?.hits ?? 0)) continue;
-        best.set(key, { meaning, hits, total });
+        best.set(key, { phrase, meaning, hits, total });
       }
     }
   });
   const entries = [...best]
     .sort(([, a], [, b]) => b.hits - a.hits)
     .slice(0, MAX_ALIASES)
-    .flatMap(([key, { meaning, hits, total }]) => [
+    .flatMap(([key, { phrase, meaning, hits, total }]) => [
+      phrase,
+      1,
       key,
       total,
       mix(key, MEANING),
@@ -89,20 +71,33 @@ export function learnAliases<Lesson extends AliasLesson>(all: readonly Lesson[])
   return { entries: Int32Array.from(entries), lessons };
 }
 
-/** Gives each alias in a scene, with its strength from 0 to 1. `own` takes the scene's own lesson out of the counts. */
-export function forAliases(
-  aliases: Counts,
-  scene: Scene,
-  kind: number,
-  own: AliasLesson | undefined,
-  visit: (meaning: number, strength: number, position: Position) => void,
-): void {
-  forPhrases(scene, (phrase, place, from, to) => {
-    const key = mix(phrase, kind);
-    const total = aliases.get(key);
-    if (total === 0) return;
-    const meaning = aliases.get(mix(key, MEANING));
-    const hits = aliases.get(mix(key, HITS)) - Number(own?.meanings.includes(meaning) ?? false);
-    if (hits >= MIN_HITS) visit(meaning, hits / (total + (own ? 0 : 1)), { place, from, to });
-  });
+/** The aliases in one scene. */
+export class SceneAliases {
+  readonly #aliases: Counts;
+  readonly #own: readonly AliasLesson[];
+  readonly #found: (Position & { phrase: number })[] = [];
+
+  /** In training, `own` takes the scene's own lessons out of the counts. */
+  constructor(aliases: Counts, scene: Scene, own: readonly AliasLesson[] = []) {
+    this.#aliases = aliases;
+    this.#own = own;
+    scene.texts.forEach((text, place) => {
+      forCountedPhrases(aliases, text, MAX_WORDS, (phrase, from, to) =>
+        this.#found.push({ phrase, place, from, to }),
+      );
+    });
+  }
+
+  /** Gives each alias of a kind, with its strength from 0 to 1. */
+  forKind(kind: number, visit: (meaning: number, strength: number, position: Position) => void): void {
+    const own = this.#own.find((lesson) => lesson.kind === kind);
+    for (const position of this.#found) {
+      const key = mix(position.phrase, kind);
+      const total = this.#aliases.get(key);
+      if (total === 0) continue;
+      const meaning = this.#aliases.get(mix(key, MEANING));
+      const hits = this.#aliases.get(mix(key, HITS)) - Number(own?.meanings.includes(meaning) ?? false);
+      if (hits >= MIN_HITS) visit(meaning, hits / (total + (own ? 0 : 1)), position);
+    }
+  }
 }

@@ -1,7 +1,7 @@
-import { type Counts, entryOf } from '../counts.js';
+import { entryOf } from '../counts.js';
 import { type Fact, type Scene, wordsOfFact } from '../scene.js';
 import { indexOfWords, isNumberAt, isSignAt, numberOf, phraseOf, readText, type Text } from '../text.js';
-import { type AliasLesson, forAliases, forPhrases, type Position } from './aliases.js';
+import type { Position, SceneAliases } from './aliases.js';
 import {
   dateOf,
   dayOf,
@@ -18,11 +18,12 @@ import type { LikelySpan } from './lattice.js';
 import { type SlotProfile, valueAt } from './profile.js';
 import { describeValue, fits, type Slot, type Value } from './slots.js';
 
-const MAX_CANDIDATES = 48;
 /** A slot with more options than this has only those as candidates that were mentioned. */
-const FEW_OPTIONS = 12;
+export const FEW_OPTIONS = 12;
 const MAX_MENTIONS = 12;
 const MAX_NUMBERS = 6;
+/** An alias of more than this strength leaves little doubt. */
+const CLEAR = 0.7;
 const MIN_SPAN_PROBABILITY = 0.01;
 
 /** How a value was mentioned. The ways of working out a date or a time follow these. */
@@ -57,15 +58,15 @@ export interface Question {
   slot: Slot;
   profile: SlotProfile;
   publicValues: Map<number, Value>;
+  byFirstWord: Map<number, Value[]>;
+  maxCandidates: number;
 }
 
 export interface Sources {
   scene: Scene;
-  aliases: Counts;
+  aliases: SceneAliases;
   /** What the tagger marked, by place. */
   spans: readonly (readonly LikelySpan[])[];
-  /** In training, the lessons that the aliases took from this very turn. */
-  own?: readonly AliasLesson[];
 }
 
 export const meaningOf = (key: number): number => (key >>> 2) + 1;
@@ -78,7 +79,7 @@ export function candidatesFor(question: Question, sources: Sources): Candidate[]
   const offer = (offered: Value): Candidate | undefined => {
     const known = publicValues.get(meaningOf(offered.key));
     const { value, words, key } = known ?? offered;
-    if (!found.has(key) && (found.size >= MAX_CANDIDATES || !fits(slot, value))) return undefined;
+    if (!found.has(key) && (found.size >= question.maxCandidates || !fits(slot, value))) return undefined;
     const isPublic = known !== undefined;
     return entryOf(found, key, () => ({ value, words, key, isPublic, mentions: [], tagged: [], facts: [] }));
   };
@@ -106,16 +107,23 @@ export function candidatesFor(question: Question, sources: Sources): Candidate[]
     forWorkedOut(profile, sources, (value, mention) => note(offer(describeValue(value)), mention));
   }
   if (publicValues.size > 0) {
-    forAliasesOf(profile.kind, sources, (meaning, strength, { place, from, to }) =>
+    sources.aliases.forKind(profile.kind, (meaning, strength, { place, from, to }) =>
       note(offerPublic(meaning), { place, from, to, how: ALIAS, strength }),
     );
     if (found.size < publicValues.size || !slot.isClosed) {
-      forPhrases(scene, (phrase) => void offerPublic(meaningOf(phrase)));
+      for (const text of scene.texts) {
+        text.words.forEach((word, at) => {
+          const values = question.byFirstWord.get(word);
+          if (values)
+            for (const value of values) if (indexOfWords(text, value.words, at) === at) offer(value);
+        });
+      }
     }
   }
   for (let place = 1; place < sources.spans.length; place++) offerSpans(place);
   (profile.fields.length > 0 ? scene.facts : []).forEach((facts, call) => {
     for (const fact of facts) {
+      if (found.size >= question.maxCandidates && call > 0) return;
       if (fact.field !== slot.name && !profile.fields.includes(fact.field)) continue;
       const words = wordsOfFact(fact);
       const value = [fact.value, String(fact.value), numberOf(String(fact.value)) || null].find(
@@ -127,16 +135,33 @@ export function candidatesFor(question: Question, sources: Sources): Candidate[]
     }
   });
   for (const candidate of found.values()) noteWords(candidate, scene);
-  return [...found.values()];
+  return withoutEchoes([...found.values()]);
 }
 
-function forAliasesOf(
-  kind: number,
-  { aliases, scene, own }: Sources,
-  visit: Parameters<typeof forAliases>[4],
-) {
-  const lesson = own?.find((one) => one.kind === kind);
-  forAliases(aliases, scene, kind, lesson, visit);
+/** Words that clearly name one value are no sign of another that they faintly resemble. */
+function withoutEchoes(candidates: Candidate[]): Candidate[] {
+  const clear = candidates.flatMap((owner) =>
+    owner.mentions
+      .filter(({ how, strength }) =>
+        how === LITERAL ? owner.isPublic || owner.facts.length > 0 : strength > CLEAR,
+      )
+      .map((mention) => ({ owner, mention })),
+  );
+  for (const candidate of candidates) {
+    candidate.mentions = candidate.mentions.filter(
+      ({ how, place, from, to, strength }) =>
+        (how !== ALIAS && how !== PARTIAL) ||
+        !clear.some(
+          ({ owner, mention }) =>
+            owner !== candidate &&
+            mention.place === place &&
+            mention.strength > strength &&
+            mention.from <= from &&
+            to <= mention.to,
+        ),
+    );
+  }
+  return candidates;
 }
 
 /** Keeps the strongest mention of each way in each text. */
@@ -207,7 +232,7 @@ function forWorkedOut(
   };
   const strongest = (kind: number) => {
     const best = new Map<number, { meaning: number; strength: number; position: Position }>();
-    forAliasesOf(kind, sources, (meaning, strength, position) => {
+    sources.aliases.forKind(kind, (meaning, strength, position) => {
       const key = meaning * texts.length + position.place;
       if (strength > (best.get(key)?.strength ?? 0)) best.set(key, { meaning, strength, position });
     });

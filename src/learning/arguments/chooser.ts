@@ -1,16 +1,35 @@
 import { entryOf, mix } from '../counts.js';
-import { type Fact, type Scene, wordsOfFact } from '../scene.js';
+import { type Fact, wordsOfFact } from '../scene.js';
 import { indexOfWords, type Text, wordAt } from '../text.js';
-import { clamp, forEpochs, maskOf, newWeights, Optimiser, seededRandom, softmax } from '../weights.js';
-import { ALIAS, type Candidate, LITERAL, type Mention, type Question } from './candidates.js';
+import {
+  clamp,
+  forEpochs,
+  isDropped,
+  maskOf,
+  newWeights,
+  Optimiser,
+  seededRandom,
+  softmax,
+} from '../weights.js';
+import {
+  ALIAS,
+  type Candidate,
+  FEW_OPTIONS,
+  LITERAL,
+  type Mention,
+  type Question,
+  type Sources,
+} from './candidates.js';
 
 const MAX_WEIGHTS = 2 ** 19;
-/** How many features the lessons may have together. */
-export const MAX_CHOICE_FEATURES = 8e6;
 const RATE = 0.1;
 const DROPOUT = 0.15;
 const MAX_CUES = 32;
 const MAX_ROW_FACTS = 12;
+/** Marks a feature as weak. Every word around is one, and at full size they would drown the rest. */
+const WEAK_BIT = 2 ** 28;
+const WEAK = 0.2;
+const TRUST_IN_TAGGER = 0.6;
 const STRONG = 0.6;
 
 /** The rows before the candidates' own: no value, and a value that is none of the candidates. */
@@ -33,23 +52,36 @@ export interface ChoiceLesson extends Choice {
   answers: number[];
 }
 
-const stepOf = (strength: number) => Math.floor(strength * strength * 5);
-const priorOf = (probability: number) => T_PRIOR * Math.log(1 + 100 * probability);
-const T_PRIOR = 0.6;
+const sizeOf = (feature: number) => (feature & WEAK_BIT ? WEAK : 1);
 
+const stepOf = (strength: number) => Math.floor(strength * strength * 5);
+const priorOf = (probability: number) => TRUST_IN_TAGGER * Math.log(1 + 100 * probability);
+
+/** The first number in a feature's hash only tells it from the other kinds. */
 export function choiceOf(
   { slot, profile }: Question,
-  scene: Scene,
+  { scene, spans }: Sources,
   candidates: readonly Candidate[],
 ): Choice {
   const { texts, calls, message } = scene;
   const features: number[] = [];
   const choice: Choice = { features, ends: [], priors: [], isMany: profile.isMany };
+  const strong = (feature: number) => features.push(feature & ~WEAK_BIT);
+  const weak = (feature: number) => features.push(feature | WEAK_BIT);
   /** Counts for this slot, and for all slots of its kind. */
-  const own = (feature: number) => features.push(mix(feature, slot.id), mix(feature, profile.kind));
+  const own = (feature: number) => {
+    strong(mix(feature, slot.id));
+    strong(mix(feature, profile.kind));
+  };
   /** Counts for every slot, too. */
-  const general = (feature: number) => own(feature) + features.push(feature);
-  const endRow = (prior: number) => choice.ends.push(features.length) + choice.priors.push(prior);
+  const general = (feature: number) => {
+    own(feature);
+    strong(mix(feature, 0));
+  };
+  const endRow = (prior: number) => {
+    choice.ends.push(features.length);
+    choice.priors.push(prior);
+  };
   const cues = message.words.slice(0, MAX_CUES);
   const cuesAt = (place: number) => texts[place]?.words.slice(-MAX_CUES) ?? [];
   const state = mix(calls[0]?.tool ?? 0, Math.sign(texts[1]?.words.length ?? -1));
@@ -58,11 +90,11 @@ export function choiceOf(
   const addCues = (answer: number) => {
     const seed = mix(answer, slot.name);
     cues.forEach((word, at) => {
-      features.push(mix(seed, word));
-      if (slot.isClosed) features.push(mix(mix(seed, wordAt(message, at - 1)), word));
+      weak(mix(seed, word));
+      if (slot.isClosed) weak(mix(mix(seed, wordAt(message, at - 1)), word));
     });
-    for (const word of cuesAt(1)) features.push(mix(seed + 1, word));
-    if (slot.isClosed) for (const word of cuesAt(2)) features.push(mix(seed + 2, word));
+    for (const word of cuesAt(1)) weak(mix(seed + 1, word));
+    if (slot.isClosed) for (const word of cuesAt(2)) weak(mix(seed + 2, word));
     own(mix(mix(1, answer), state));
   };
 
@@ -77,9 +109,13 @@ export function choiceOf(
       own(mix(seed, wordAt(text, from - distance)));
       own(mix(seed + 1, wordAt(text, to + distance - 1)));
       // A word before an option may turn it round.
-      if (slot.isClosed) features.push(mix(mix(4, key), wordAt(text, from - distance)));
+      if (slot.isClosed) strong(mix(mix(4, key), wordAt(text, from - distance)));
     }
-    if (how > ALIAS) own(mix(mix(5, how), wordAt(text, from)));
+    if (how >= ALIAS) for (let at = from; at < to; at++) own(mix(mix(5, how), wordAt(text, at)));
+    else own(mix(mix(25, wordAt(text, to)), wordAt(text, to + 1)));
+    const overlaps = (other: { from: number; to: number }) => other.from < to && from < other.to;
+    if (spans[place]?.some((span) => span.slot !== profile.tag && span.probability > 0.5 && overlaps(span)))
+      general(26);
   };
 
   const rowPlaces = new Map<Fact[], number>();
@@ -90,7 +126,7 @@ export function choiceOf(
     if (order > 0) return;
     if (fact.isArgument) {
       general(mix(8, Math.min(calls[call]?.age ?? 0, 4)));
-      for (const word of cues) features.push(mix(mix(9, slot.name), word));
+      for (const word of cues) weak(mix(mix(9, slot.name), word));
       return;
     }
     const rank = Math.min(fact.rank, 8);
@@ -100,9 +136,16 @@ export function choiceOf(
     general(mix(11, said));
     for (let place = 0; place < 4; place++) if (said & (1 << place)) general(mix(12, place));
     if (slot.isClosed) return;
+    // With no reply to name the row, what the user has said since the call tells how far down the list they are.
+    const age = calls[call]?.age ?? 0;
+    if (!texts[1]?.words.length) {
+      strong(mix(mix(27, rank), age));
+      for (let since = 1; since <= age && rank < 4; since++)
+        for (const word of cuesAt(2 * since)) weak(mix(mix(28, rank), word));
+    }
     for (const word of cues) {
-      features.push(mix(mix(13, rank), word));
-      if (fact.rank === fact.of - 1) features.push(mix(14, word));
+      strong(mix(mix(13, rank), word));
+      if (fact.rank === fact.of - 1) strong(mix(14, word));
     }
   };
 
@@ -114,18 +157,19 @@ export function choiceOf(
   endRow(profile.isMany ? priorOf(0.1) : priorOf(Math.max(0, 1 - marked)) * Number(profile.tag !== -1));
   general(16);
   own(mix(17, Math.min(candidates.length, 4)));
-  for (const word of cues) features.push(mix(mix(18, profile.kind), word));
+  for (const word of cues) weak(mix(mix(18, profile.kind), word));
   endRow(-2);
 
   // The newest text of each speaker that clearly names any candidate, and the strongest mention in each text.
   const newest = [99, 99];
-  const strongest = texts.map(() => 0);
+  const strongest = new Float64Array(texts.length);
   for (const { place, strength } of candidates.flatMap((candidate) => candidate.mentions)) {
     if (strength >= STRONG) newest[place % 2] = Math.min(place, newest[place % 2] ?? 0);
     strongest[place] = Math.max(strength, strongest[place] ?? 0);
   }
   for (const candidate of candidates) {
     const { key, mentions, tagged, facts, isPublic } = candidate;
+    // A bit for each kind of evidence, so that their combinations have weights too.
     let outline =
       Number(facts.some(({ fact }) => fact.isArgument)) +
       2 * Number(facts.some(({ fact }) => !fact.isArgument));
@@ -138,7 +182,7 @@ export function choiceOf(
       if (place === Math.min(...newest)) outline |= 16;
     }
     for (const { place, probability } of tagged) {
-      general(mix(mix(20, Math.min(place, 3 + (place % 2 ? 0 : 1))), stepOf(probability)));
+      general(mix(mix(20, Math.min(place, 4 - (place % 2))), stepOf(probability)));
       if (probability >= 0.5) outline |= place === 0 ? 32 : 64;
     }
     general(mix(21, outline));
@@ -150,7 +194,8 @@ export function choiceOf(
     );
     sources.slice(0, 3).forEach(addFact);
     if (isPublic) own(mix(24, key));
-    if (isPublic && ((slot.isClosed && candidates.length <= 12) || profile.usual.includes(key))) addCues(key);
+    if (isPublic && ((slot.isClosed && slot.options.length <= FEW_OPTIONS) || profile.usual.includes(key)))
+      addCues(key);
     const isSaid = mentions.some(({ place, how }) => place === 0 && how === LITERAL);
     endRow(profile.tag === -1 ? 3 * Number(isSaid) - 1 : priorOf(taggedHere(candidate)));
   }
@@ -178,21 +223,19 @@ export function weigh(
 ): Float64Array {
   const mask = maskOf(weights);
   const scores = new Float64Array(ends.length);
+
   let at = 0;
   ends.forEach((end, row) => {
     let score = 0;
     for (; at < end; at++) {
       const feature = features[at] ?? 0;
-      if (!isDropped(feature, dropout)) score += weights[feature & mask] ?? 0;
+      if (!isDropped(feature, dropout, DROPOUT)) score += sizeOf(feature) * (weights[feature & mask] ?? 0);
     }
     scores[row] = (priors[row] ?? 0) + (dropout ? score / (1 - DROPOUT) : score);
   });
   if (isMany) return scores.map((score) => 1 / (1 + Math.exp((scores[ABSENT] ?? 0) - score)));
   softmax(scores);
   return scores;
-}
-function isDropped(feature: number, dropout: number): boolean {
-  return dropout !== 0 && Math.imul(feature, dropout) >>> 24 < DROPOUT * 256;
 }
 
 export function trainChooser(lessons: readonly ChoiceLesson[]): Float32Array {
@@ -211,9 +254,10 @@ export function trainChooser(lessons: readonly ChoiceLesson[]): Float32Array {
       if (Math.abs(error) < 0.003) return;
       for (let at = ends[row - 1] ?? 0; at < (ends[row] ?? 0); at++) {
         const feature = features[at] ?? 0;
-        if (!isDropped(feature, dropout)) optimiser.step(feature & mask, error);
+        if (!isDropped(feature, dropout, DROPOUT)) optimiser.step(feature & mask, error * sizeOf(feature));
       }
     });
+    return Math.max(...errors.map(Math.abs));
   });
   return weights;
 }

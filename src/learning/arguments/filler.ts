@@ -1,8 +1,17 @@
 import { Counts, entryOf } from '../counts.js';
 import type { Scene } from '../scene.js';
 import type { Text } from '../text.js';
+import { clamp } from '../weights.js';
+import { type AliasLesson, SceneAliases } from './aliases.js';
 import { assemble, type Filling } from './assemble.js';
-import { type Candidate, candidatesFor, meaningOf, type Question, type Sources } from './candidates.js';
+import {
+  type Candidate,
+  candidatesFor,
+  FEW_OPTIONS,
+  meaningOf,
+  type Question,
+  type Sources,
+} from './candidates.js';
 import { ABSENT, choiceOf, FIRST_CANDIDATE, OTHER, weigh } from './chooser.js';
 import type { MarkedText, Span } from './known-values.js';
 import type { LikelySpan } from './lattice.js';
@@ -12,14 +21,17 @@ import { Tagger } from './tagger.js';
 
 /** The places of the earlier texts that the tagger reads: the last two replies and the last five messages. */
 export const TAGGED_PLACES = [1, 2, 3, 4, 6, 8, 10];
-const MAX_EARLIER_CELLS = 1200;
+const MAX_TOOL_CANDIDATES = 160;
+const MAX_SLOT_CANDIDATES = 40;
+/** No further text is tagged past so many tokens times slots. */
+const MAX_CELLS = 600;
 /** What is left of the probability of a call that lacks a required value. */
 const INCOMPLETE = 0.02;
 
 export interface FillerData {
   known: Int32Array;
   aliases: Int32Array;
-  common: [kind: number, values: unknown[]][];
+  common: [kind: number, json: string[]][];
   tagger: Float32Array;
   chooser: Float32Array;
 }
@@ -29,27 +41,37 @@ export interface Fillable {
   form: Form;
   profile: ToolProfile;
   questions: Question[];
+  /** Whether it requires any value. */
+  isDemanding: boolean;
 }
 
 export interface Filled {
   /** One for each call. */
   arguments: Record<string, unknown>[];
   probability: number;
+
   /** The parts of the message that are values. */
-  spans: readonly Pick<Span, 'from' | 'to'>[];
+  spans: Pick<Span, 'from' | 'to'>[];
 }
 
 export function fillableOf(form: Form, profile: ToolProfile, common: FillerData['common']): Fillable {
+  const chosen = profile.slots.filter(({ way }) => way === 'chosen').length;
+  const maxCandidates = clamp(MAX_TOOL_CANDIDATES / chosen, FEW_OPTIONS, MAX_SLOT_CANDIDATES);
   const questions = form.slots.map((slot, index) => {
     const own = profile.slots[index] as SlotProfile;
     const shared =
       own.way === 'chosen' && !slot.isClosed ? common.find(([kind]) => kind === own.kind) : undefined;
-    const values = [...describeOptions(slot), ...(shared?.[1] ?? []).map(describeValue)];
+    const values = [
+      ...describeOptions(slot),
+      ...(shared?.[1] ?? []).map((json) => describeValue(JSON.parse(json))),
+    ];
     const publicValues = new Map<number, Value>();
     for (const one of values) if (fits(slot, one.value)) entryOf(publicValues, meaningOf(one.key), () => one);
-    return { slot, profile: own, publicValues };
+    const byFirstWord = new Map<number, Value[]>();
+    for (const one of publicValues.values()) entryOf(byFirstWord, one.words[0] ?? 0, () => []).push(one);
+    return { slot, profile: own, publicValues, byFirstWord, maxCandidates };
   });
-  return { form, profile, questions };
+  return { form, profile, questions, isDemanding: !assemble(form, []).isComplete };
 }
 
 /** Guesses the arguments of a tool. */
@@ -70,7 +92,7 @@ export class Filler {
     const { form, profile, questions } = tool;
     const { message } = scene;
     const reading = this.#tagger.read(message, profile.tags, (spans) => meritOf(spans, questions, message));
-    const sources = this.sourcesOf(tool, scene, reading.likely);
+    let sources: Sources | undefined;
     const isCopying = questions.some((question) => question.profile.way === 'copied');
     let probability = profile.reach * (isCopying ? reading.probability : 1);
     const spans: Pick<Span, 'from' | 'to'>[] = [...reading.spans];
@@ -81,6 +103,7 @@ export class Filler {
         const marked = reading.spans.filter((span) => span.slot === own.tag).slice(0, MAX_VALUES);
         return marked.map((span) => ({ value: valueAt(slot, own, message, span), at: span.from }));
       }
+      sources ??= this.sourcesOf(tool, scene, reading.likely);
       const chosen = this.#choose(question, sources);
       probability *= chosen.probability;
       return chosen.candidates
@@ -95,27 +118,29 @@ export class Filler {
     return { arguments: assembled.arguments, probability, spans };
   }
 
-  /** In training, `own` gives the marked texts that a text of the scene was counted as. */
+  /** In training, `own` and `aliased` are what was counted of this very turn. */
   sourcesOf(
     { profile: { tags, looksBack } }: Fillable,
     scene: Scene,
     inMessage: LikelySpan[] | undefined,
     own?: readonly MarkedText[],
+    aliased?: readonly AliasLesson[],
   ): Sources {
     const spans = [inMessage ?? this.#tagger.spansIn(scene.message, tags, false, own)];
-    let cells = 0;
+    const cellsOf = (text: Text) => text.words.length * (tags.names.length + 2);
+    let cells = cellsOf(scene.message);
     for (const place of looksBack ? TAGGED_PLACES : []) {
       const text = scene.texts[place];
-      if (!text || cells > MAX_EARLIER_CELLS) break;
-      cells += text.words.length * (tags.names.length + 2);
+      if (!text || cells > MAX_CELLS) break;
+      cells += cellsOf(text);
       spans[place] = this.#tagger.spansIn(text, tags, place % 2 === 1, own);
     }
-    return { scene, aliases: this.#aliases, spans };
+    return { scene, aliases: new SceneAliases(this.#aliases, scene, aliased), spans };
   }
 
   #choose(question: Question, sources: Sources): { candidates: Candidate[]; probability: number } {
     const candidates = candidatesFor(question, sources);
-    const rows = weigh(this.#chooser, choiceOf(question, sources.scene, candidates));
+    const rows = weigh(this.#chooser, choiceOf(question, sources, candidates));
     if (question.profile.isMany) {
       return {
         candidates: candidates.filter((_, i) => (rows[FIRST_CANDIDATE + i] ?? 0) > 0.5).slice(0, MAX_VALUES),

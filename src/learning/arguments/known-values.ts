@@ -1,9 +1,11 @@
 import { Counts, mix } from '../counts.js';
-import { phraseOf, type Text } from '../text.js';
+import { forCountedPhrases, phraseOf, type Text } from '../text.js';
 import { magnitudeOf } from '../weights.js';
 
 const MAX_WORDS = 8;
 const MAX_ENTRIES = 90_000;
+/** In one text. */
+const MAX_PHRASES = 16;
 const SEEN = 1;
 const USUAL_NAME = 2;
 
@@ -50,32 +52,19 @@ export function learnKnownValues(marked: readonly MarkedText[], others: readonly
   }
   for (const [phrase, { name }] of usual) counts.add(mix(phrase, USUAL_NAME), (name >>> 2) + 1);
   for (const text of [...marked.map((one) => one.text), ...others]) {
-    forKnown(counts, text, (phrase) => counts.add(mix(phrase, SEEN)));
+    forCountedPhrases(counts, text, MAX_WORDS, (phrase) => counts.add(mix(phrase, SEEN)));
   }
   return counts.entries(MAX_ENTRIES * 1.2);
 }
 
-function forKnown(
-  counts: Counts,
-  { words }: Text,
-  visit: (phrase: number, from: number, to: number) => void,
-) {
-  for (let from = 0; from < words.length; from++) {
-    let phrase = 0;
-    for (let to = from + 1; to <= words.length && to - from <= MAX_WORDS; to++) {
-      phrase = mix(phrase, words[to - 1] ?? 0);
-      if (counts.get(phrase) > 0) visit(phrase, from, to);
-    }
-  }
-}
-
 /** For a text that was counted, `own` takes it out again. Otherwise every value would look known in training. */
 export function knownPhrasesIn(counts: Counts, text: Text, own: readonly MarkedText[] = []): KnownPhrase[] {
+  const counted = own.flatMap(({ text: { words }, spans, names }) =>
+    spans.map(({ from, to, slot }) => ({ phrase: phraseOf(words, from, to), name: names[slot] })),
+  );
   const found: KnownPhrase[] = [];
-  forKnown(counts, text, (phrase, from, to) => {
-    const ownNames = own.flatMap(({ text: { words }, spans, names }) =>
-      spans.filter((span) => phraseOf(words, span.from, span.to) === phrase).map((span) => names[span.slot]),
-    );
+  forCountedPhrases(counts, text, MAX_WORDS, (phrase, from, to) => {
+    const ownNames = counted.filter((one) => one.phrase === phrase).map((one) => one.name);
     const asValue = counts.get(phrase) - ownNames.length;
     if (asValue <= 0) return;
     const seen = Math.max(
@@ -94,5 +83,6 @@ export function knownPhrasesIn(counts: Counts, text: Text, own: readonly MarkedT
       },
     });
   });
-  return found;
+  if (found.length <= MAX_PHRASES) return found;
+  return found.sort((a, b) => Number(b.isUsually) - Number(a.isUsually)).slice(0, MAX_PHRASES);
 }

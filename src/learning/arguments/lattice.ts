@@ -1,7 +1,7 @@
 import { MAX_TOKENS } from '../text.js';
 import type { Span } from './known-values.js';
 
-export const MAX_TAGGED_SLOTS = 24;
+export const MAX_TAGGED_SLOTS = 31;
 /** Longer values share the score of this length. */
 export const LENGTHS = 7;
 

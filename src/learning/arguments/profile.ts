@@ -2,6 +2,7 @@ import { entryOf, hashOf } from '../counts.js';
 import { MANY_USERS } from '../fair-share.js';
 import type { Scene } from '../scene.js';
 import { indexOfWords, MAX_TOKENS, numberOf, type Text, writtenAt } from '../text.js';
+
 import { type Notation, notationOf } from './calendar.js';
 import type { Span } from './known-values.js';
 import { MAX_TAGGED_SLOTS } from './lattice.js';
@@ -49,6 +50,8 @@ export interface ToolProfile {
   looksBack: boolean;
   /** The share of its calls that have no value which is out of reach. */
   reach: number;
+  /** Whether any call to it was seen. */
+  isPractised: boolean;
 }
 
 const SPELLINGS: readonly ((written: string) => string)[] = [
@@ -59,8 +62,14 @@ const SPELLINGS: readonly ((written: string) => string)[] = [
 ];
 
 /** What some tokens are as a value of a slot. Undefined if they cannot be one. */
-export function valueAt(slot: Slot, { spelling }: SlotProfile, text: Text, { from, to }: Span): unknown {
+export function valueAt(
+  slot: Slot,
+  { spelling, notation, way }: SlotProfile,
+  text: Text,
+  { from, to }: Span,
+): unknown {
   const written = writtenAt(text, from, to);
+  if (notation && way === 'chosen' && notationOf(written) !== notation) return undefined;
   const asText = SPELLINGS[spelling]?.(written);
   if (slot.types.includes('string') && !isNumeric(slot)) return fits(slot, asText) ? asText : undefined;
   const number = numberOf(written);
@@ -93,14 +102,16 @@ function mostFrequent<Item>(items: readonly Item[], limit: number, least = 1): I
   return frequent.slice(0, limit).map(([item]) => item);
 }
 
-/** `spelledOut` has the names of the slots, of any tool, whose values have been found in a message. */
+/** `spelledOut` has the names of the slots, of any tool, whose values have been found in a message.  */
 export function profileOf(
-  name: string,
   { slots }: Form,
   lessons: readonly CallLesson[],
   spelledOut: ReadonlySet<number>,
 ): ToolProfile {
-  const tags: TagSet = { tool: hashOf(name), names: [], longest: [] };
+  const tags: TagSet = { start: 0, names: [], columns: [], longest: [] };
+  const uses = slots.map((_, index) => lessons.filter(({ values }) => values[index]?.length).length);
+  const open = [...slots.keys()].filter((index) => !slots[index]?.isClosed);
+  const busiest = open.sort((a, b) => (uses[b] ?? 0) - (uses[a] ?? 0)).slice(0, MAX_TAGGED_SLOTS);
   const missed = new Set<CallLesson>();
   let looksBack = false;
   const profiles = slots.map((slot, index): SlotProfile => {
@@ -113,13 +124,14 @@ export function profileOf(
     );
     const isFound =
       given.length === 0 ? spelledOut.has(slot.name) : given.length + earlier.length > elsewhere.length;
-    const isTagged = isFound && !slot.isClosed && tags.names.length < MAX_TAGGED_SLOTS;
+    const isTagged = isFound && busiest.includes(index);
     const isCopied = isTagged && elsewhere.length <= given.length * (1 - COPIED_SHARE);
     if (isCopied) for (const { lesson } of elsewhere) missed.add(lesson);
     else looksBack ||= isTagged && earlier.length > 0;
     if (isTagged) {
       const longest = given.reduce((most, { value }) => Math.max(most, value.words.length), 0);
       tags.names.push(slot.name);
+
       tags.longest.push(Math.min(MAX_TOKENS, longest === 0 ? 8 : longest * 2 + 2));
     }
     const notations = given.flatMap(({ value }) => notationOf(value.value) ?? []);
@@ -138,7 +150,7 @@ export function profileOf(
     };
   });
   const reach = slots.length === 0 ? 1 : (lessons.length - missed.size + 0.5) / (lessons.length + 2);
-  return { slots: profiles, tags, looksBack, reach };
+  return { slots: profiles, tags, looksBack, reach, isPractised: lessons.length > 0 };
 }
 
 interface Given {
@@ -156,8 +168,10 @@ function spellingOf(given: readonly Given[]): number {
   const scores = SPELLINGS.map(
     (spell) =>
       given.filter(({ lesson: { scene }, value: { value, words } }) => {
-        const from = indexOfWords(scene.message, words);
-        return from !== -1 && spell(writtenAt(scene.message, from, from + words.length)) === value;
+        return scene.texts.some((text) => {
+          const from = indexOfWords(text, words);
+          return from !== -1 && spell(writtenAt(text, from, from + words.length)) === value;
+        });
       }).length,
   );
   return scores.indexOf(Math.max(...scores));
@@ -166,28 +180,28 @@ function spellingOf(given: readonly Given[]): number {
 /** By kind, the values that so many users gave that they are no one's own. No other value is stored. */
 export function commonValuesOf(
   tools: readonly { profile: ToolProfile; lessons: readonly CallLesson[] }[],
-): [kind: number, values: unknown[]][] {
-  const givers = new Map<string, { kind: number; value: unknown; users: Set<string> }>();
+): [kind: number, json: string[]][] {
+  const givers = new Map<string, { kind: number; json: string; users: Set<string> }>();
   for (const { profile, lessons } of tools) {
     profile.slots.forEach(({ way, kind }, slot) => {
       for (const { user, values } of way === 'chosen' ? lessons : []) {
         for (const { value } of values[slot] ?? []) {
           const json = JSON.stringify(value);
           if (json.length > MAX_COMMON_LENGTH) continue;
-          entryOf(givers, `${kind} ${json}`, () => ({ kind, value, users: new Set<string>() })).users.add(
+          entryOf(givers, `${kind} ${json}`, () => ({ kind, json, users: new Set<string>() })).users.add(
             user,
           );
         }
       }
     });
   }
-  const common = new Map<number, unknown[]>();
+  const common = new Map<number, string[]>();
   let characters = 0;
   const shared = [...givers].filter(([, { users }]) => users.size >= MANY_USERS);
-  for (const [id, { kind, value }] of shared.sort(([, a], [, b]) => b.users.size - a.users.size)) {
+  for (const [, { kind, json }] of shared.sort(([, a], [, b]) => b.users.size - a.users.size)) {
     const values = entryOf(common, kind, () => []);
-    characters += id.length;
-    if (values.length < MAX_COMMON_VALUES && characters <= MAX_COMMON_CHARACTERS) values.push(value);
+    characters += json.length;
+    if (values.length < MAX_COMMON_VALUES && characters <= MAX_COMMON_CHARACTERS) values.push(json);
   }
   return [...common];
 }

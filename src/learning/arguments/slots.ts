@@ -138,7 +138,8 @@ export function fits({ types, options, isClosed, schema }: Slot, value: unknown)
   const isInteger = Number.isInteger(value) && types.includes('integer');
   if (types.length > 0 && !types.includes(type) && !isInteger) return false;
   if (typeof value === 'string') {
-    return !(value.length < Number(schema.minLength) || value.length > 2 * Number(schema.maxLength));
+    const isLong = value.length > Number(schema.maxLength) && [...value].length > Number(schema.maxLength);
+    return !(isLong || value.length < Number(schema.minLength));
   }
   if (typeof value !== 'number') return true;
   if (value < Number(schema.minimum) || value > Number(schema.maximum)) return false;

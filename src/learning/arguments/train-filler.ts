@@ -4,20 +4,18 @@ import { newWeights } from '../weights.js';
 import { type AliasLesson, learnAliases } from './aliases.js';
 import { dayOf, MONTH, meaningOfDay, OFFSET, WEEKDAY } from './calendar.js';
 import { candidatesFor, meaningOf } from './candidates.js';
-import {
-  ABSENT,
-  type ChoiceLesson,
-  choiceOf,
-  FIRST_CANDIDATE,
-  MAX_CHOICE_FEATURES,
-  OTHER,
-  trainChooser,
-} from './chooser.js';
+import { ABSENT, type ChoiceLesson, choiceOf, FIRST_CANDIDATE, OTHER, trainChooser } from './chooser.js';
 import { type Fillable, Filler, type FillerData, fillableOf, TAGGED_PLACES } from './filler.js';
 import { learnKnownValues } from './known-values.js';
 import { type CallLesson, commonValuesOf, profileOf, spansOf, type ToolProfile } from './profile.js';
 import type { Form } from './slots.js';
-import { type TaggedText, Tagger } from './tagger.js';
+import { layOut, type TaggedText, Tagger } from './tagger.js';
+
+/** The chooser's lessons may have so many features together. Reading a token takes as long as making a few. */
+const MAX_CHOICE_FEATURES = 5.5e6;
+const FEATURES_PER_TOKEN = 4;
+/** The message and the exchange before it are learned from even if they hold no value. */
+const NEAREST_PLACES = 3;
 
 export interface ToolLesson extends CallLesson {
   /** An index into the tools. */
@@ -35,7 +33,7 @@ export interface TrainedFiller {
 
 /** Where a bound leaves lessons out, it is the last ones. `others` are messages that had no arguments. */
 export function trainFiller(
-  tools: readonly { name: string; form: Form }[],
+  tools: readonly { form: Form }[],
   lessons: readonly ToolLesson[],
   others: readonly Text[],
 ): TrainedFiller {
@@ -48,10 +46,12 @@ export function trainFiller(
     for (const { slot } of spansOf(lesson.scene.message, lesson.values))
       spelledOut.add(slots[slot]?.name ?? 0);
   }
-  const profiled = tools.map(({ name, form }, tool) => {
+
+  const profiled = tools.map(({ form }, tool) => {
     const own = byTool.get(tool) ?? [];
-    return { form, lessons: own, profile: profileOf(name, form, own, spelledOut) };
+    return { form, lessons: own, profile: profileOf(form, own, spelledOut) };
   });
+  layOut(profiled.map(({ profile }) => profile.tags));
   const common = commonValuesOf(profiled);
   const fillables = profiled.map(({ form, profile }) => fillableOf(form, profile, common));
   const toolOf = (lesson: ToolLesson) => fillables[lesson.tool] as Fillable;
@@ -72,12 +72,18 @@ export function trainFiller(
     if (size > MAX_CHOICE_FEATURES) break;
     if (!tool.profile.slots.some(({ way }) => way === 'chosen')) continue;
     const counted = lesson.original ?? lesson;
-    const sources = filler.sourcesOf(tool, lesson.scene, undefined, marked.get(counted));
-    sources.own = aliased.get(counted);
+    const sources = filler.sourcesOf(
+      tool,
+      lesson.scene,
+      undefined,
+      marked.get(counted),
+      aliased.get(counted),
+    );
+    for (const text of lesson.scene.texts) size += text.words.length * FEATURES_PER_TOKEN;
     tool.questions.forEach((question, slot) => {
       if (question.profile.way !== 'chosen') return;
       const candidates = candidatesFor(question, sources);
-      const { features, ends, priors, isMany } = choiceOf(question, lesson.scene, candidates);
+      const { features, ends, priors, isMany } = choiceOf(question, sources, candidates);
       const rows = (lesson.values[slot] ?? []).map(({ key }) => {
         const index = candidates.findIndex((candidate) => candidate.key === key);
         return index === -1 ? OTHER : FIRST_CANDIDATE + index;
@@ -101,7 +107,7 @@ function markTexts({ profile }: Fillable, { scene, values }: ToolLesson): Tagged
     if (!text?.words.length) continue;
     const spans = spansOf(text, tagged);
     // An older text with none of the values may well hold ones that were given up since.
-    if (spans.length > 0 || place < 3)
+    if (spans.length > 0 || place < NEAREST_PLACES)
       own.push({ text, spans, names: tags.names, tags, isReply: place % 2 === 1, own });
   }
   return own;
