@@ -4,7 +4,7 @@ import type { PastCall } from './exchanges.js';
 import { fits } from './guess.js';
 import { type Intent, missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
-import { isCommon, QUESTION_WORDS, REPEATERS, wordSet } from './language/english.js';
+import { isCommon, REPEATERS, wordSet } from './language/english.js';
 import { hasWord, isSetApart, type Token } from './language/tokens.js';
 import type { Skill } from './skill.js';
 import type { Request } from './split-requests.js';
@@ -71,8 +71,7 @@ export function readVariation(
     const changed = skill.slots.filter(({ key }) => key in values);
     const varied = { skill, tokens, values: { ...valuesOf(skill.slots, call.arguments), ...values } };
     if (changed.some((slot) => slot.required && isFreeForm(slot))) {
-      if (isAskedAgain || tokens.some(isSetApart) || (isContinued && isTerse && !isQuestion(tokens)))
-        return varied;
+      if (isAskedAgain || tokens.some(isSetApart) || (isContinued && isTerse)) return varied;
     } else if (changed.length > 0) {
       if (isTerse) return varied;
     } else if (wantsAnother(skill, tokens)) return { skill, tokens, values };
@@ -95,10 +94,6 @@ function namesOther({ tokens, guess }: Request, skill: Skill, used: ReadonlySet<
   const isSentence = used.size > 0 && tokens.length > used.size + 1;
   return isSentence && [...used].every(({ stem }) => guess.skill.nameStems.has(stem));
 }
-
-/** "What about" and "what if" only look like new questions. */
-const isQuestion = ([first, second]: readonly Token[]) =>
-  QUESTION_WORDS.has(first?.word ?? '') && second?.word !== 'about' && second?.word !== 'if';
 
 /** "Another order" is not the same order again. */
 const wantsAnother = ({ slots }: Skill, tokens: readonly Token[]) =>

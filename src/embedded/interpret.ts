@@ -41,8 +41,6 @@ interface Memory {
 
 const YES_OR_NO = /^(yes|no|yeah|yep|nope)\W*$/i;
 const MAX_AGREEMENT_WORDS = 6;
-/** Words that only lean towards a tool do not get its arguments from earlier exchanges. */
-const ASKING_TO_RECALL = 0.3;
 const INDEFINITE = wordSet('a an');
 const SOMETHING_ELSE = wordSet('another different other else');
 
@@ -103,10 +101,10 @@ function interpretMessage(
   const intents = requests.flatMap((request, at): Intent | [] => {
     const variation = at === 0 ? readVariation(knowledge, request, memory.latest) : undefined;
     if (variation || !fits(request.guess)) return variation ?? [];
-    const { skill, asking, confidence } = request.guess;
+    const { skill, confidence } = request.guess;
     const { values } = fillArguments(skill, request.tokens);
     const intent = { skill, tokens: request.tokens, values, confidence };
-    if (asking >= ASKING_TO_RECALL) asked.add(intent);
+    asked.add(intent);
     return intent;
   });
   linkIntents(intents);

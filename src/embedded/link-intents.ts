@@ -1,6 +1,6 @@
 import { borrow, ORIGINAL } from './carry-over.js';
 import { gapsIn, type Intent } from './intent.js';
-import { isCommon, PREPOSITIONS, PRONOUNS, wordSet } from './language/english.js';
+import { PRONOUNS, wordSet } from './language/english.js';
 import { hasWord } from './language/tokens.js';
 
 const SEQUENCE = wordSet('then after afterwards once');
@@ -12,13 +12,7 @@ const STAND_INS = wordSet('one version');
 export function linkIntents(intents: readonly Intent[]): void {
   intents.forEach((intent, at) => {
     const previous = intents[at - 1];
-    if (!previous) return;
-    if (intent.skill !== previous.skill) link(previous, intent);
-    else
-      [previous.values, intent.values] = [
-        { ...intent.values, ...previous.values },
-        { ...previous.values, ...intent.values },
-      ];
+    if (previous && intent.skill !== previous.skill) link(previous, intent);
   });
 }
 
@@ -56,12 +50,6 @@ export const namesOutcome = ({ tokens }: Intent): boolean =>
     return OUTCOME.has(word) || (tokens[at - 1]?.word === 'the' && isDescribed);
   });
 
-/** "Check it", but not "check this: ...", which points ahead, nor "for this customer". */
+/** "Check it", but not "check this: ...", which points ahead. */
 export const pointsBack = ({ tokens }: Intent): boolean =>
-  hasWord(tokens, QUANTIFIERS) ||
-  tokens.some(({ word }, at) => {
-    const next = tokens[at + 1];
-    const leadsNoun =
-      next?.gap === '' && !isCommon(next.word) && PREPOSITIONS.has(tokens[at - 1]?.word ?? '');
-    return PRONOUNS.has(word) && !next?.passage && !leadsNoun;
-  });
+  tokens.some(({ word }, at) => QUANTIFIERS.has(word) || (PRONOUNS.has(word) && !tokens[at + 1]?.passage));

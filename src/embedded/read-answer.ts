@@ -1,17 +1,16 @@
-import { type Filled, fillArguments, isFreeForm } from './arguments/fill-arguments.js';
+import { type Filled, fillArguments } from './arguments/fill-arguments.js';
 import { splitList } from './arguments/find-phrases.js';
 import type { Slot } from './arguments/slots.js';
 import { asksForOther } from './follow-up.js';
 import { type Intent, missingFrom } from './intent.js';
 import type { Knowledge } from './knowledge.js';
-import { isCommon, QUESTION_WORDS, wordSet } from './language/english.js';
+import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { isSetApart, type Token, withoutGuesses } from './language/tokens.js';
 import type { Request } from './split-requests.js';
 
 /** How plainly words must ask for a tool to be a request. Any words can be a text, so it takes more then. */
 const ASKING = { overText: 0.85, overLeadIn: 0.95 };
 const MAX_NAME_WORDS = 4;
-const LEAD_INS = wordSet('is its are says said reads wrote sent goes hes shes theyre');
 
 /** Reads a message as the answer to the question that `intent` raised. */
 export function readAnswer(
@@ -29,13 +28,6 @@ export function readAnswer(
   if (asksForOther(knowledge, request, skill, filled.used) && !mayBeText(request, asked)) return undefined;
 
   const { values } = filled;
-  // With one of two texts known, a lone text is the other, wherever it would have gone.
-  const [lone, rival] = skill.slots.filter((slot) => slot.required && isFreeForm(slot) && slot.key in values);
-  if (lone && !rival && isFreeForm(asked) && lone.key in intent.values) {
-    values[asked.key] = values[lone.key];
-    delete values[lone.key];
-  }
-
   const isRestated = guess?.skill === skill && guess.asking > ASKING.overText;
   if (!isRestated && isWholeValue(knowledge, tokens, asked, filled))
     values[asked.key] = asked.isList ? splitList(message) : message.trim();
@@ -74,12 +66,7 @@ function isWholeValue(
   const isFound = asked.key in values;
   const hasOwnWords = tokens.some((token) => !used.has(token) && !isCommon(token.word) && !knows(token));
   if (Object.keys(values).some((key) => key !== asked.key) && (isFound || !hasOwnWords)) return false;
-  if (isText(asked)) {
-    const [passage, another] = tokens.filter((token) => token.passage);
-    const lead = passage && tokens.slice(0, tokens.indexOf(passage)).slice(-2);
-    const isLedIn = passage?.gap === '' && lead?.some(({ word }) => LEAD_INS.has(word));
-    return !isFound || !isLedIn || hasOwnWords || another !== undefined;
-  }
+  if (isText(asked)) return true;
   const words = withoutGuesses(tokens);
   return (
     !isFound &&

@@ -1,10 +1,9 @@
 import { synonymsOf } from '../ranking/word-groups.js';
 import { isFiller, stemOf, wordsOf } from '../ranking/words.js';
 import type { RegisteredTool } from '../tools/registry.js';
-import { leadOf } from './arguments/candidate.js';
 import { fillArguments } from './arguments/fill-arguments.js';
 import { type Slot, slotsOf } from './arguments/slots.js';
-import { isCommon, PREPOSITIONS, QUESTION_WORDS } from './language/english.js';
+import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { isNumber } from './language/numbers.js';
 import type { Token } from './language/tokens.js';
 
@@ -89,7 +88,7 @@ function learnUnits(slots: readonly Slot[], tokens: readonly Token[]): void {
   if (unit && !another && !slots.some(({ labels }) => labels.has(unit.stem))) slot.labels.add(unit.stem);
 }
 
-/** Reads an example as a request: the word before each value becomes a cue, and the rest joins the frame. */
+/** Reads an example as a request: the words that give no value join the frame. */
 function learnFrame(
   skill: Skill & Record<'frame' | 'nameStems', Set<string>>,
   tokens: readonly Token[],
@@ -105,14 +104,7 @@ function learnFrame(
     /^\p{Ll}/u.test(verb === tokens[0] ? verb.word : verb.raw)
   )
     for (const stems of [skill.frame, skill.nameStems]) stems.add(verb.stem);
-  const { values, used } = fillArguments(skill, tokens);
-  tokens.forEach((token, at) => {
-    if (!used.has(token)) {
-      if (!isCommon(token.word) && !token.passage) skill.frame.add(token.stem);
-      return;
-    }
-    const slot = skill.slots.find(({ key }) => String(values[key]).startsWith(token.raw));
-    const lead = leadOf(tokens, at);
-    if (lead && PREPOSITIONS.has(lead.word)) slot?.cues.add(lead.word);
-  });
+  const { used } = fillArguments(skill, tokens);
+  for (const token of tokens)
+    if (!used.has(token) && !isCommon(token.word) && !token.passage) skill.frame.add(token.stem);
 }

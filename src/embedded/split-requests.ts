@@ -72,10 +72,6 @@ function groupClauses(
   if (clauses.length > MAX_CLAUSES) clauses.push(clauses.splice(MAX_CLAUSES - 1).flat());
   let group: Group = { clauses: [] };
   const groups = [group];
-  const start = (first: Clause[]) => {
-    group = { clauses: first };
-    groups.push(group);
-  };
 
   for (const clause of clauses) {
     const guess = mayAsk(knowledge, clause) ? knowledge.guess(clause) : undefined;
@@ -86,8 +82,11 @@ function groupClauses(
       owner.clauses.push(clause);
       continue;
     }
-    if (clause[0]?.gap === '#' && group.clauses.length > 0) start([]);
-    else if (guess && startsRequest(clause, guess, group)) start(isJoined(clause) ? [] : takeLead(group));
+    const isListItem = clause[0]?.gap === '#' && group.clauses.length > 0;
+    if (isListItem || (guess && startsRequest(clause, guess, group))) {
+      group = { clauses: [] };
+      groups.push(group);
+    }
     group.clauses.push(clause);
     if (guess && guess.asking >= Math.max(ASKING.joined, group.head?.asking ?? 0)) group.head = guess;
   }
@@ -132,15 +131,14 @@ function startsRequest(clause: Clause, guess: Guess, { clauses, head }: Group): 
       guess.asking >= ASKING.joined ||
       (guess.confidence >= LIKELY && bringsOwnText(clause, clauses.flat(), head.skill))
     );
-  if (guess.asking < ASKING.unjoined || (!clauses.some(hasPassage) && onlyLabelsText(clause, head.skill)))
-    return false;
+  if (guess.asking < ASKING.unjoined) return false;
   return head.asking >= ASKING.unjoined || (hasPassage(clause) && clauses.some(hasPassage));
 }
 
 /** A text with words of its own around it, for which the request before it has no use. */
 function bringsOwnText(clause: Clause, before: Clause, skill: Skill): boolean {
   const wording = clause.filter(({ passage, word }) => !passage && !isCommon(word));
-  if (!hasPassage(clause) || wording.length < 2 || onlyLabelsText(clause, skill)) return false;
+  if (!hasPassage(clause) || wording.length < 2) return false;
   return missingFrom({ skill, values: fillArguments(skill, before).values }).length === 0;
 }
 
@@ -154,22 +152,6 @@ function onlyAddsDetail(clause: Clause, skill: Skill): boolean {
     (token.word === 'is' ? token !== clause[0] && token !== clause[1] : DETAIL_WORDS.has(token.word)) ||
     given.some(({ labels }) => labels.has(token.stem));
   return given.length > 0 && !given.some(isFreeForm) && clause.every(isDetail);
-}
-
-/** "My address: ...", where the request before it needs one. */
-const onlyLabelsText = (clause: Clause, { slots }: Skill) =>
-  hasPassage(clause) &&
-  clause.every(
-    ({ passage, word, stem }) =>
-      passage || DETAIL_WORDS.has(word) || word === 'is' || slots.some(({ labels }) => labels.has(stem)),
-  );
-
-/** In "... . Also, I got this: ... . Is it safe?" the second request starts at "also". */
-function takeLead({ clauses }: Group): Clause[] {
-  const lead = clauses.findLastIndex(
-    (clause) => isJoined(clause) && (clause[0]?.gap !== '' || hasWord(clause.slice(0, 2), ADDITIONS)),
-  );
-  return lead > 0 && clauses.slice(0, lead).flat().length > 2 ? clauses.splice(lead) : [];
 }
 
 /** "Orders 12 and 15" asks for one tool twice. */

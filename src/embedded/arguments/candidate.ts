@@ -23,7 +23,7 @@ const CUED = 1;
 const LINKS = wordSet('is are was of the my a an be number no id code');
 
 /** The token before `at`, past small words such as the "is" of "the city is Oslo". */
-export function leadOf(tokens: readonly Token[], at: number): Token | undefined {
+function leadOf(tokens: readonly Token[], at: number): Token | undefined {
   let back = at;
   while (at - back < 3 && LINKS.has(tokens[back - 1]?.word ?? '')) back--;
   return tokens[at]?.gap === '.' || tokens[at]?.gap === ',' ? undefined : tokens[back - 1];

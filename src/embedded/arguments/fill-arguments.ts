@@ -81,12 +81,12 @@ export function fillArguments(skill: Skill, request: readonly Token[], asked?: S
       for (const token of tokens.slice(from, to)) used.add(token);
   assign(freeForm, (slot) => findPassages(search, slot));
   if (!skill.quotesTexts) {
-    assign(names, (slot) => findNames(search, slot), 0.9);
+    assign(names, () => findNames(search), 0.9);
     const findRest = (slot: Slot) => (slot.kind === 'query' ? findQuery(search) : findFreeText(search, slot));
     const rest = freeForm.filter((slot) => !names.includes(slot));
     assign(rest, findRest, 1);
     for (const slot of rest) assign([slot], findRest);
-    assign(names, (slot) => findNames(search, slot));
+    assign(names, () => findNames(search));
   }
   return withOwnReading(search, { values, used, isDoubtful });
 }

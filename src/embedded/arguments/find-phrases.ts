@@ -31,7 +31,7 @@ export const isOwnWord = ({ skill, used }: Search, token: Token): boolean =>
   !used.has(token) && !token.passage && !isCommon(token.word) && !skill.frame.has(token.stem);
 
 /** Runs of capitalised or unfamiliar words: "New York", "pad thai". */
-export function findNames(search: Search, slot: Slot): Candidate[] {
+export function findNames(search: Search): Candidate[] {
   const { tokens, used, skill } = search;
   const isProper = (at: number) => {
     const token = tokens[at];
@@ -60,7 +60,6 @@ export function findNames(search: Search, slot: Slot): Candidate[] {
       (continues(to) || (NAME_JOINS.has(tokens[to]?.word ?? '') && isProper(to + 1)))
     )
       to++;
-    if (!slot.isList && tokens[to]?.gap === ',' && /^[A-Z]{2}$/.test(tokens[to]?.raw ?? '')) to++;
     const isBeside = isFramed(tokens[from - 1]) || isFramed(tokens[to]) || to - from === tokens.length;
     const isLed =
       PREPOSITIONS.has(tokens[from - 1]?.word ?? '') || /^(a|an|some)$/.test(tokens[from - 1]?.word ?? '');
@@ -99,10 +98,7 @@ export function findFreeText(search: Search, slot: Slot): Candidate[] {
   const led = leads.flatMap((start) =>
     spanFrom(start, slot.cues.has(tokens[start - 1]?.word ?? '') ? 1 : 0.5),
   );
-  // A "for" or "that" in the middle of the user's own words is part of them.
-  const isWeak = ({ from }: Candidate) =>
-    from > firstOwn && /^(for|that|to|as|with)$/.test(tokens[from - 1]?.word ?? '');
-  return [...led.filter((candidate) => !isWeak(candidate)), ...rest];
+  return [...led, ...rest];
 }
 
 /** Drops a closing "to my list, please". */
