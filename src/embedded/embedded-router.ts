@@ -2,20 +2,16 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Call } from '../learning/example.js';
 import type { Message } from '../models/message.js';
 import type { ToolChoice } from '../models/model.js';
-import type { Assistant } from '../tools/assistant.js';
 import type { RegisteredTool, Registry } from '../tools/registry.js';
 import { agrees } from './agreement.js';
-import { slotsOf } from './arguments/slots.js';
-import { isDateOrTime } from './dates/find-dates.js';
-import { loadDateParser } from './dates/read-dates.js';
 import { lastExchanges } from './exchanges.js';
 import { CERTAIN, FITS, fits, SURE } from './guess.js';
 import type { Intent } from './intent.js';
 import type { Interpreter } from './interpret.js';
-import { type Knowledge, learn } from './knowledge.js';
+import type { Knowledge } from './knowledge.js';
 import { callOf, respond } from './respond.js';
 import { needsModel } from './skill.js';
-import { createSmallTalk } from './small-talk.js';
+import { type Learnt, startLearning, type Taught } from './start-learning.js';
 import { sureIntents } from './sure-intents.js';
 
 export { CERTAIN, SURE };
@@ -46,7 +42,10 @@ export interface Prediction {
 
 /** It keeps no state, and routes over all tools, not only those offered to a model. */
 export interface EmbeddedRouter {
-  /** The next calls, if each reaches the threshold. At 0 there is always an answer: calls, or else a reply. */
+  /**
+   * The next calls, if each reaches the threshold. At 0 there is always an answer: calls, or else a reply.
+   * Above 0 there are no calls while a long training is under way.
+   */
   predict(conversation: Conversation, threshold: number): Promise<Prediction>;
 }
 
@@ -57,24 +56,26 @@ const SHORT_OF_CERTAIN = 0.99;
 const REMEMBERED_EXCHANGES = 8;
 
 /** Learns from the tools' names, descriptions and examples to route without a model. */
-export function createEmbeddedRouter(options: {
-  registry: Registry;
-  assistant: Pick<Assistant, 'name' | 'smallTalk'>;
-}): EmbeddedRouter {
+export function createEmbeddedRouter(options: { registry: Registry; assistant: Taught }): EmbeddedRouter {
   const { registry, assistant } = options;
-  const smallTalk = createSmallTalk(assistant.smallTalk);
-  const needsDates = [...registry.values()].some(({ spec }) => slotsOf(spec.parameters).some(isDateOrTime));
-  // Examples hold dates too, so learning waits for the parser.
-  let knowledge = needsDates ? undefined : learn(registry, smallTalk.examples);
-  async function load(): Promise<Knowledge> {
-    await loadDateParser();
-    knowledge ??= learn(registry, smallTalk.examples);
-    return knowledge;
-  }
+  const { done, isQuick } = startLearning(registry, assistant);
+  let learnt: Learnt | undefined;
+  // A failure is reported to whoever waits for `done`.
+  let mayWait = isQuick;
+  done.then(
+    (result) => {
+      learnt = result;
+    },
+    () => {
+      mayWait = true;
+    },
+  );
 
   return {
     async predict(conversation, threshold) {
-      const known = knowledge ?? (await load());
+      // A model is there to answer, and would be done first.
+      if (threshold > 0 && !learnt && !mayWait) return { calls: [], reply: '' };
+      const { knowledge: known, smallTalk } = learnt ?? (await done);
       if (threshold > 0) {
         const sure = sureCalls(known, conversation);
         // Reading earlier exchanges costs more, and can give no call that is above doubt.

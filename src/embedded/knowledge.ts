@@ -1,17 +1,18 @@
 import { wordsOf } from '../ranking/words.js';
-import type { RegisteredTool, Registry } from '../tools/registry.js';
+import type { Registry } from '../tools/registry.js';
+import type { Work } from '../work.js';
 import { FITS, fits, type Guesser } from './guess.js';
 import { markNegation } from './language/mark-negation.js';
 import { setApart } from './language/set-apart.js';
 import { createSpeller } from './language/spelling.js';
 import { type Token, tokenise } from './language/tokens.js';
-import { learnClassifier } from './learning/classifier.js';
-import { framesFor } from './learning/follow-up-frames.js';
+import { createClassifier } from './learning/classifier.js';
 import { gatherPassages } from './learning/gather-passages.js';
-import { learnPassages } from './learning/passage-finder.js';
-import { countWords, type Example, toExample } from './learning/vocabulary.js';
+import { createPassageFinder } from './learning/passage-finder.js';
+import { type Trained, toolsToTrain } from './learning/train.js';
+import { readExamples, vocabularyOf } from './learning/vocabulary.js';
 import { createMatcher } from './matcher.js';
-import { learnSkill, type Skill } from './skill.js';
+import { createSkill, learnHabits, type Skill } from './skill.js';
 
 /** All that the embedded router learns from an assistant. */
 export interface Knowledge {
@@ -23,42 +24,29 @@ export interface Knowledge {
   knows(token: Token): boolean;
 }
 
-/** From this many examples a tool is learnt by the classifier; below it, matched by its words. */
-const EXAMPLES_TO_TRAIN = 20;
-const QUOTED_EXAMPLES_TO_TRAIN = 15;
-/** Training time grows with both. Tools beyond the first limit are matched instead. */
-const MAX_TRAINED_TOOLS = 24;
-const MAX_EXAMPLES = 600;
+/** `trained` is of the registry's `toolsToTrain`, if it has any. */
+export function* learn(registry: Registry, trained: Trained | undefined): Work<Knowledge> {
+  const trainedTools = toolsToTrain(registry.values());
+  const skills = new Map<string, Skill>();
+  const [classified, matched]: [Skill[], Skill[]] = [[], []];
+  for (const tool of registry.values()) {
+    const habits = trained?.habits[trainedTools.indexOf(tool)];
+    const skill = createSkill(
+      tool,
+      habits ?? (yield* learnHabits(tool, yield* readExamples(tool.definition.examples), false)),
+    );
+    skills.set(tool.name, skill);
+    (habits ? classified : matched).push(skill);
+    yield;
+  }
 
-export function learn(registry: Registry, chatExamples: readonly string[]): Knowledge {
-  const labelled = [...registry.values()].map((tool) => ({
-    tool,
-    examples: examplesOf(tool.definition.examples),
-  }));
-  const trained = labelled
-    .filter(({ examples }) => examples.length >= EXAMPLES_TO_TRAIN)
-    .slice(0, MAX_TRAINED_TOOLS);
-  const quoting = trained.filter(
-    ({ examples }) => examples.filter(({ insides }) => insides.size > 0).length >= QUOTED_EXAMPLES_TO_TRAIN,
-  );
-  const skills = new Map(
-    labelled.map((entry) => {
-      const examples = entry.examples.map(({ tokens }) => tokens);
-      return [entry.tool.name, learnSkill(entry.tool, examples, quoting.includes(entry))];
-    }),
-  );
-  const skillOf = ({ tool }: { tool: RegisteredTool }) => skills.get(tool.name) as Skill;
-
-  const byTool = trained.map(({ examples }) => examples);
-  const chat = trained.length > 0 ? examplesOf(chatExamples) : [];
-  const details = framesFor(quoting.flatMap(({ examples }) => examples));
-  const vocabulary = countWords([...byTool.flat(), ...chat, ...details]);
-  const match = createMatcher(labelled.filter((entry) => !trained.includes(entry)).map(skillOf));
-  const guess =
-    trained.length > 0
-      ? combine(learnClassifier(trained.map(skillOf), { byTool, chat, details }, vocabulary), match)
-      : match;
-  const findPassages = quoting.length > 0 && learnPassages([...byTool, chat, details], vocabulary);
+  const vocabulary = vocabularyOf(trained?.words);
+  const match = yield* createMatcher(matched);
+  const guess = trained
+    ? combine(createClassifier(classified, trained.classifier, vocabulary), match)
+    : match;
+  const findPassages = trained?.passages && createPassageFinder(trained.passages, vocabulary);
+  yield;
 
   const keywords = new Set([...skills.values()].flatMap(({ frame }) => [...frame]));
   const labels = new Set(
@@ -66,7 +54,7 @@ export function learn(registry: Registry, chatExamples: readonly string[]): Know
   );
   const knows = ({ stem }: Token) => keywords.has(stem) || vocabulary.asking.has(stem);
   const mendSpelling = createSpeller(
-    [...[...registry.keys()].flatMap(wordsOf), ...vocabulary.frequent],
+    [...[...registry.keys()].flatMap(wordsOf), ...(trained?.words.frequent ?? [])],
     (token) => knows(token) || vocabulary.quoted.has(token.stem),
   );
 
@@ -91,9 +79,6 @@ export function learn(registry: Registry, chatExamples: readonly string[]): Know
     },
   };
 }
-
-const examplesOf = (texts: readonly string[] = []): Example[] =>
-  texts.slice(0, MAX_EXAMPLES).map((text) => toExample(markNegation(tokenise(text))));
 
 /** The surer of the two guesses. */
 function combine(classify: Guesser, match: Guesser): Guesser {

@@ -1,6 +1,7 @@
-import { rankTools } from '../ranking/rank-tools.js';
+import { buildRanker } from '../ranking/rank-tools.js';
 import { synonymsOf } from '../ranking/word-groups.js';
 import { stemOf, wordsOf } from '../ranking/words.js';
+import { mapWork, type Work } from '../work.js';
 import { fillArguments, isFreeForm } from './arguments/fill-arguments.js';
 import { optionsOf } from './arguments/slots.js';
 import { isDateWord } from './dates/read-dates.js';
@@ -44,10 +45,10 @@ type Entry = ReturnType<typeof entryOf>;
 type WordMatch = Pick<Match, 'score' | 'strength' | 'similarity'> & { entry: Entry; ceiling: number };
 
 /** Matches by shared words and fitting arguments. It serves tools with too few examples to train on. */
-export function createMatcher(skills: readonly Skill[]): Guesser {
+export function* createMatcher(skills: readonly Skill[]): Work<Guesser> {
   if (skills.length === 0) return () => undefined;
-  const rank = rankTools(skills.map(({ tool }) => tool.definition));
-  const entries = new Map(skills.map((skill) => [skill.tool.name, entryOf(skill)]));
+  const rank = yield* buildRanker(skills.map(({ tool }) => tool.definition));
+  const entries = new Map(yield* mapWork(skills, (skill) => [skill.tool.name, entryOf(skill)] as const));
   const spread = new Map<string, number>();
   for (const { keywords } of entries.values())
     for (const stem of keywords.keys()) spread.set(stem, (spread.get(stem) ?? 0) + 1);

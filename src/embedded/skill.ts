@@ -1,11 +1,13 @@
 import { synonymsOf } from '../ranking/word-groups.js';
 import { isFiller, stemOf, wordsOf } from '../ranking/words.js';
 import type { RegisteredTool } from '../tools/registry.js';
+import { mapWork, type Work } from '../work.js';
 import { fillArguments } from './arguments/fill-arguments.js';
 import { type Slot, slotsOf } from './arguments/slots.js';
 import { isCommon, QUESTION_WORDS } from './language/english.js';
 import { isNumber } from './language/numbers.js';
 import type { Token } from './language/tokens.js';
+import type { Example } from './learning/vocabulary.js';
 
 /** A tool, with what its definition teaches about asking for it. */
 export interface Skill {
@@ -25,6 +27,15 @@ export interface Skill {
   answersQuestions: boolean;
 }
 
+/** What a tool's examples add to its definition, as plain data. */
+export interface Habits extends Pick<Skill, 'quotesTexts' | 'takesChat'> {
+  verbs: string[];
+  frame: string[];
+  wording: string[];
+  /** What its only number counts: "3 nights". */
+  units: string[];
+}
+
 export type Access = 'allowed' | 'locked' | 'hidden';
 
 const DOCUMENTS =
@@ -36,11 +47,10 @@ export const needsModel = ({ tool }: Skill): boolean => tool.definition.needsMod
 export const stemsOf = (text: string): string[] =>
   wordsOf(text).flatMap((word) => (isCommon(word) || /^\d/.test(word) ? [] : stemOf(word)));
 
-export function learnSkill(
+export function createSkill(
   tool: RegisteredTool,
-  examples: readonly (readonly Token[])[],
-  quotesTexts: boolean,
-): Skill {
+  { quotesTexts, takesChat, ...learnt }: Habits,
+): Skill & Record<'frame' | 'nameStems' | 'wording', Set<string>> {
   const { name, description, parameters } = tool.spec;
   const slots = slotsOf(parameters).map((slot): Slot => {
     return quotesTexts && slot.required && slot.kind === 'name' ? { ...slot, kind: 'text' } : slot;
@@ -54,38 +64,54 @@ export function learnSkill(
   const required = slots.filter((slot) => slot.required);
   const answersQuestions =
     required.length === 1 && required[0]?.kind === 'query' && DOCUMENTS.test(`${name} ${description}`);
-  const wording = new Set(examples.flatMap((tokens) => tokens.map(({ stem }) => stem)));
-  const takesChat = !quotesTexts || oftenQuotesQuestions(examples);
-  const skill = { tool, slots, nameStems, frame, wording, quotesTexts, takesChat, answersQuestions };
-
   for (const slot of slots) {
     if (slot.labels.size === 0 && (slot.kind === 'id' || slot.kind === 'number'))
       for (const stem of nameStems) slot.labels.add(stem);
   }
-  for (const tokens of examples) {
-    learnUnits(slots, tokens);
-    if (!quotesTexts) learnFrame(skill, tokens);
-  }
-  return skill;
+  for (const stem of learnt.units) slots.find(({ kind }) => kind === 'number')?.labels.add(stem);
+  for (const stem of learnt.verbs) nameStems.add(stem);
+  for (const stem of learnt.frame) frame.add(stem);
+  const wording = new Set(learnt.wording);
+  return { tool, slots, nameStems, frame, wording, quotesTexts, takesChat, answersQuestions };
 }
 
-function oftenQuotesQuestions(examples: readonly (readonly Token[])[]): boolean {
-  const texts = examples.flat().filter(({ passage }) => passage);
+/** Each example is read with what those before it taught. */
+export function* learnHabits(
+  tool: RegisteredTool,
+  examples: readonly Example[],
+  quotesTexts: boolean,
+): Work<Habits> {
+  const takesChat = !quotesTexts || oftenQuotesQuestions(examples);
+  const skill = createSkill(tool, { quotesTexts, takesChat, verbs: [], frame: [], wording: [], units: [] });
+  const units = yield* mapWork(examples, ({ tokens }) => {
+    for (const { stem } of tokens) skill.wording.add(stem);
+    const unit = learnUnit(skill.slots, tokens);
+    if (!quotesTexts) learnFrame(skill, tokens);
+    return unit ?? [];
+  });
+  const learnt = { verbs: [...skill.nameStems], frame: [...skill.frame], wording: [...skill.wording] };
+  return { quotesTexts, takesChat, units: units.flat(), ...learnt };
+}
+
+function oftenQuotesQuestions(examples: readonly Example[]): boolean {
+  const texts = examples.flatMap(({ insides }) => [...insides.keys()]);
   const questions = texts.filter(({ raw }) => QUESTION_WORDS.has(wordsOf(raw)[0] ?? ''));
   return questions.length >= texts.length * QUESTION_SHARE;
 }
 
 /** With one number to find, whatever follows a number in an example is its unit: "3 nights". */
-function learnUnits(slots: readonly Slot[], tokens: readonly Token[]): void {
+function learnUnit(slots: readonly Slot[], tokens: readonly Token[]): string | undefined {
   const [slot, rival] = slots.filter(({ kind }) => kind === 'number' || kind === 'id');
-  if (rival || slot?.kind !== 'number') return;
+  if (rival || slot?.kind !== 'number') return undefined;
   const units = tokens.filter(
     ({ word, gap, passage }, at) =>
       gap === '' && !passage && !isCommon(word) && isNumber(tokens[at - 1]?.word),
   );
   // Beside another count, or another argument's name, it could be the unit of something else.
   const [unit, another] = units;
-  if (unit && !another && !slots.some(({ labels }) => labels.has(unit.stem))) slot.labels.add(unit.stem);
+  if (!unit || another || slots.some(({ labels }) => labels.has(unit.stem))) return undefined;
+  slot.labels.add(unit.stem);
+  return unit.stem;
 }
 
 /** Reads an example as a request: the words that give no value join the frame. */

@@ -1,12 +1,11 @@
 import type { Assistant } from '../tools/assistant.js';
+import { mapWork, type Work } from '../work.js';
 import { isCommon } from './language/english.js';
 import { tokenise } from './language/tokens.js';
 
 type Topic = NonNullable<Assistant['smallTalk']>[number];
 
 export interface SmallTalk {
-  /** Every message that is known to need no tool. */
-  examples: readonly string[];
   /** Whether the message is one of them word for word, or strings one-word ones together: "ok cool thanks". */
   covers(message: string): boolean;
   /** The topic that the message is nearest to, if it is near any. */
@@ -57,14 +56,17 @@ const EVERYDAY = [
 const NEAR = 0.5;
 const MAX_CHARS = 300;
 
-export function createSmallTalk(own: Assistant['smallTalk'] = []): SmallTalk {
-  const topics = [...own, ...EVERYDAY];
-  const entries = topics.flatMap((entry) =>
-    entry.examples.map((example) => ({ topic: entry, words: weigh(example) })),
-  );
+type Topics = Assistant['smallTalk'];
+
+/** Every message that is known to need no tool. */
+export const chatExamplesOf = (own: Topics = []): string[] =>
+  [...own, ...EVERYDAY].flatMap(({ examples }) => examples);
+
+export function* learnSmallTalk(own: Topics = []): Work<SmallTalk> {
+  const examples = [...own, ...EVERYDAY].flatMap((topic) => topic.examples.map((text) => ({ topic, text })));
+  const entries = yield* mapWork(examples, ({ topic, text }) => ({ topic, words: weigh(text) }));
   const known = new Set(entries.map(({ words }) => keyOf(words)));
   return {
-    examples: topics.flatMap(({ examples }) => examples),
     covers(message) {
       if (message.length > MAX_CHARS) return false;
       const words = weigh(message);

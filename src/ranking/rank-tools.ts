@@ -1,7 +1,8 @@
 import { isRecord } from '../tools/json.js';
 import { compileSchema } from '../tools/schema.js';
 import type { SchemaSource } from '../tools/schema-types.js';
-import { createTextIndex, type Field, type TextIndex } from './text-index.js';
+import { atOnce, mapWork, type Work } from '../work.js';
+import { buildTextIndex, createTextIndex, type Field, type TextIndex } from './text-index.js';
 
 const PARAMETER_WEIGHT = 0.8;
 
@@ -19,8 +20,12 @@ export interface RankedTool {
 
 /** Builds an index of the tools, and returns a function that ranks them all for a message, best first. */
 export function rankTools(tools: readonly RankableTool[]): (message: string) => RankedTool[] {
+  return atOnce(buildRanker(tools));
+}
+
+export function* buildRanker(tools: readonly RankableTool[]): Work<(message: string) => RankedTool[]> {
   const names = tools.map(({ name }) => name);
-  const index = indexTools(tools);
+  const index = yield* buildTextIndex(yield* mapWork(tools, fieldsOf));
   return (message) => bestFirst(names, index(message));
 }
 

@@ -1,3 +1,4 @@
+import { atOnce, mapWork, type Work } from '../work.js';
 import { lengthOf, type SparseVector, scale, VectorBuilder, weigh } from './sparse-vector.js';
 import { TextFeatures } from './text-features.js';
 import { WeightTable } from './weight-table.js';
@@ -22,15 +23,20 @@ export type TextIndex = (query: string) => Float32Array;
 
 type FieldVector = SparseVector & { field: Field };
 
-/** TF-IDF over the features of each entry's fields, then sharpened on the entries' examples. */
-export function createTextIndex(entries: readonly (readonly Field[])[]): TextIndex {
-  const features = new TextFeatures();
-  const vectors = entries.map((fields) => fields.map((field) => ({ ...features.learn(field.text), field })));
-  const rarities = entriesWithEach(vectors, features.count).map((count) => rarity(count, entries.length));
-  for (const vector of vectors.flat()) weigh(vector, rarities);
+export const createTextIndex = (entries: readonly (readonly Field[])[]): TextIndex =>
+  atOnce(buildTextIndex(entries));
 
-  const table = new WeightTable(profilesOf(vectors), features.count);
-  trainOnExamples(table, vectors);
+/** TF-IDF over the features of each entry's fields, then sharpened on the entries' examples. */
+export function* buildTextIndex(entries: readonly (readonly Field[])[]): Work<TextIndex> {
+  const features = new TextFeatures();
+  const vectors: FieldVector[][] = [];
+  for (const fields of entries)
+    vectors.push(yield* mapWork(fields, (field) => ({ ...features.learn(field.text), field })));
+  const rarities = entriesWithEach(vectors, features.count).map((count) => rarity(count, entries.length));
+  yield* mapWork(vectors.flat(), (vector) => weigh(vector, rarities));
+
+  const table = new WeightTable(yield* profilesOf(vectors), features.count);
+  yield* trainOnExamples(table, vectors);
 
   const unknownRarity = rarity(1, entries.length);
   return (query) => {
@@ -60,9 +66,9 @@ function entriesWithEach(entries: FieldVector[][], featureCount: number): Float3
 }
 
 /** Merges each entry's fields into one vector, in which a long field does not drown a short one. */
-function profilesOf(entries: FieldVector[][]): SparseVector[] {
+function* profilesOf(entries: FieldVector[][]): Work<SparseVector[]> {
   const sum = new VectorBuilder();
-  const profiles = entries.map((fields) => {
+  const profiles = yield* mapWork(entries, (fields) => {
     for (const vector of fields) {
       const share = vector.field.weight / Math.sqrt(lengthOf(vector));
       for (let at = 0; at < vector.ids.length; at++)
@@ -76,7 +82,7 @@ function profilesOf(entries: FieldVector[][]): SparseVector[] {
   return profiles;
 }
 
-function trainOnExamples(table: WeightTable, entries: FieldVector[][]): void {
+function* trainOnExamples(table: WeightTable, entries: FieldVector[][]): Work<void> {
   // Entries take turns, so that none gains from coming last or loses when the budget runs out.
   const lessons = entries
     .flatMap((fields, entry) =>
@@ -85,9 +91,12 @@ function trainOnExamples(table: WeightTable, entries: FieldVector[][]): void {
         .map((example, at, all) => ({ example, entry, turn: (at + 0.5) / all.length })),
     )
     .sort((a, b) => a.turn - b.turn);
-  for (const { example } of lessons) scale(example, 1 / lengthOf(example));
+  yield* mapWork(lessons, ({ example }) => scale(example, 1 / lengthOf(example)));
 
   let budget = MAX_CELLS_TRAINED;
   for (let round = 0; round < EPOCHS; round++)
-    for (const { example, entry } of lessons) if (budget > 0) budget -= table.teach(example, entry);
+    for (const { example, entry } of lessons) {
+      if (budget > 0) budget -= table.teach(example, entry);
+      yield;
+    }
 }

@@ -37,11 +37,16 @@ export function seenInRepository() {
   const files = [
     'README.md',
     ...['evals', 'src', 'test', 'docs', 'examples', 'scripts'].flatMap(filesIn),
-  ].filter((file) => !HELD_OUT.test(file) && !file.endsWith('weights.ts'));
+  ].filter((file) => !HELD_OUT.test(file) && !/weights\.\w+$/.test(file));
   return files.map((file) => {
     if (file.startsWith('evals'))
       return { file, texts: casesOf(file).flatMap(({ text, history }) => [text, ...history]) };
     const source = read(file);
+    if (/(?:examples|small-talk)\.json$/.test(file)) {
+      const messages = JSON.parse(source).flatMap(({ turns }) => turns.map(({ message }) => message));
+      const quoted = messages.flatMap((message) => message.match(/"[^"]+"/g) ?? []);
+      return { file, prose: messages.join('\n'), texts: [...messages, ...quoted] };
+    }
     const quoted = [...source.matchAll(/'((?:[^'\\\n]|\\.)+)'|"([^"\n]+)"|`([^`\n]+)`/g)].map(
       ([, ...inside]) => inside.join(''),
     );

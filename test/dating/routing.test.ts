@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { afterAll, describe, expect, it } from 'vitest';
 import dating from '../../src/dating/index.js';
-import { createSmallTalk } from '../../src/embedded/small-talk.js';
+import { chatExamplesOf } from '../../src/embedded/small-talk.js';
 import { readCases } from '../../src/eval/read-cases.js';
 import { openRouter } from '../embedded/talk.js';
 
@@ -50,7 +50,7 @@ describe('the cases that must route right', () => {
 describe('the examples', () => {
   const fold = (text) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   const examples = new Set(
-    [...dating.tools, createSmallTalk(dating.smallTalk)].flatMap((owner) => owner.examples).map(fold),
+    [...dating.tools.flatMap((tool) => tool.examples), ...chatExamplesOf(dating.smallTalk)].map(fold),
   );
   const isExample = (message) => examples.has(fold(message));
 

@@ -1,14 +1,27 @@
+import { entryOf } from '../../learning/counts.js';
+import type { Assistant } from '../../tools/assistant.js';
 import type { ToolTraits } from '../../tools/tool.js';
-import { analyzeCompatibility } from './examples/analyze-compatibility.js';
-import { analyzeProfile } from './examples/analyze-profile.js';
-import { generateOpeners } from './examples/generate-openers/index.js';
-import { getProfileTips } from './examples/get-profile-tips/index.js';
-import { improveBio } from './examples/improve-bio/index.js';
-import { makeOverProfile } from './examples/make-over-profile.js';
-import { moderateText } from './examples/moderate-text/index.js';
+import examples from './data/examples.json' with { type: 'json' };
+import chat from './data/small-talk.json' with { type: 'json' };
 import { readCategory, readMakeover, readOpeners, readProfiles, readRewrite } from './readers.js';
 
-export { smallTalk } from './small-talk.js';
+interface Labelled {
+  turns: { message: string; calls: { name: string }[]; reply?: string }[];
+}
+
+/** The messages of a file, grouped by the tool that they pick, or else by their reply. */
+function groupMessages(conversations: Labelled[]): Map<string | undefined, string[]> {
+  const groups = new Map<string | undefined, string[]>();
+  for (const { message, calls, reply } of conversations.flatMap(({ turns }) => turns))
+    entryOf(groups, calls[0]?.name ?? reply, () => []).push(message);
+  return groups;
+}
+
+export const smallTalk: Assistant['smallTalk'] = [...groupMessages(chat)].map(([reply, examples]) =>
+  reply ? { examples, reply } : { examples },
+);
+
+const byTool = groupMessages(examples);
 
 type ToolName =
   | 'improveBio'
@@ -21,11 +34,11 @@ type ToolName =
 
 /** What the embedded router learns each tool from. */
 export const routing: Record<ToolName, Pick<ToolTraits, 'examples' | 'readArguments'>> = {
-  analyzeCompatibility: { examples: analyzeCompatibility, readArguments: readProfiles },
-  analyzeProfile: { examples: analyzeProfile },
-  generateOpeners: { examples: generateOpeners, readArguments: readOpeners },
-  getProfileTips: { examples: getProfileTips, readArguments: readCategory },
-  improveBio: { examples: improveBio, readArguments: readRewrite },
-  makeOverProfile: { examples: makeOverProfile, readArguments: readMakeover },
-  moderateText: { examples: moderateText },
+  analyzeCompatibility: { examples: byTool.get('analyzeCompatibility'), readArguments: readProfiles },
+  analyzeProfile: { examples: byTool.get('analyzeProfile') },
+  generateOpeners: { examples: byTool.get('generateOpeners'), readArguments: readOpeners },
+  getProfileTips: { examples: byTool.get('getProfileTips'), readArguments: readCategory },
+  improveBio: { examples: byTool.get('improveBio'), readArguments: readRewrite },
+  makeOverProfile: { examples: byTool.get('makeOverProfile'), readArguments: readMakeover },
+  moderateText: { examples: byTool.get('moderateText') },
 };

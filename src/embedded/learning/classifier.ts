@@ -1,50 +1,47 @@
+import { featureOf, idOfWord, Regression, type Sample } from '../../learning/regression.js';
 import { wordGroupsOf } from '../../ranking/word-groups.js';
+import { mapWork, type Work } from '../../work.js';
 import { FITS, type Guesser } from '../guess.js';
 import { CONNECTORS, isCommon } from '../language/english.js';
 import { isNumber } from '../language/numbers.js';
 import { clausesOf, type Token, withoutGuesses } from '../language/tokens.js';
 import type { Skill } from '../skill.js';
-import { hashOf, mix } from './hashing.js';
-import { type Sample, Softmax } from './softmax.js';
-import type { Example, Vocabulary } from './vocabulary.js';
-import { learnWordOdds } from './word-odds.js';
+import { type Example, type Vocabulary, vocabularyOf, type WordCounts } from './vocabulary.js';
+import { countStems, createWordOdds, type StemCounts } from './word-odds.js';
 
-/** What there is to learn from. */
-interface TrainingData {
-  /** In the order of the skills. */
-  byTool: readonly (readonly Example[])[];
-  /** Messages that need no tool. */
-  chat: readonly Example[];
-  /** Words that only add to a request, as "with 3 photos" does. */
-  details: readonly Example[];
+// The labels are the tools, then messages that need none, then words that only add to a request ("with 3 photos").
+
+export interface ClassifierData {
+  weights: Float32Array;
+  stems: StemCounts;
 }
 
 const EPOCHS = 10;
 /** Chat wins a close call: running the wrong tool reads worse than saying what the tools can do. */
 const CHAT_WEIGHT = 1.25;
 
-/** Learns to tell tools apart from each one's examples, and from messages that need none. */
-export function learnClassifier(
-  skills: readonly Skill[],
-  { byTool, chat, details }: TrainingData,
-  { asking }: Vocabulary,
-): Guesser {
-  const [CHAT, DETAIL] = [skills.length, skills.length + 1];
+export function* trainClassifier(
+  byLabel: readonly (readonly Example[])[],
+  words: WordCounts,
+): Work<ClassifierData> {
+  const [CHAT, DETAIL] = [byLabel.length - 2, byLabel.length - 1];
+  const { asking } = vocabularyOf(words);
   const sampleOf = (tokens: readonly Token[], label: number): Sample => ({
     features: featuresOf(tokens, (stem) => (asking.get(stem) ?? 0) < 2),
     label,
   });
-  const examples = [...byTool, chat, details].flatMap((list, label) =>
-    list.map(({ tokens }) => ({ label, whole: sampleOf(tokens, label), clauses: clausesOf(tokens) })),
-  );
+  const labelled = byLabel.flatMap((list, label) => list.map((example, at) => ({ example, label, at })));
+  const examples = yield* mapWork(labelled, ({ example: { tokens }, label }) => ({
+    label,
+    whole: sampleOf(tokens, label),
+    clauses: clausesOf(tokens),
+  }));
 
   // One-clause examples show what asking looks like. That tells which clause of a longer one asks.
-  const model = new Softmax(DETAIL + 1);
-  model.train(
-    examples.filter(({ clauses }) => clauses.length === 1).map(({ whole }) => whole),
-    2,
-  );
-  const parts = examples.flatMap(({ label, clauses }) => {
+  const model = new Regression(byLabel.length);
+  const plain = examples.filter(({ clauses }) => clauses.length === 1).map(({ whole }) => whole);
+  yield* model.train(plain, 2);
+  const parts = yield* mapWork(examples, ({ label, clauses }) => {
     if (clauses.length === 1 || label >= CHAT) return [];
     const samples = clauses.map((clause) => sampleOf(clause, label));
     const chances = samples.map(({ features }) => model.predict(features)[label] as number);
@@ -55,19 +52,23 @@ export function learnClassifier(
     });
   });
   // The passage finder misses some texts, and then their words are read as part of the request.
-  const unquoted = byTool.flatMap((list, label) =>
-    list
-      .filter(({ insides }, at) => insides.size > 0 && at % 2 === 0)
-      .map(({ tokens, insides }) =>
-        sampleOf(
-          tokens.flatMap((token) => insides.get(token) ?? token),
-          label,
-        ),
-      ),
-  );
-  model.train([...examples.map(({ whole }) => whole), ...parts, ...unquoted], EPOCHS);
+  const unquoted = yield* mapWork(labelled, ({ example: { tokens, insides }, label, at }) => {
+    if (label >= CHAT || insides.size === 0 || at % 2 === 1) return [];
+    const bare = tokens.flatMap((token) => insides.get(token) ?? token);
+    return [sampleOf(bare, label)];
+  });
+  yield* model.train([...examples.map(({ whole }) => whole), ...parts.flat(), ...unquoted.flat()], EPOCHS);
+  return { weights: model.weights, stems: yield* countStems(byLabel.slice(0, DETAIL)) };
+}
 
-  const oddsOf = learnWordOdds([...byTool, chat]);
+export function createClassifier(
+  skills: readonly Skill[],
+  { weights, stems }: ClassifierData,
+  { asking }: Vocabulary,
+): Guesser {
+  const [CHAT, DETAIL] = [skills.length, skills.length + 1];
+  const model = new Regression(DETAIL + 1, weights);
+  const oddsOf = createWordOdds(stems);
   /** The words' own odds move chance between the tools and chat. They say nothing of details. */
   const predict = (tokens: readonly Token[]) => {
     const chances = model.predict(featuresOf(tokens, (stem) => !asking.has(stem)));
@@ -97,23 +98,23 @@ export function learnClassifier(
 const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /, /\bme\b/i, /\b(i|im|my)\b/i];
 
 const styleOf = (passage: string) =>
-  STYLES.flatMap((style, at) => (style.test(passage.slice(0, 200)) ? mix(8, at) : []));
+  STYLES.flatMap((style, at) => (style.test(passage.slice(0, 200)) ? featureOf(8, at) : []));
 
 function featuresOf(tokens: readonly Token[], isUnseen: (stem: string) => boolean): number[] {
-  const features = [mix(0)];
+  const features = [featureOf(0)];
   let [previous, passages] = [0, 0];
   for (const { word, stem, negated, passage, raw } of tokens) {
     if (previous === 0 && CONNECTORS.has(word)) continue;
-    const id = mix(Number(negated), isNumber(word) ? 1 : hashOf(stem));
-    features.push(mix(1, id), mix(2, previous, id));
+    const id = featureOf(Number(negated), isNumber(word) ? 1 : idOfWord(stem));
+    features.push(featureOf(1, id), featureOf(2, previous, id));
     previous = id;
-    if (negated) features.push(mix(3));
-    if (passage) features.push(mix(7, ++passages), ...styleOf(raw));
+    if (negated) features.push(featureOf(3));
+    if (passage) features.push(featureOf(7, ++passages), ...styleOf(raw));
     if (passage || negated || isCommon(word)) continue;
-    features.push(mix(4, hashOf(word)), mix(5, hashOf(word.slice(0, 4))));
-    for (const group of wordGroupsOf(stem)) features.push(mix(11, group));
-    if (isUnseen(stem)) features.push(mix(6));
+    features.push(featureOf(4, idOfWord(word)), featureOf(5, idOfWord(word.slice(0, 4))));
+    for (const group of wordGroupsOf(stem)) features.push(featureOf(11, group));
+    if (isUnseen(stem)) features.push(featureOf(6));
   }
-  features.push(mix(2, previous, 0));
+  features.push(featureOf(2, previous, 0));
   return features;
 }

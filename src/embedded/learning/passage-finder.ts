@@ -1,13 +1,11 @@
+import { FEATURE_RANGE, featureOf, idOfWord, shuffled } from '../../learning/regression.js';
+import { type Chances, SpanModel } from '../../learning/span-model.js';
+import { mapWork, type Work } from '../../work.js';
 import { CONNECTORS, isCommon, wordSet } from '../language/english.js';
 import { isNumber } from '../language/numbers.js';
 import { type Gap, type Token, tokenise } from '../language/tokens.js';
-import { createRandom, hashOf, mix, shuffled } from './hashing.js';
-import { type Chances, SpanModel } from './span-model.js';
-import type { Example, Vocabulary } from './vocabulary.js';
+import { type Example, type Vocabulary, vocabularyOf, type WordCounts } from './vocabulary.js';
 import { type Word, writeFeatures } from './word-features.js';
-
-/** How likely each token is to be something that a message is about, rather than asks with. */
-type PassageFinder = (tokens: readonly Token[]) => Chances[];
 
 /** An example's word, or its quote with the words inside. */
 interface Part {
@@ -50,22 +48,25 @@ const OPENINGS: Gap[] = [':', ':', ':', '\n', '.', '.', ',', ''];
 const POINTERS = wordSet('this these following here heres');
 
 /** Learns where passages start and end from the examples' quotes, by practising with the quotes taken off. */
-export function learnPassages(
-  examplesByTool: readonly (readonly Example[])[],
-  vocabulary: Vocabulary,
-): PassageFinder {
-  const random = createRandom();
+export function* trainPassageFinder(
+  byLabel: readonly (readonly Example[])[],
+  counts: WordCounts,
+): Work<Float32Array> {
+  const vocabulary = vocabularyOf(counts);
+  let drawn = 0;
+  const random = () => featureOf(0, ++drawn) / FEATURE_RANGE;
   const pick = <Item>(items: readonly Item[]) => items[Math.floor(random() * items.length)] as Item;
-  const lessons = examplesByTool.flatMap((examples) => {
-    const prepared = examples.map(({ tokens, insides }) =>
+  const lessons: { parts: Part[]; texts: Word[][]; quotes: boolean }[] = [];
+  for (const examples of byLabel) {
+    const prepared = yield* mapWork(examples, ({ tokens, insides }) =>
       tokens.map((token) => ({
         word: describe(vocabulary, token, 'asking'),
         inside: insides.get(token)?.map((inner) => describe(vocabulary, inner, 'quoted')),
       })),
     );
     const texts = prepared.flat().flatMap(({ inside }) => (inside ? [inside] : []));
-    return prepared.map((parts: Part[]) => ({ parts, texts, quotes: parts.some(({ inside }) => inside) }));
-  });
+    for (const parts of prepared) lessons.push({ parts, texts, quotes: parts.some(({ inside }) => inside) });
+  }
   const quoting = lessons.filter(({ quotes }) => quotes);
 
   const joinsOf = (joins: string[], inside: boolean) =>
@@ -103,9 +104,17 @@ export function learnPassages(
       const next = random() < ODDS.join && pick(random() < 0.5 ? quoting : lessons);
       const words = next ? joined(vary(lesson), pick(requestJoins), vary(next)) : vary(lesson);
       model.learn(words, RATE * (1 - epoch / EPOCHS));
+      yield;
     }
   }
-  return (tokens) => model.predict(tokens.map((token) => describe(vocabulary, token)));
+  return model.weights;
+}
+
+/** Says how likely each token is to be something that a message is about, rather than asks with. */
+export function createPassageFinder(weights: Float32Array, vocabulary: Vocabulary) {
+  const model = new SpanModel(writeFeatures, weights);
+  return (tokens: readonly Token[]): Chances[] =>
+    model.predict(tokens.map((token) => describe(vocabulary, token)));
 }
 
 const withGap = (words: Word[], gap: Gap) => (words[0] ? words.with(0, { ...words[0], gap }) : words);
@@ -116,9 +125,9 @@ function describe({ asking, quoted }: Vocabulary, token: Token, side?: 'asking' 
   const asked = Math.max((asking.get(stem) ?? 0) - Number(side === 'asking'), 0);
   const told = (quoted.get(stem) ?? 0) - Number(side === 'quoted');
   const leaning = Math.max(-2, Math.min(Math.log((asked + 0.3) / (told + 0.6)), 3));
-  const wordClass = mix(Math.min(asked + told, 2), Math.round(leaning), Number(isCommon(word)));
+  const wordClass = featureOf(Math.min(asked + told, 2), Math.round(leaning), Number(isCommon(word)));
   return {
-    id: isNumber(word) ? 1 : asked + told < 2 ? wordClass : hashOf(word),
+    id: isNumber(word) ? 1 : asked + told < 2 ? wordClass : idOfWord(word),
     wordClass,
     leaning,
     gap,

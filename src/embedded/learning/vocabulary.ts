@@ -1,4 +1,9 @@
+import { mapWork, type Work } from '../../work.js';
+import { markNegation } from '../language/mark-negation.js';
 import { type Token, tokenise } from '../language/tokens.js';
+
+/** Of one tool. */
+const MAX_EXAMPLES = 600;
 
 /** An example, with the words inside each of its passages. */
 export interface Example {
@@ -14,25 +19,30 @@ export function toExample(tokens: readonly Token[]): Example {
   };
 }
 
-/** How often the examples use each stem to ask, and inside what they ask about. */
-export interface Vocabulary {
-  asking: ReadonlyMap<string, number>;
-  quoted: ReadonlyMap<string, number>;
-  /** The words, as spelt, that they ask with again and again. */
-  frequent: readonly string[];
-}
+export const readExamples = (texts: readonly string[] = []): Work<Example[]> =>
+  mapWork(texts.slice(0, MAX_EXAMPLES), (text) => toExample(markNegation(tokenise(text))));
 
-export function countWords(examples: readonly Example[]): Vocabulary {
-  const count = (tokens: readonly Token[]) => {
-    const counts = new Map<string, number>();
-    for (const { stem } of tokens) counts.set(stem, (counts.get(stem) ?? 0) + 1);
-    return counts;
-  };
-  const wording = examples.flatMap(({ tokens }) => tokens);
-  const asking = count(wording);
-  return {
-    asking,
-    frequent: wording.filter(({ stem }) => (asking.get(stem) as number) > 2).map(({ word }) => word),
-    quoted: count(examples.flatMap(({ insides }) => [...insides.values()].flat())),
-  };
+/** How often the examples use each stem to ask, and inside what they ask about. */
+export type Vocabulary = Record<'asking' | 'quoted', ReadonlyMap<string, number>>;
+
+/** A vocabulary as plain data, with the words, as spelt, that the examples ask with again and again. */
+export type WordCounts = Record<keyof Vocabulary, [string, number][]> & { frequent: string[] };
+
+export const vocabularyOf = (words?: WordCounts): Vocabulary => ({
+  asking: new Map(words?.asking),
+  quoted: new Map(words?.quoted),
+});
+
+export function* countWords(examples: readonly Example[]): Work<WordCounts> {
+  const [asking, quoted] = [new Map<string, number>(), new Map<string, number>()];
+  const stems = new Map<string, string>();
+  yield* mapWork(examples, ({ tokens, insides }) => {
+    for (const { word, stem } of tokens) {
+      asking.set(stem, (asking.get(stem) ?? 0) + 1);
+      stems.set(word, stem);
+    }
+    for (const { stem } of [...insides.values()].flat()) quoted.set(stem, (quoted.get(stem) ?? 0) + 1);
+  });
+  const frequent = [...stems].flatMap(([word, stem]) => ((asking.get(stem) ?? 0) > 2 ? word : []));
+  return { asking: [...asking], quoted: [...quoted], frequent };
 }

@@ -1,6 +1,6 @@
+import { featureOf } from '../../learning/regression.js';
+import { PER_PART } from '../../learning/span-model.js';
 import type { Gap } from '../language/tokens.js';
-import { mix } from './hashing.js';
-import { PER_PART } from './span-model.js';
 
 /** A word as the passage finder sees it. */
 export interface Word {
@@ -57,41 +57,41 @@ export function writeFeatures(words: readonly Word[], hashes: Int32Array): void 
 
     let slot = 3 * PER_PART * at;
     // Inside a passage.
-    hashes[slot++] = mix(0, id);
-    hashes[slot++] = mix(1, wordClass);
-    hashes[slot++] = mix(2, previous.id, id);
-    hashes[slot++] = mix(3, id, next.id);
-    hashes[slot++] = mix(4, previous.wordClass, wordClass);
-    hashes[slot++] = mix(5, wordClass, next.wordClass);
-    hashes[slot++] = mix(6, clause);
-    hashes[slot++] = mix(7, opening);
-    hashes[slot++] = mix(8, hasQuote);
-    hashes[slot++] = mix(27, head, wordClass);
-    hashes[slot++] = mix(28, pointed, opening);
+    hashes[slot++] = featureOf(0, id);
+    hashes[slot++] = featureOf(1, wordClass);
+    hashes[slot++] = featureOf(2, previous.id, id);
+    hashes[slot++] = featureOf(3, id, next.id);
+    hashes[slot++] = featureOf(4, previous.wordClass, wordClass);
+    hashes[slot++] = featureOf(5, wordClass, next.wordClass);
+    hashes[slot++] = featureOf(6, clause);
+    hashes[slot++] = featureOf(7, opening);
+    hashes[slot++] = featureOf(8, hasQuote);
+    hashes[slot++] = featureOf(27, head, wordClass);
+    hashes[slot++] = featureOf(28, pointed, opening);
     // At its start.
-    hashes[slot++] = mix(9, hasQuote);
-    hashes[slot++] = mix(10, gap);
-    hashes[slot++] = mix(11, previous.id);
-    hashes[slot++] = mix(12, previous.id, gap);
-    hashes[slot++] = mix(13, earlier.id, previous.id);
-    hashes[slot++] = mix(14, id);
-    hashes[slot++] = mix(15, previous.id, id);
-    hashes[slot++] = mix(16, previous.wordClass, gap);
-    hashes[slot++] = mix(17, ahead, Math.sign(gap));
-    hashes[slot++] = mix(29, pointed + 2 * hasQuote, gap);
-    hashes[slot++] = mix(30, Number(isCapital), Math.sign(gap));
+    hashes[slot++] = featureOf(9, hasQuote);
+    hashes[slot++] = featureOf(10, gap);
+    hashes[slot++] = featureOf(11, previous.id);
+    hashes[slot++] = featureOf(12, previous.id, gap);
+    hashes[slot++] = featureOf(13, earlier.id, previous.id);
+    hashes[slot++] = featureOf(14, id);
+    hashes[slot++] = featureOf(15, previous.id, id);
+    hashes[slot++] = featureOf(16, previous.wordClass, gap);
+    hashes[slot++] = featureOf(17, ahead, Math.sign(gap));
+    hashes[slot++] = featureOf(29, pointed + 2 * hasQuote, gap);
+    hashes[slot++] = featureOf(30, Number(isCapital), Math.sign(gap));
     // Just past its end.
-    hashes[slot++] = mix(18, opening);
-    hashes[slot++] = mix(19, gap);
-    hashes[slot++] = mix(20, id);
-    hashes[slot++] = mix(21, id, gap);
-    hashes[slot++] = mix(22, id, next.id);
-    hashes[slot++] = mix(23, previous.id);
-    hashes[slot++] = mix(24, wordClass, next.wordClass);
-    hashes[slot++] = mix(25, ahead);
-    hashes[slot++] = mix(26, opening, gap);
-    hashes[slot++] = mix(31, next.id, Math.sign(gap));
-    hashes[slot++] = mix(32, ahead, gap);
+    hashes[slot++] = featureOf(18, opening);
+    hashes[slot++] = featureOf(19, gap);
+    hashes[slot++] = featureOf(20, id);
+    hashes[slot++] = featureOf(21, id, gap);
+    hashes[slot++] = featureOf(22, id, next.id);
+    hashes[slot++] = featureOf(23, previous.id);
+    hashes[slot++] = featureOf(24, wordClass, next.wordClass);
+    hashes[slot++] = featureOf(25, ahead);
+    hashes[slot++] = featureOf(26, opening, gap);
+    hashes[slot++] = featureOf(31, next.id, Math.sign(gap));
+    hashes[slot++] = featureOf(32, ahead, gap);
     if (points) pointed = 1;
   }
 }

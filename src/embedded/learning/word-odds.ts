@@ -1,6 +1,11 @@
+import { entryOf } from '../../learning/counts.js';
+import { mapWork, type Work } from '../../work.js';
 import { isCommon } from '../language/english.js';
 import type { Token } from '../language/tokens.js';
 import type { Example } from './vocabulary.js';
+
+// A regression ignores "shady" once "is this" explains its examples. Counting lets the word speak for itself
+// in a phrasing that no example has.
 
 /** A word starts out as if it had been seen this often, with no label favoured. */
 const PSEUDOCOUNT = 2;
@@ -8,41 +13,32 @@ const PSEUDOCOUNT = 2;
 const POWER = 0.4;
 const MAX_WORDS = 24;
 
-/**
- * Learns how much each telling word favours each label. A regression ignores "shady" once "is this" explains
- * its examples; counting lets the word speak for itself in a phrasing that no example has.
- */
-export function learnWordOdds(
-  examplesByLabel: readonly (readonly Example[])[],
-): (tokens: readonly Token[]) => number[] {
-  const stemsByLabel = examplesByLabel.map((examples) =>
-    examples.flatMap(({ tokens }) => tellingStems(tokens)),
-  );
-  const total = stemsByLabel.flat().length;
-  // A label with few examples would otherwise own every word that it happens to have.
-  const shares = stemsByLabel.map(({ length }) => Math.max(length / (total + 1), 1 / stemsByLabel.length));
-  const counts = new Map<string, number[]>();
-  stemsByLabel.forEach((stems, label) => {
-    for (const stem of stems) {
-      const row = counts.get(stem) ?? shares.map((share) => share * PSEUDOCOUNT);
-      (row[label] as number)++;
-      counts.set(stem, row);
-    }
-  });
-  const oddsByStem = new Map(
-    [...counts].map(([stem, row]) => [
-      stem,
-      row.map((count, label) => (count / (shares[label] as number)) ** POWER),
-    ]),
-  );
+/** For each label, how often its examples have each telling stem. */
+export type StemCounts = [string, number][][];
 
+export const countStems = (byLabel: readonly (readonly Example[])[]): Work<StemCounts> =>
+  mapWork(byLabel, (examples) => {
+    const counts = new Map<string, [string, number]>();
+    for (const stem of examples.flatMap(({ tokens }) => tellingStems(tokens)))
+      entryOf(counts, stem, (): [string, number] => [stem, 0])[1]++;
+    return [...counts.values()];
+  });
+
+/** How much a message's telling words favour each label. */
+export function createWordOdds(byLabel: StemCounts): (tokens: readonly Token[]) => number[] {
+  const sizes = byLabel.map((counts) => counts.reduce((sum, [, count]) => sum + count, 0));
+  const total = sizes.reduce((sum, size) => sum + size, 1);
+  const labels = byLabel.map((counts, at) => ({
+    counts: new Map(counts),
+    // A label with few examples would otherwise own every word that it happens to have.
+    share: Math.max((sizes[at] as number) / total, 1 / byLabel.length),
+  }));
   return (tokens) => {
-    const odds = shares.map(() => 1);
-    for (const stem of tellingStems(tokens).slice(0, MAX_WORDS))
-      oddsByStem.get(stem)?.forEach((factor, label) => {
-        (odds[label] as number) *= factor;
-      });
-    return odds;
+    const stems = tellingStems(tokens).slice(0, MAX_WORDS);
+    return labels.map(
+      ({ counts, share }) =>
+        stems.reduce((odds, stem) => odds * (PSEUDOCOUNT + (counts.get(stem) ?? 0) / share), 1) ** POWER,
+    );
   };
 }
 

@@ -11,18 +11,19 @@ type FeatureWriter<Item> = (items: readonly Item[], hashes: Int32Array) => void;
 export const PER_PART = 11;
 const MASK = (1 << 17) - 1;
 
-/** Finds spans in a sequence: a linear-chain conditional random field with two states. */
+/** Finds spans of one kind and of any length: a linear-chain conditional random field with two states. */
 export class SpanModel<Item extends { inside: boolean }> {
-  readonly #weights = new Float32Array(MASK + 1);
+  readonly weights: Float32Array;
   /** Each feature's squared errors so far. Its steps shrink with them, so rare features learn fast (AdaGrad). */
-  readonly #errors = new Float32Array(MASK + 1);
+  #errors: Float32Array | undefined;
   readonly #writeFeatures: FeatureWriter<Item>;
   // Scratch space, grown as needed: training makes no garbage.
   #hashes = new Int32Array(0);
   #parts = new Float64Array(0);
   #before = new Float64Array(0);
 
-  constructor(writeFeatures: FeatureWriter<Item>) {
+  constructor(writeFeatures: FeatureWriter<Item>, weights: Float32Array = new Float32Array(MASK + 1)) {
+    this.weights = weights;
     this.#writeFeatures = writeFeatures;
   }
 
@@ -74,7 +75,7 @@ export class SpanModel<Item extends { inside: boolean }> {
   #odds(part: number): number {
     let score = 0;
     for (let at = part * PER_PART; at < (part + 1) * PER_PART; at++)
-      score += this.#weights[(this.#hashes[at] as number) & MASK] as number;
+      score += this.weights[(this.#hashes[at] as number) & MASK] as number;
     this.#parts[part] = Math.exp(Math.max(-12, Math.min(score, 12)));
     return this.#parts[part] as number;
   }
@@ -82,11 +83,12 @@ export class SpanModel<Item extends { inside: boolean }> {
   #nudge(part: number, truth: number, rate: number): void {
     const error = truth - (this.#parts[part] as number);
     if (Math.abs(error) < 0.01) return;
+    this.#errors ??= new Float32Array(MASK + 1);
     for (let at = part * PER_PART; at < (part + 1) * PER_PART; at++) {
       const row = (this.#hashes[at] as number) & MASK;
       const errors = (this.#errors[row] as number) + error * error;
       this.#errors[row] = errors;
-      (this.#weights[row] as number) += (rate * error) / Math.sqrt(1 + errors);
+      (this.weights[row] as number) += (rate * error) / Math.sqrt(1 + errors);
     }
   }
 }

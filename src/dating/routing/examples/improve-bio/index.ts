@@ -1,5 +1,0 @@
-import { noText } from './no-text.js';
-import { textEarlier } from './text-earlier.js';
-import { textLast } from './text-last.js';
-
-export const improveBio = [...textLast, ...textEarlier, ...noText];
