@@ -97,7 +97,7 @@ const SOCIAL = /^(thanks?|hi|hey|hello|sorry|lol|ok|okay)$/;
 /** "Heyyy" is "hey". */
 const weigh = (text: string) =>
   new Map(
-    tokenise(text.replace(/(\p{L})\1\1+/gu, '$1')).map(({ word, stem }) => [
+    tokenise(text.replace(/(\p{L})\1\1+/gu, '$1'), { wordByWord: true }).map(({ word, stem }) => [
       stem,
       SOCIAL.test(word) ? 2 : isCommon(word) ? 0.4 : 1,
     ]),

@@ -1,3 +1,4 @@
+import { entryOf } from '../../learning/counts.js';
 import { normalise } from '../moderation/normalise.js';
 import { markAges } from './age.js';
 import { LEXICON, OUTRIGHT } from './lexicon.js';
@@ -41,24 +42,26 @@ export const wordsOf = (plain: string): string[] =>
       .match(/[\p{L}\d]{1,30}|\p{Extended_Pictographic}/gu) ?? []
   ).flatMap((word) => SHORT_FORMS.get(word) ?? word);
 
-/** The lexicon as a tree of stems. */
+/** The lexicon as a tree of stems. A node is opened on its first visit: the whole tree would slow the first turn. */
 interface TrieNode {
-  ideas?: string[];
+  ideas: string[];
+  /** The phrases that go on from here. Each position lists its words as "a/b". */
+  phrases: { idea: string; positions: string[] }[];
   next?: Map<string, TrieNode>;
 }
 
-function insert(node: TrieNode, positions: string[][], idea: string, depth = 0): void {
-  const position = positions[depth];
-  if (position === undefined) {
-    if (!node.ideas?.includes(idea)) node.ideas = [...(node.ideas ?? []), idea];
-    return;
+function childOf(node: TrieNode, stem: string): TrieNode | undefined {
+  if (node.next) return node.next.get(stem);
+  node.next = new Map();
+  for (const { idea, positions } of node.phrases) {
+    const rest = { idea, positions: positions.slice(1) };
+    for (const word of positions[0]?.split('/') ?? []) {
+      const child = entryOf(node.next, stemOf(word), (): TrieNode => ({ ideas: [], phrases: [] }));
+      if (rest.positions.length > 0) child.phrases.push(rest);
+      else if (!child.ideas.includes(idea)) child.ideas.push(idea);
+    }
   }
-  node.next ??= new Map();
-  for (const stem of position) {
-    const child = node.next.get(stem) ?? {};
-    node.next.set(stem, child);
-    insert(child, positions, idea, depth + 1);
-  }
+  return node.next.get(stem);
 }
 
 /** How many words apart two ideas still make a phrase, as "he ... follows me" does. */
@@ -77,14 +80,10 @@ export function createFeatureReader(english: ReadonlySet<string>): FeatureReader
     ...LEXICON,
     ...Object.fromEntries(Object.entries(OUTRIGHT).map(([kind, list]) => [`${kind}!`, list])),
   };
-  const root: TrieNode = {};
-  for (const [idea, phrases] of Object.entries(lists))
-    for (const phrase of phrases.split(/,\s+/))
-      insert(
-        root,
-        phrase.split(' ').map((position) => position.split('/').map(stemOf)),
-        `@${idea}`,
-      );
+  const phrases = Object.entries(lists).flatMap(([idea, list]) =>
+    list.split(/,\s+/).map((phrase) => ({ idea: `@${idea}`, positions: phrase.split(' ') })),
+  );
+  const root: TrieNode = { ideas: [], phrases };
   const mend = createMender(english, Object.values(lists).join(' '));
 
   return (words) => {
@@ -96,8 +95,8 @@ export function createFeatureReader(english: ReadonlySet<string>): FeatureReader
       const found: { idea: string; end: number }[] = [];
       let node: TrieNode | undefined = root;
       for (let end = at; node && end < stems.length; end++) {
-        node = node.next?.get(stems[end] as string);
-        if (node?.ideas?.includes('@figure')) figureEnd = end + 1;
+        node = childOf(node, stems[end] as string);
+        if (node?.ideas.includes('@figure')) figureEnd = end + 1;
         for (const idea of node?.ideas ?? []) found.push({ idea, end });
       }
       features.add(stem);

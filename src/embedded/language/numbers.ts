@@ -36,14 +36,30 @@ const MORE = [
   `(?:[ -]and[ -](?:a|${CARDINAL}))?[ -](?:(?<!\\d )(?:half|quarter|third)|halves|quarters|thirds)\\b(?: of a)?`,
 ];
 const NUMBER = `(?:(?<!\\d )(?:minus|negative) )?(?:${START.join('|')})(?:${MORE.join('|')}){0,24}`;
-// The last "and" of "between five hundred and two thousand" is no part of a number.
-const PHRASE = new RegExp(`(?<=between )${NUMBER}(?= and (?!a half))|${NUMBER}(?![a-z\\d]|[:/-]\\d)`, 'iy');
+const PHRASE = new RegExp(`${NUMBER}(?![a-z\\d]|[:/-]\\d)`, 'iy');
+/** The last "and" of "between five hundred and two thousand" is no part of a number. */
+const LOWER_END = new RegExp(`${NUMBER}(?= and (?!a half))`, 'iy');
+const NEXT_TWO = /([$£€-]{0,2}\d[\d.,]{0,40}k?|[a-z]{1,16}),?[ -]([$£€-]{0,2}\d|[a-z]{1,16})/iy;
+const ODD_DIGITS = /[$£€-]{2}\d|[$£€-]?\d[\d.,]{0,40}[.,]{2}/y;
+const OTHER_PARTS =
+  /\d|illion|^(a|and|of|oh|minus|negative|point|half|halve|quarter|third|few|several|couple|dollar|euro|pound)$/;
+const isPart = (word: string) => CARDINALS.has(word) || SCALES.has(word) || OTHER_PARTS.test(word);
 const STARTS_NUMBER = new RegExp(`^(?:[$£€#+.-]{0,2}\\d|minus |negative |${START.join('|')})`, 'i');
 
-/** The words from `start` that are meant as one number, whether or not they can be read as one. */
+/** The words from `start` that are meant as one number, whether or not they can be read as one. A lone word may give none. */
 export function numberPhraseAt(text: string, start: number): string {
-  PHRASE.lastIndex = start;
-  return PHRASE.exec(text)?.[0] ?? '';
+  const find = (pattern: RegExp) => {
+    pattern.lastIndex = start;
+    return pattern.exec(text) ?? [];
+  };
+  // Compiling `PHRASE` takes tens of milliseconds, and most messages have no use for it.
+  const [, first = '', second = ''] = find(NEXT_TWO);
+  const isPair =
+    !/^(and|of)$/.test(first) &&
+    [first, second].every((word) => isPart(word.toLowerCase().replace(/(?<!minu)s$/, '')));
+  if (!isPair && find(ODD_DIGITS).length === 0) return '';
+  const isLowerEnd = text.slice(Math.max(start - 8, 0), start).toLowerCase() === 'between ';
+  return (isLowerEnd && find(LOWER_END)[0]) || find(PHRASE)[0] || '';
 }
 
 /** "One" is more often a pronoun. */
@@ -57,7 +73,9 @@ export function readNumber(text: string): number | undefined {
   const [, sign, rest = ''] = /^[$£€#+]?(-|minus |negative )?[$£€]?(.*)$/is.exec(text) ?? [];
   const spaced = rest.toLowerCase().replace(/(?<=\d)(?=[a-z])|-/g, ' ');
   const words = spaced.split(/,? /);
-  if (numberPhraseAt(spaced, 0) !== spaced && !/^\.\d+$/.test(spaced)) return undefined;
+  const isLone = /^\.?\d+$/.test(spaced) || CARDINALS.has(spaced);
+  PHRASE.lastIndex = 0;
+  if (!isLone && PHRASE.exec(spaced)?.[0] !== spaced) return undefined;
   const value = words.length === 1 && /\d/.test(spaced) ? readDigits(spaced) : readWords(words);
   return Math.abs(value) > Number.MAX_SAFE_INTEGER ? Number.NaN : sign && value ? -value : value;
 }
