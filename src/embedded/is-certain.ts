@@ -1,6 +1,7 @@
 import { asksSomething } from './agreement.js';
 import { isFreeForm } from './arguments/fill-arguments.js';
 import type { Slot } from './arguments/slots.js';
+import { isDateOrTime } from './dates/find-dates.js';
 import type { Intent } from './intent.js';
 import { isCommon, PRONOUNS, QUESTION_WORDS, wordSet } from './language/english.js';
 import { hasWord, type Token, textOf } from './language/tokens.js';
@@ -24,7 +25,7 @@ export function isCertain(intent: Intent, rest: readonly Token[], prompt: string
   const isLabel = ({ stem }: Token) => given.some(({ labels }) => labels.has(stem));
   const wording = rest.filter(({ word }) => !isCommon(word));
   if (wording.length === 0 || !wording.every(({ stem }) => skill.frame.has(stem))) return false;
-  if (!given.every((slot) => isAsTyped(slot, intent))) return false;
+  if (!given.every((slot) => isPlain(slot, intent))) return false;
 
   if (open.length > 0) {
     // An earlier turn could fill it. So could any word if it is free text, and else any but the tool's name.
@@ -40,8 +41,8 @@ export function isCertain(intent: Intent, rest: readonly Token[], prompt: string
   return opensRequest || (given.length > 0 && !asksSomething(prompt));
 }
 
-/** Whether the value is passed just as it was typed, with plain ends, and no other slot could have taken it. */
-function isAsTyped(slot: Slot, { skill, values, tokens }: Intent): boolean {
+/** Whether the value has plain ends and a set form, and no other slot could have taken it. */
+function isPlain(slot: Slot, { skill, values, tokens }: Intent): boolean {
   const isRival = (other: Slot) =>
     other !== slot && (isFreeForm(slot) ? isFreeForm(other) : other.kind === slot.kind);
   if (slot.isList || skill.slots.some(isRival)) return false;
@@ -51,8 +52,9 @@ function isAsTyped(slot: Slot, { skill, values, tokens }: Intent): boolean {
     return tokens.some(
       ({ raw, passage }) => passage?.mark === 'quotes' && raw.trim().toLowerCase() === value,
     );
-  // Only the model knows in what form "today" is to be passed.
-  if ((slot.kind === 'date' || slot.kind === 'time') && !/^[\d:-]+$/.test(value)) return false;
+  // Without a format, only the model knows how "today" is to be passed.
+  if (isDateOrTime(slot) && slot.schema.format === 'date') return true;
+  if (isDateOrTime(slot) && !/^[\d:-]+$/.test(value)) return false;
   const typed = ` ${textOf(tokens).toLowerCase()} `;
   return typed.includes(` ${value} `) || typed.includes(`#${value} `) || typed.includes(` ${value}, `);
 }

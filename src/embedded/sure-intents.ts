@@ -65,7 +65,6 @@ const isFamiliar = ({ frame, wording }: Skill, { word, stem }: Token) =>
 function hasClearTexts({ skill, values, tokens }: Intent): boolean {
   const texts = skill.slots.filter((slot) => isFreeForm(slot) && slot.kind !== 'name' && slot.key in values);
   if (texts.length > tokens.filter(({ passage }) => passage).length) return false;
-  const lacking = skill.slots.filter(({ key, kind }) => kind === 'flag' && !(key in values));
   return tokens.every(({ passage }, at) => {
     if (!passage || passage.mark === 'quotes') return true;
     const next = tokens[at + 1];
@@ -73,17 +72,11 @@ function hasClearTexts({ skill, values, tokens }: Intent): boolean {
       next?.gap === '' &&
       CONNECTORS.has(next.word) &&
       !tokens.slice(at + 1, at + 6).some((token) => token.passage);
-    const mayHoldValue = passage.tokens.some(({ stem }) => lacking.some(({ labels }) => labels.has(stem)));
     // "A girl I like" mentions a text rather than gives one.
     const isSubstantial =
       passage.tokens.length >= MIN_UNMARKED_WORDS &&
       !passage.tokens.every((token) => isFamiliar(skill, token));
-    return (
-      passage.certainty >= BARS.passage &&
-      !mayGoOn &&
-      !mayHoldValue &&
-      (passage.mark === 'colon' || isSubstantial)
-    );
+    return passage.certainty >= BARS.passage && !mayGoOn && (passage.mark === 'colon' || isSubstantial);
   });
 }
 

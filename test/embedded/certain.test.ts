@@ -24,6 +24,7 @@ const library = {
     reads('listLoans', 'List the loans, overdue or not.', { branch: z.enum(['east', 'west']).optional() }),
     reads('findBook', 'Find a book, film or record.', { format: z.string().optional() }),
     reads('getOpeningHours', 'Tell the opening hours.', {}, ['when do you open']),
+    reads('listEvents', 'List the events of a day.', { date: z.string() }),
     reads('defineWord', 'Define a word.', { term: z.string() }),
   ],
 };
@@ -64,7 +65,7 @@ describe('a sure call needs evidence for', () => {
     ['free text that any word could fill', 'library', 'find a film'],
     ['a word that could stand for an open option', 'library', 'list overdue loans'],
     ['an option in another form', 'payments', 'I want to check my balance'],
-    ['a day that has to be worked out', 'bank', 'list the transactions of yesterday'],
+    ['a day with no set form', 'library', 'list the events of tomorrow'],
     ['two values of one kind', 'payments', 'convert 5 USD to EUR'],
     ['a side effect', 'shop', 'cancel order 77'],
     [

@@ -104,3 +104,9 @@ describe('readArguments', () => {
     expect((await talk(faulty, 'Oslo weather')).calls).toEqual([['get_weather', { city: 'Oslo' }]]);
   });
 });
+
+it('repeats a look-up when told to, and asks which one "another" is', async () => {
+  const again = await talk(shop, ['where is order 5', 'try again']);
+  expect(again.calls).toEqual([['getOrder', { orderId: '5' }]]);
+  expect((await talk(shop, ['where is order 5', 'and another order'])).response).toMatch(/the order id\?/);
+});

@@ -37,9 +37,12 @@ function isAddress(name: string, host: string, rest: string): boolean {
 }
 
 /** An address is neither a handle nor a link, though it looks like both. */
-export const withoutEmailAddresses = (text: string): string =>
-  text
+export function withoutEmailAddresses(text: string): string {
+  // Most texts are spared the patterns, which are slow to compile.
+  if (!/@|\bat\b/i.test(text)) return text;
+  return text
     .replace(PLAIN, (whole, name, host, rest) => (isAddress(name, host, rest) ? ' ' : whole))
     .replace(DISGUISED, ' ');
+}
 
 export const hasEmailAddress = (text: string): boolean => withoutEmailAddresses(text) !== text;

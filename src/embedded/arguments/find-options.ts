@@ -24,13 +24,10 @@ export function findOptions(tokens: readonly Token[], slot: Slot): Candidate[] {
   const mentions = findMentions(tokens, slot, () =>
     optionsOf(slot).map((option) => [option, phrasesOf(option)]),
   );
-  // In "from low to high", low is the old value unless the slot is the starting point.
-  const isOld = ({ from }: Candidate) =>
-    tokens[from - 1]?.word === 'from' && from !== mentions.at(-1)?.from && !slot.cues.has('from');
   // "Check my balance" does not mean the checking account.
   const isVerb = ({ to }: Candidate) =>
     /^(my|the)$/.test(tokens[to]?.word ?? '') && tokens[to]?.gap === '' && to === 1;
-  return mentions.filter((mention) => !isOld(mention) && !isVerb(mention));
+  return mentions.filter((mention) => !isVerb(mention));
 }
 
 /** "With insurance", "no insurance", "insurance: off". A flag with no name of its own takes a bare on or off. */

@@ -1,4 +1,5 @@
 import { featureOf, idOfWord, Regression, type Sample } from '../../learning/regression.js';
+import { countStems, createWordOdds, type StemCounts } from '../../learning/word-odds.js';
 import { wordGroupsOf } from '../../ranking/word-groups.js';
 import { mapWork, type Work } from '../../work.js';
 import { FITS, type Guesser } from '../guess.js';
@@ -7,13 +8,12 @@ import { isNumber } from '../language/numbers.js';
 import { clausesOf, type Token, withoutGuesses } from '../language/tokens.js';
 import type { Skill } from '../skill.js';
 import { type Example, type Vocabulary, vocabularyOf, type WordCounts } from './vocabulary.js';
-import { countStems, createWordOdds, type StemCounts } from './word-odds.js';
 
 // The labels are the tools, then messages that need none, then words that only add to a request ("with 3 photos").
 
 export interface ClassifierData {
   weights: Float32Array;
-  stems: StemCounts;
+  stems: StemCounts[];
 }
 
 const EPOCHS = 10;
@@ -58,7 +58,10 @@ export function* trainClassifier(
     return [sampleOf(bare, label)];
   });
   yield* model.train([...examples.map(({ whole }) => whole), ...parts.flat(), ...unquoted.flat()], EPOCHS);
-  return { weights: model.weights, stems: yield* countStems(byLabel.slice(0, DETAIL)) };
+  const stems = yield* mapWork(byLabel.slice(0, DETAIL), (list) =>
+    countStems(list.flatMap(({ tokens }) => tellingStems(tokens))),
+  );
+  return { weights: model.weights, stems };
 }
 
 export function createClassifier(
@@ -72,7 +75,7 @@ export function createClassifier(
   /** The words' own odds move chance between the tools and chat. They say nothing of details. */
   const predict = (tokens: readonly Token[]) => {
     const chances = model.predict(featuresOf(tokens, (stem) => !asking.has(stem)));
-    const weighed = oddsOf(tokens).map((odds, label) => odds * (chances[label] as number));
+    const weighed = oddsOf(tellingStems(tokens)).map((odds, label) => odds * (chances[label] as number));
     const detail = chances[DETAIL] as number;
     const scale = (1 - detail) / weighed.reduce((sum, chance) => sum + chance);
     return [...weighed.map((chance) => chance * scale), detail];
@@ -93,6 +96,11 @@ export function createClassifier(
     return { skill, confidence: Math.max(confidence, FITS), asking: best };
   };
 }
+
+const tellingStems = (tokens: readonly Token[]) =>
+  tokens
+    .filter(({ passage, negated, word }) => !passage && !negated && !isCommon(word))
+    .map(({ stem }) => stem);
 
 /** Who a passage speaks to and of says something of its use. What it says must not: it may sound like a request. */
 const STYLES = [/^(an?|someone)\s/i, /\b(you|your|u|ur)\b/i, /\bwho\b/i, /, /, /\bme\b/i, /\b(i|im|my)\b/i];

@@ -20,12 +20,6 @@ interface Reading {
 /** Makes one token of each run that is likely to be inside a passage. The classifier decides close calls. */
 export function gatherPassages(reading: Reading): Token[] {
   const { tokens } = reading;
-  const colon = textAfterColon(reading);
-  if (colon)
-    return [
-      ...tokens.slice(0, colon),
-      toPassage(tokens.slice(colon), { mark: 'colon', presence: 1, certainty: 0 }),
-    ];
   const gathered: Token[] = [];
   for (let from = 0, to = 1; from < tokens.length; from = to++) {
     const bar = insideAt(reading, to) > BARS.start ? BARS.startBeforeLikely : BARS.start;
@@ -43,17 +37,6 @@ const insideAt = ({ tokens, chances }: Reading, at: number) =>
   tokens[at]?.passage ? 0 : (chances[at]?.inside ?? 0);
 const opensText = (token?: Token) => token?.gap === ':' || token?.gap === '\n';
 const opensClause = ({ gap, word }: Token) => gap !== '' || CONNECTORS.has(word);
-
-/** After "check this:" comes the text, however much it sounds like a request. */
-function textAfterColon(reading: Reading): number | undefined {
-  const { tokens, chances, guess } = reading;
-  const colon = tokens.findLastIndex(({ gap }) => gap === ':');
-  if (colon < 1 || tokens.length - colon < 3 || insideAt(reading, colon) > BARS.start) return undefined;
-  const isOtherText = (token: Token, at: number) =>
-    token.passage || (insideAt(reading, at) > BARS.start && (at < colon || (chances[at]?.start ?? 0) > 0.7));
-  if (tokens.some(isOtherText)) return undefined;
-  return (guess(tokens.slice(Math.max(colon - MAX_CLAUSE, 0), colon))?.asking ?? 0) > 0.6 ? colon : undefined;
-}
 
 /** Losing the end of a user's text is worse than taking a word too many, but worse still is eating a request. */
 function endOfRun(reading: Reading, from: number): number {

@@ -1,11 +1,11 @@
 import { FEATURE_RANGE, featureOf, idOfWord, shuffled } from '../../learning/regression.js';
+import { type Word, writeFeatures } from '../../learning/span-features.js';
 import { type Chances, SpanModel } from '../../learning/span-model.js';
 import { mapWork, type Work } from '../../work.js';
 import { CONNECTORS, isCommon, wordSet } from '../language/english.js';
 import { isNumber } from '../language/numbers.js';
 import { type Gap, type Token, tokenise } from '../language/tokens.js';
 import { type Example, type Vocabulary, vocabularyOf, type WordCounts } from './vocabulary.js';
-import { type Word, writeFeatures } from './word-features.js';
 
 /** An example's word, or its quote with the words inside. */
 interface Part {
@@ -117,7 +117,7 @@ export function createPassageFinder(weights: Float32Array, vocabulary: Vocabular
     model.predict(tokens.map((token) => describe(vocabulary, token)));
 }
 
-const withGap = (words: Word[], gap: Gap) => (words[0] ? words.with(0, { ...words[0], gap }) : words);
+const withGap = (words: Word[], gap: string) => (words[0] ? words.with(0, { ...words[0], gap }) : words);
 
 /** A word in training is counted without its own use on its `side`, so that rare words look as unseen ones will. */
 function describe({ asking, quoted }: Vocabulary, token: Token, side?: 'asking' | 'quoted'): Word {

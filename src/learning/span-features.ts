@@ -1,15 +1,15 @@
-import { featureOf } from '../../learning/regression.js';
-import { PER_PART } from '../../learning/span-model.js';
-import type { Gap } from '../language/tokens.js';
+import { featureOf } from './regression.js';
+import { PER_PART } from './span-model.js';
 
-/** A word as the passage finder sees it. */
+/** A word as the span model sees it. */
 export interface Word {
   id: number;
   /** Above 0 if the examples mostly ask with it, below if they mostly quote it. */
   leaning: number;
   /** Its leaning and its rarity, as a class. */
   wordClass: number;
-  gap: Gap;
+  /** The punctuation before it, as one character or none. */
+  gap: string;
   joins: boolean;
   /** It can point ahead to a text, as "this" does. */
   points: boolean;
