@@ -39,7 +39,7 @@ describe('a generator as a handler', () => {
         cleanUp();
       }
     }
-    expect((await run(endless, { timeoutMs: 20 })).error.code).toBe('timeout');
+    expect((await run(endless, { timeoutMs: 200 })).error.code).toBe('timeout');
     await vi.waitFor(() => expect(cleanUp).toHaveBeenCalled());
   });
 });
