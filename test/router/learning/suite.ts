@@ -77,6 +77,21 @@ export function learningSuite(createUrl) {
       await (await start(url, { settings: { RETENTION_DAYS: 30 } })).until({ total: { examples: 2 } });
     });
 
+    test('keep the result through crashes in training, until it holds something erased', async () => {
+      const url = await createUrl();
+      const desk = await start(url);
+      const [{ conversationId }] = await desk.talk(messages(2));
+      await desk.train();
+      const { store } = await openLearner(url);
+      for (let crash = 0; crash < 3; crash++) await store.learning.begin();
+      expect((await openLearner(url)).current().version).toBe(1);
+
+      await desk.remove(`/conversations/${conversationId}`);
+      await desk.until({ version: null });
+      await change(url, (db) => db.updateTable('router_learning').set({ tried_at: 1 }));
+      await desk.until({ version: 2, total: { examples: 1 } });
+    });
+
     test('share a withdrawal, and its end', async () => {
       const url = await createUrl();
       const [one, other] = [await openLearner(url), await openLearner(url)];
