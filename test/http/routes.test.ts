@@ -11,7 +11,14 @@ const GROUPS = {
   ui: ['POST /chat/ui'],
   openai: ['POST /v1/chat/completions', 'GET /v1/models', 'GET /v1/models/{id}'],
   mcp: ['POST /mcp'],
-  admin: ['GET /analytics/tools', 'GET /analytics/turns', 'GET /turns/{id}', 'GET /metrics'],
+  admin: [
+    'GET /analytics/tools',
+    'GET /analytics/turns',
+    'GET /turns/{id}',
+    'GET /metrics',
+    'GET /learning',
+    'POST /learning/train',
+  ],
   console: ['GET /'],
 };
 const EVERY = [...new Set([...ALWAYS, ...Object.values(GROUPS).flat(), 'GET /console/main.js'])];
