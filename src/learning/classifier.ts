@@ -19,8 +19,8 @@ const MAX_VOCABULARY = 120_000;
 const MAX_CLASS_WORDS = 60_000;
 const MAX_LETTERS = 160;
 /** In features times classes, over all epochs. */
-const BUDGET = 5e9;
-const MIN_EPOCHS = 3;
+const BUDGET = 4.4e9;
+const MIN_EPOCHS = 2;
 const MAX_EPOCHS = 12;
 const RATE = 1.3;
 const DROPOUT = 0.2;
@@ -269,7 +269,7 @@ export class Classifier {
       usualReply: shares[Math.floor(shares.length * ODD_REPLIES)] ?? 0,
     };
     const classifier = new Classifier(data);
-    const costOf = (features: number) => features * (parts.length + 120);
+    const costOf = (features: number) => features * (parts.length + 150);
     const kept = within(sizes, BUDGET / MIN_EPOCHS, costOf);
     const cost = costOf(kept.reduce((a, b) => a + b, 0));
     const vectors = lessons.slice(0, kept.length).map(({ scene, phrases, answer }) => {
@@ -279,17 +279,21 @@ export class Classifier {
     const random = seededRandom();
     // A few lessons need more rounds to be learned as firmly.
     const most = MAX_EPOCHS * clamp(Math.sqrt(2000 / lessons.length), 1, 5);
-    const epochs = Math.floor(clamp(BUDGET / cost, MIN_EPOCHS, most));
-    forEpochs(vectors, epochs, ({ features, values, answer }, left) => {
-      let count = 0;
-      const seed = (random() * 2 ** 31) | 1;
-      for (let i = 0; i < features.length; i++) {
-        if (isDropped(features[i] ?? 0, seed, DROPOUT)) continue;
-        scratch.features[count] = features[i] ?? 0;
-        scratch.values[count++] = (values[i] ?? 0) / (1 - DROPOUT);
-      }
-      return classifier.#learn(scratchOf(count), answer, RATE * left);
-    });
+
+    forEpochs(
+      vectors,
+      { epochs: Math.floor(most), affordable: BUDGET / cost },
+      ({ features, values, answer }, left) => {
+        let count = 0;
+        const seed = (random() * 2 ** 31) | 1;
+        for (let i = 0; i < features.length; i++) {
+          if (isDropped(features[i] ?? 0, seed, DROPOUT)) continue;
+          scratch.features[count] = features[i] ?? 0;
+          scratch.values[count++] = (values[i] ?? 0) / (1 - DROPOUT);
+        }
+        return classifier.#learn(scratchOf(count), answer, RATE * left);
+      },
+    );
     return data;
   }
 

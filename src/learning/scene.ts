@@ -4,7 +4,7 @@ import { readText, type Text } from './text.js';
 
 export const MAX_EXCHANGES = 8;
 const MAX_CALLS = 8;
-const MAX_EARLIER_TOKENS = 64;
+
 /** Older texts are left out once the newer ones have so many tokens. */
 const MAX_SCENE_TOKENS = 320;
 const MAX_CALL_NODES = 160;
@@ -46,9 +46,7 @@ export class Scene {
 
   constructor({ earlier, message, today }: Dialogue, cache?: ReadCache) {
     const read = (source: string) =>
-      cache
-        ? entryOf(cache.texts, source, () => readText(source, MAX_EARLIER_TOKENS))
-        : readText(source, MAX_EARLIER_TOKENS);
+      cache ? entryOf(cache.texts, source, () => readText(source)) : readText(source);
     this.message = readText(message);
     this.texts = [this.message];
     this.today = today;

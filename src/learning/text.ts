@@ -1,7 +1,7 @@
 import { type Counts, hashOf, mix } from './counts.js';
 
-export const MAX_TOKENS = 96;
-export const MAX_CHARACTERS = 800;
+export const MAX_TOKENS = 64;
+export const MAX_CHARACTERS = 600;
 
 /** A text as tokens: runs of letters, numbers, and single signs. */
 export interface Text {
@@ -64,16 +64,17 @@ export function numberOf(written: string): number {
 }
 
 /** Of a long text it reads the start and the end, where a request or a question tends to be. */
-export function readText(whole: string, maxTokens = MAX_TOKENS): Text {
+export function readText(whole: string): Text {
   const isCut = whole.length > MAX_CHARACTERS;
   const source = isCut ? `${whole.slice(0, MAX_CHARACTERS - 201)}\n${whole.slice(-200)}` : whole;
   const text: Text = { source, words: [], shapes: [], starts: [], ends: [], isCut };
   for (let at = 0; at < source.length; ) {
     at = classAt(source, at) === SPACE ? at + 1 : readToken(text, at);
   }
-  const excess = text.words.length - maxTokens;
+  const excess = text.words.length - MAX_TOKENS;
   if (excess <= 0) return text;
-  for (const list of [text.words, text.shapes, text.starts, text.ends]) list.splice(maxTokens * 0.75, excess);
+  for (const list of [text.words, text.shapes, text.starts, text.ends])
+    list.splice(MAX_TOKENS * 0.75, excess);
   text.isCut = true;
   return text;
 }

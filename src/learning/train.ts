@@ -23,7 +23,7 @@ export { type HeldOutTurn, heldOutTurns, isHeldOut, observe } from './held-out.j
 /** Training reads no more than the newest so many labelled turns. */
 export const MAX_TURNS = 12_000;
 /** Long dialogues reach this bound first. See `sizeOf`. */
-const MAX_SIZE = 1.5e6;
+const MAX_SIZE = 1.2e6;
 /** Of all tools together. */
 const MAX_EXAMPLES = 6000;
 /** Sets of two or more tools that are called in one round. */

@@ -72,14 +72,16 @@ const RESTS = 2;
 /**
  * Gives every item once an epoch, in a new order each time, with the share of the training that is still to come.
  * `visit` returns the item's loss. Most items are soon well learned, and those sit out the next epochs.
+ * It ends early once the visits add up to the `affordable` number of whole epochs.
  */
 export function forEpochs<Item>(
   items: readonly Item[],
-  epochs: number,
+  { epochs, affordable = epochs }: { epochs: number; affordable?: number },
   visit: (item: Item, left: number) => number,
 ): void {
   const random = seededRandom();
   const order = Int32Array.from(items.keys());
+  let visits = 0;
   const due = new Uint8Array(items.length);
   for (let epoch = 0; epoch < epochs; epoch++) {
     for (let done = 0; done < order.length; done++) {
@@ -88,7 +90,9 @@ export function forEpochs<Item>(
       order[drawn] = order[done] ?? 0;
       order[done] = index;
       if ((due[index] ?? 0) > epoch) continue;
-      const loss = visit(items[index] as Item, 1 - (epoch + done / order.length) / epochs);
+      const progress = Math.max((epoch + done / order.length) / epochs, visits++ / order.length / affordable);
+      if (progress >= 1) return;
+      const loss = visit(items[index] as Item, 1 - progress);
       if (loss < EASY) due[index] = epoch + 1 + RESTS;
     }
   }

@@ -244,7 +244,7 @@ export function trainChooser(lessons: readonly ChoiceLesson[]): Float32Array {
   const mask = maskOf(weights);
   const optimiser = new Optimiser(weights, 0.5);
   const random = seededRandom();
-  forEpochs(lessons, Math.round(clamp(2e7 / size, 6, 12)), (lesson, left) => {
+  forEpochs(lessons, { epochs: Math.round(clamp(2e7 / size, 6, 12)) }, (lesson, left) => {
     const { features, ends, answers, isMany } = lesson;
     const dropout = (random() * 2 ** 31) | 1;
     const errors = weigh(weights, lesson, dropout).map((p, row) => Number(answers.includes(row)) - p);

@@ -1,7 +1,6 @@
 import { type Counts, entryOf, mix } from '../counts.js';
 import { letterAt, MAX_TOKENS, type Text, wordAt } from '../text.js';
 import {
-  clamp,
   forEpochs,
   isDropped,
   MAX_ROW,
@@ -17,7 +16,7 @@ import { addTo, cell, Lattice, LENGTHS, type LikelySpan, MAX_TAGGED_SLOTS, Parts
 
 const MAX_WEIGHTS = 2 ** 20;
 /** In tokens times slots, over all epochs. */
-const BUDGET = 12e6;
+const BUDGET = 7e6;
 const MIN_EPOCHS = 3;
 const MAX_EPOCHS = 10;
 const RATE = 0.12;
@@ -245,8 +244,8 @@ export class Tagger {
     const errors = new Parts();
     const random = seededRandom();
     const lessons = kept.map((one) => ({ one, phrases: knownPhrasesIn(known, one.text, one.own) }));
-    const epochs = clamp(Math.floor(BUDGET / cost), MIN_EPOCHS, MAX_EPOCHS);
-    forEpochs(lessons, epochs, ({ one, phrases }, left) => {
+
+    forEpochs(lessons, { epochs: MAX_EPOCHS, affordable: BUDGET / cost }, ({ one, phrases }, left) => {
       optimiser.rate = RATE * Math.min(1, 2 * left);
       const dropout = (random() * 2 ** 31) | 1;
       return tagger.#learn(one, random() < KNOWN_DROPOUT ? [] : phrases, dropout, errors, optimiser);
