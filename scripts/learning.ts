@@ -1,7 +1,7 @@
 // What learning gives on three public assistants, through the real server. It fails under the floors.
 // Usage: npx tsx scripts/learning.ts FOLDER [--set NAME] [--curve]
 // --curve sends the traffic through the server as chats, and scores after 100, 1,000 and all turns.
-// Without it the traffic is learned from its file, which is quicker.
+// Without it the traffic is learned from its file, and only what has a floor is measured.
 import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -55,7 +55,7 @@ async function withSite(options, work) {
 }
 
 /** Each run gets its own copy of the database, so that nothing is learned from the turns that are scored. */
-async function score({ tools, dev }, learnFrom) {
+async function score({ tools, dev }, { learnFrom = undefined, onlyFastPath = false }) {
   const run = ({ settings = {}, ...options }, work) => {
     rmSync(join(scratch, 'copy'), { recursive: true, force: true });
     cpSync(join(scratch, 'learned'), join(scratch, 'copy'), { recursive: true });
@@ -65,16 +65,20 @@ async function score({ tools, dev }, learnFrom) {
   const readOnly = new Set(tools.flatMap((tool) => (tool.readOnly ? tool.name : [])));
   const isReadOnly = (played) => hasCall(played) && played.turn.calls.every(({ name }) => readOnly.has(name));
 
-  const alone = await run({ hasModel: false }, (site) => site.askEach(dev));
   const fast = await run({ renders: true, settings: { FAST_PATH: 'on' } }, (site) => site.chat(dev));
+  const fastPath = {
+    taken: percent(fast.filter(isReadOnly), isTaken),
+    turnsTaken: fast.filter(isTaken).length,
+    right: percent(fast.filter(isTaken), isRight),
+  };
+  if (onlyFastPath) return fastPath;
+  const alone = await run({ hasModel: false }, (site) => site.askEach(dev));
   const ahead = await run({ settings: { PREFETCH: 'on' } }, (site) => site.chat(dev));
   const modelCalls = ahead.filter(isReadOnly).map(({ answer }) => answer.usage.modelCalls);
   return {
     noModel: percent(alone, isRight),
     noModelWithCall: percent(alone.filter(hasCall), isRight),
-    taken: percent(fast.filter(isReadOnly), isTaken),
-    turnsTaken: fast.filter(isTaken).length,
-    right: percent(fast.filter(isTaken), isRight),
+    ...fastPath,
     modelCalls: Math.round((100 * modelCalls.reduce((sum, count) => sum + count)) / modelCalls.length) / 100,
     wasted: percent(ahead, isWasted),
   };
@@ -94,7 +98,7 @@ async function measure(name: string) {
   const set = readSet(folder, name);
   rmSync(join(scratch, 'learned'), { recursive: true, force: true });
   mkdirSync(join(scratch, 'learned'));
-  const rows = { 0: await score(set, undefined) };
+  const rows = { 0: await score(set, { onlyFastPath: !flags.curve }) };
   const learnFrom = flags.curve ? undefined : [join(folder, `${name}.traffic.jsonl`)];
   let sent = 0;
   for (const count of flags.curve ? [100, 1000, Infinity] : [Infinity]) {
@@ -104,7 +108,7 @@ async function measure(name: string) {
       await site.train();
     });
     sent = end;
-    rows[count === Infinity ? 'all' : count] = await score(set, learnFrom);
+    rows[count === Infinity ? 'all' : count] = await score(set, { learnFrom });
   }
   return rows;
 }

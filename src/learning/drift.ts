@@ -1,5 +1,5 @@
 /** One turn in this many is a sample: while all is well, after a disagreement, and after several. */
-const INTERVALS = { calm: 40, wary: 8, alarmed: 2 };
+const INTERVALS = { calm: 50, wary: 20, alarmed: 3 };
 /** The log-odds at which a change counts as shown. A few disagreements in a row reach it. */
 const PROOF = 5;
 

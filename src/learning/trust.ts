@@ -2,6 +2,8 @@ import type { Evidence, Observation, Trial } from './evidence.js';
 
 /** One-sided, at 95%. */
 const Z = 1.645;
+/** Of the disagreements that the fast path may have. The rest is a reserve: the best of many cuts looks better than it is. */
+const USABLE_ALLOWANCE = 2 / 3;
 /** The share of all turns that may prefetch a call which the model did not want. */
 const MAX_WASTED_SHARE = 0.12;
 const LEAST_PREFETCH_AGREEMENT = 0.5;
@@ -78,7 +80,8 @@ const likeliestFirst = (a: Observation, b: Observation) => b.learned.probability
 export function thresholdsOf(evidence: Evidence, { agreement, mayTake, mayPrefetch }: Policy): Thresholds {
   // Agreement ignores the weights. Samples are drawn from the likeliest guesses, so that errs on the safe side.
   const taken = cutsOf(evidence, mayTake).findLast(
-    ({ agreed, total }) => lowerBound(agreed, total) >= agreement,
+    ({ agreed, total }) =>
+      lowerBound(agreed, total) >= agreement && total - agreed <= total * (1 - agreement) * USABLE_ALLOWANCE,
   );
 
   const turns = evidence.reduce((sum, { weight }) => sum + weight, 0);

@@ -33,6 +33,7 @@ describe("the fast path's threshold", () => {
 
   it.each([
     ['no evidence', []],
+    ['a bound that holds with nothing in reserve', guesses(5000, 4800, 0.99)],
     ['too little', guesses(30, 30, 0.99)],
     ['a few samples that stand for many turns', guesses(30, 30, 0.99, { weight: 40 })],
     ['a share of 95% that is not shown beyond doubt', guesses(200, 191, 0.99)],
@@ -95,9 +96,9 @@ describe('the drift watch', () => {
   });
 
   it.each([
-    [0.95, 1, 60],
-    [0.95, 4, 500],
-    [0.8, 1, 70],
+    [0.95, 1, 80],
+    [0.95, 4, 700],
+    [0.8, 1, 110],
   ])(
     'expecting %d, withdraws when one guess in %d is wrong, within %d turns',
     (expected, missEvery, turns) => {

@@ -41,11 +41,11 @@ describe('what has been learned', { timeout: 120_000 }, () => {
       return taken;
     };
     const report = async () => (await app.get('/learning')).body;
-    const before = await takenOf(45);
-    expect([before, (await report()).turns.sinceTraining]).toEqual([44, 1]);
+    const before = await takenOf(55);
+    expect([before, (await report()).turns.sinceTraining]).toEqual([54, 1]);
 
     app.model.script(routingTo('hotels'));
-    await takenOf(60);
+    await takenOf(80);
     expect([await takenOf(10), (await report()).fastPath.withdrawn]).toEqual([0, true]);
 
     app.model.script(routingTo('forecast'));

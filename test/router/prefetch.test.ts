@@ -152,9 +152,9 @@ describe('prefetch', { timeout: 120_000 }, () => {
   it('sends a sample to the model unaided, and withdraws when it disagrees', async () => {
     const app = await trainedApp({ script: routingTo('hotels'), settings });
     const marks = [];
-    for (let at = 0; at < 70; at++)
+    for (let at = 0; at < 90; at++)
       marks.push(Boolean((await app.chat(weatherIn(at))).toolCalls[0].prefetched));
-    expect([marks.indexOf(false), marks.slice(-10).includes(true)]).toEqual([39, false]);
+    expect([marks.indexOf(false), marks.slice(-10).includes(true)]).toEqual([49, false]);
     expect((await app.get('/learning')).body.prefetch.withdrawn).toBe(true);
   });
 });
