@@ -1,4 +1,5 @@
-import type { Chrono, ParsedComponents } from 'chrono-node';
+import type { Chrono, ParsedComponents, Parser } from 'chrono-node';
+import { inSlices, mapWork } from '../../work.js';
 import { wordSet } from '../language/english.js';
 import { isNumber, readNumber } from '../language/numbers.js';
 import { hasWord, type Token } from '../language/tokens.js';
@@ -46,7 +47,15 @@ const MAX_CHARS = 1000;
 let parser: Chrono | undefined;
 
 export async function loadDateParser(): Promise<void> {
-  parser ??= (await import('chrono-node/en')).casual;
+  if (parser) return;
+  const chrono = await import('chrono-node/en');
+  // A pattern is compiled on its second use. All at once, that would hold up the event loop for 0.4 s.
+  const compile = (one: Parser) => {
+    const alone = new chrono.Chrono({ parsers: [one], refiners: [] });
+    return [alone.parse('a'), alone.parse('a')];
+  };
+  await inSlices(mapWork(chrono.casual.parsers, compile));
+  parser = chrono.casual;
 }
 
 export const isDateWord = (word: string): boolean => DATE_WORDS.has(word);
