@@ -21,11 +21,13 @@ export function isTimeZone(name: string): boolean {
 
 /** No time of day, so that the prompt stays the same, and the provider's cache good, until midnight. */
 export function tellToday(now: Date, timeZone: string): string {
-  const day = timeZone === UTC ? now : dayIn(timeZone, now);
+  const day = dayIn(timeZone, now);
   return `Today is ${WEEKDAYS[day.getUTCDay()]}, ${day.toISOString().slice(0, 10)}, in the time zone ${timeZone}.`;
 }
 
+/** A date whose UTC fields show the zone's day. */
 function dayIn(timeZone: string, now: Date): Date {
+  if (timeZone === UTC) return now;
   const parts = formats.memo(timeZone).formatToParts(now);
   const part = (wanted: string) => Number(parts.find(({ type }) => type === wanted)?.value);
   return new Date(Date.UTC(part('year'), part('month') - 1, part('day')));
@@ -33,5 +35,5 @@ function dayIn(timeZone: string, now: Date): Date {
 
 /** As YYYY-MM-DD. */
 export function dateIn(now: Date, timeZone: string): string {
-  return (timeZone === UTC ? now : dayIn(timeZone, now)).toISOString().slice(0, 10);
+  return dayIn(timeZone, now).toISOString().slice(0, 10);
 }

@@ -31,7 +31,7 @@ export const scaleOf = (features: readonly string[]): number =>
   (features.reduce((total, feature) => total + strengthOf(feature) ** 2, 4) / 30) ** -0.25;
 
 /** A linear model's score for each of `KINDS`. The row with no name is the bias. */
-export function scoresOf(features: readonly string[], weights: Weights): number[] {
+function scoresOf(features: readonly string[], weights: Weights): number[] {
   const scale = scaleOf(features);
   const scores = [...(weights.get('') ?? KINDS.map(() => 0))];
   for (const feature of features) {
