@@ -283,3 +283,14 @@ it('MAX_MESSAGE_CHARS limits /chat, and the OpenAPI document shows the limits', 
   expect(attachments.description).toContain('3000 bytes');
   expect((await get('/assistant')).body.maxMessageChars).toBe(6000);
 });
+
+it('a message that is too long to route with no model gets a degraded answer', async () => {
+  const { post } = await startApp({ settings: { MAX_MESSAGE_CHARS: 6000 } });
+  const send = async (words) => (await post('/chat', { message: 'word '.repeat(words) })).body;
+  expect(await send(1000)).toMatchObject({ servedBy: 'local', degraded: false });
+  expect(await send(1001)).toMatchObject({
+    servedBy: 'static',
+    degraded: true,
+    warnings: [{ code: 'message_too_long' }],
+  });
+});

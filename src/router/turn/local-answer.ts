@@ -35,9 +35,13 @@ export async function answerLocally(
   }
   if (mayGuess && canBeGuessed(turn.message)) return askEmbedded(turn, question);
   // What was only prefetched is a guess too.
-  return askedRounds(question.transcript).length > 0
-    ? render()
-    : replyOf(mayGuess ? TOO_LONG : APOLOGY, 'static');
+  if (askedRounds(question.transcript).length > 0) return render();
+  if (!mayGuess) return replyOf(APOLOGY, 'static');
+  turn.scope.ledger.warn({
+    code: 'message_too_long',
+    message: 'The message is too long to be routed without a model.',
+  });
+  return replyOf(TOO_LONG, 'static');
 }
 
 /** The assistant's own words for a message that must not be routed on a guess. If they fail, nothing is guessed. */
