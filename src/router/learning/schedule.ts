@@ -22,6 +22,7 @@ export const lastTrainingOf = ({ lastTraining }: LearningState): LastTraining | 
 
 export const FIRST_TURNS = 100;
 export const MAX_STORED_TURNS = 12_000;
+const EARLY_TURNS = 2000;
 const GROWTH = 0.5;
 const STALE_MS = 6 * HOUR_MS;
 const STALE_TURNS = 20;
@@ -67,8 +68,8 @@ export function isDue(state: LearningState, { now, isAuto, ...given }: Circumsta
     (newTurns >= STALE_TURNS && Math.max(withdrawnAt.fastPath, withdrawnAt.prefetch) > triedAt);
   if (!isWanted) return false;
 
-  // While the traffic grows, trainings are few and worth much, so spare time goes to them.
-  const isGrowing = turns.stored < 0.8 * MAX_STORED_TURNS && newTurns >= GROWTH * turns.stored;
+  // The first trainings are short and worth the most, so spare time goes to them.
+  const isGrowing = known <= EARLY_TURNS && newTurns >= GROWTH * turns.stored;
   if (isGrowing && given.isQuiet) return hasRested(durationMs);
   // Otherwise they get about a hundredth of one core.
   const growth = Math.min(known + newTurns, MAX_STORED_TURNS) / Math.max(known, FIRST_TURNS);

@@ -36,8 +36,8 @@ test.each([
   [true, 'soon again on a quiet one', { last: recent, state: { newTurns: 500 }, isQuiet: true }],
   [
     false,
-    'soon again at the bound',
-    { last: { ...recent, stored: 12_000 }, state: { newTurns: 9000 }, isQuiet: true },
+    'soon again once a training is long',
+    { last: { ...recent, stored: 2500 }, state: { newTurns: 9000 }, isQuiet: true },
   ],
   [true, 'on old evidence', { last: { ago: 7 * HOUR }, state: { newTurns: 20 } }],
   [false, 'with no traffic', { last: { ago: 700 * HOUR } }],
