@@ -1,7 +1,17 @@
+import { LRUCache } from 'lru-cache';
+
 /** One turn in this many is a sample: while all is well, after a disagreement, and after several. */
 const INTERVALS = { calm: 50, wary: 20, alarmed: 3 };
 /** The log-odds at which a change counts as shown. A few disagreements in a row reach it. */
 const PROOF = 5;
+/** So many users can show a change for all, and each has that share of the proof. */
+const WITNESSES = 3;
+const MAX_DISSENTERS = 1000;
+
+interface Expectation {
+  expected: number;
+  isWithdrawn: boolean;
+}
 
 /**
  * Watches whether guesses still agree with the model, by a cumulative sum test on a sample of the turns that they
@@ -11,6 +21,11 @@ export class DriftWatch {
   #doubt = 0;
   #recovery = 0;
   #sinceSample = 0;
+
+  /** The log-odds of a change so far. */
+  get level(): number {
+    return this.#doubt + this.#recovery;
+  }
 
   /** Counts a turn that a guess is about to take. If it is to be a sample, gives how many turns it stands for. */
   sample(): number | undefined {
@@ -23,12 +38,80 @@ export class DriftWatch {
   }
 
   /** Notes how a guess fared against the unaided model, and says whether its use should be withdrawn now. */
-  observe(agreed: boolean, { expected, isWithdrawn }: { expected: number; isWithdrawn: boolean }): boolean {
+  observe(agreed: boolean, { expected, isWithdrawn }: Expectation): boolean {
     const well = Math.min(Math.max(expected, 0.3), 0.99);
     const fallen = well - Math.min(2 * (1 - well), 0.25);
     const step = Math.log(agreed ? fallen / well : (1 - fallen) / (1 - well));
     this.#doubt = isWithdrawn ? 0 : Math.max(0, this.#doubt + step);
     this.#recovery = isWithdrawn ? Math.max(0, this.#recovery - step) : 0;
     return isWithdrawn ? this.#recovery < PROOF : this.#doubt >= PROOF;
+  }
+}
+
+/**
+ * A watch in which no one user decides for the rest. A user whose samples go against the common state has a watch of
+ * their own, and changes state alone. All change when several users, or most of a few, have shown it.
+ */
+export class DriftPoll {
+  #common = new DriftWatch();
+  readonly #dissenters = new LRUCache<string, { watch: DriftWatch; hasChanged: boolean }>({
+    max: MAX_DISSENTERS,
+  });
+  /** The first few are enough to tell a majority. */
+  readonly #users = new Set<string>();
+  #lastVoter: string | undefined;
+  #isWithdrawn = false;
+  /** Those who withdrew the use as most of a few, while others may yet outnumber them. */
+  #majority: string[] = [];
+
+  /** Notes who is about. True when that takes away the majority which withdrew the use, so that it is back. */
+  meet(user: string): boolean {
+    if (this.#users.size >= 2 * WITNESSES - 1) return false;
+    this.#users.add(user);
+    const majority = this.#majority;
+    if (majority.length === 0 || 2 * majority.length > this.#users.size) return false;
+    this.#follow(false);
+    for (const one of majority) this.#dissenters.set(one, { watch: new DriftWatch(), hasChanged: true });
+    return true;
+  }
+
+  /** As a watch's. `isWithdrawn` is the common state, which another instance may have changed. */
+  sample(user: string, isWithdrawn: boolean): number | undefined {
+    this.#follow(isWithdrawn);
+    const own = this.#dissenters.get(user);
+    return isWithdrawn !== Boolean(own?.hasChanged) ? 1 : (own?.watch ?? this.#common).sample();
+  }
+
+  /** As a watch's, and the answer is for all users. */
+  observe(user: string, agreed: boolean, common: Expectation): boolean {
+    const { expected, isWithdrawn } = common;
+    this.#follow(isWithdrawn);
+
+    const own = this.#dissenters.get(user) ?? { watch: new DriftWatch(), hasChanged: false };
+    const hasShare = !own.hasChanged && own.watch.level < PROOF / WITNESSES;
+    const isInDoubt = !own.hasChanged && own.watch.level > 0;
+    // Nor can one user's many turns drown the dissent of others.
+    const counts = agreed === isWithdrawn ? hasShare : isInDoubt || user !== this.#lastVoter;
+    if (counts) this.#lastVoter = user;
+    const isShown = counts && this.#common.observe(agreed, common) !== isWithdrawn;
+
+    const before = own.hasChanged;
+    own.hasChanged = own.watch.observe(agreed, { expected, isWithdrawn: isWithdrawn !== before }) !== isWithdrawn;
+    if (own.hasChanged !== before) own.watch = new DriftWatch();
+    if (own.hasChanged || own.watch.level > 0) this.#dissenters.set(user, own);
+    else this.#dissenters.delete(user);
+
+    const changed =
+      own.hasChanged && !before ? [...this.#dissenters].flatMap(([id, one]) => (one.hasChanged ? id : [])) : [];
+    if (!isShown && 2 * changed.length <= this.#users.size) return isWithdrawn;
+    this.#follow(!isWithdrawn);
+    if (!isShown && !isWithdrawn) this.#majority = changed;
+    return !isWithdrawn;
+  }
+
+  #follow(isWithdrawn: boolean): void {
+    if (isWithdrawn === this.#isWithdrawn) return;
+    [this.#isWithdrawn, this.#common, this.#majority] = [isWithdrawn, new DriftWatch(), []];
+    this.#dissenters.clear();
   }
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DriftWatch } from '../../src/learning/drift.js';
+import { DriftPoll, DriftWatch } from '../../src/learning/drift.js';
 import { lowerBound, thresholdsOf } from '../../src/learning/trust.js';
 
 const policy = {
@@ -111,5 +111,59 @@ describe('the drift watch', () => {
     expect(run(new DriftWatch(), { turns: 100, missEvery: 40, isWithdrawn: true }).changedAt).toBeGreaterThan(
       40,
     );
+  });
+});
+
+describe('the drift poll', () => {
+  /** Plays turns of `[user, whether the guess is right]`, and gives the share that guesses took. */
+  function start({ isWithdrawn = false } = {}) {
+    const poll = new DriftPoll();
+    const state = { expected: 0.95, isWithdrawn };
+    function play(turns, turnAt) {
+      let taken = 0;
+      for (let at = 0; at < turns; at++) {
+        const [user, agreed] = turnAt(at);
+        if (poll.meet(user)) state.isWithdrawn = false;
+        if (poll.sample(user, state.isWithdrawn)) state.isWithdrawn = poll.observe(user, agreed, state);
+        else taken++;
+      }
+      return taken / turns;
+    }
+    return { state, play };
+  }
+  const among = (users, agreed) => (at) => [`user-${at % users}`, agreed];
+
+  it.each([
+    [1, 80],
+    [2, 250],
+    [4, 200],
+    [1000, 100],
+  ])('withdraws when %i users disagree, within %i turns, and comes back', (users, turns) => {
+    const { state, play } = start();
+    play(turns, among(users, false));
+    expect(state.isWithdrawn).toBe(true);
+    play(100, among(users, true));
+    expect(state.isWithdrawn).toBe(false);
+  });
+
+  it.each([0, 1, 40])('withdraws for one user alone, who came after %i others', (users) => {
+    const { state, play } = start();
+    play(users, among(users, true));
+    play(1000, () => ['loud', false]);
+    expect(play(200, among(users || 3, true))).toBeGreaterThan(0.9);
+    expect([state.isWithdrawn, play(50, () => ['loud', false])]).toEqual([false, 0]);
+  });
+
+  it('comes back for one user alone', () => {
+    const { state, play } = start({ isWithdrawn: true });
+    play(10, among(10, false));
+    expect(play(1000, () => ['loud', true])).toBeGreaterThan(0.9);
+    expect([state.isWithdrawn, play(50, among(10, false))]).toEqual([true, 0]);
+  });
+
+  it('is not kept in by one user who sends most turns', () => {
+    const { state, play } = start();
+    play(5000, (at) => (at % 7 ? ['loud', true] : [`user-${at}`, false]));
+    expect(state.isWithdrawn).toBe(true);
   });
 });

@@ -53,6 +53,14 @@ describe('what has been learned', { timeout: 120_000 }, () => {
     expect(await takenOf(5)).toBe(5);
   });
 
+  it('withdraws only for a user who alone disagrees', async () => {
+    const authenticate = (request) => ({ id: request.get('x-user') });
+    const app = await trainedApp({ traits, settings: on, script: routingTo('hotels'), authenticate });
+    const servedBy = async (user, at) => (await app.chat(weatherIn(at), { 'x-user': user })).servedBy;
+    for (let at = 0; at < 90; at++) await servedBy('loud', at);
+    expect([await servedBy('quiet', 90), await servedBy('loud', 91)]).toEqual(['local', 'primary']);
+  });
+
   it('counts what it would have done in shadow', async () => {
     const app = await trainedApp({ traits });
     await app.chat(weatherIn(1));

@@ -48,6 +48,7 @@ export async function learnedApp({
   script = routingTo('forecast'),
   extraTools = [],
   settings,
+  authenticate,
   ...fields
 } = {}) {
   const parameters = z.object({ town: z.string() });
@@ -70,6 +71,7 @@ export async function learnedApp({
   };
   const app = await startApp({
     assistant,
+    authenticate,
     script: script ?? undefined,
     settings: { LEARNING: 'manual', ...settings },
   });

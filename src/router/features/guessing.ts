@@ -23,10 +23,11 @@ export function isPlainTurn({ request, message, start, caller, earlier, files, s
 
 /** Answers without a model, or in shadow only notes whether it would have been right. */
 export function fastPath(turn: Turn): Feature | undefined {
-  const { ledger, services } = turn.scope;
+  const { ledger, services, user } = turn.scope;
   const { FAST_PATH } = services.settings;
   if (FAST_PATH === 'off' || !isPlainTurn(turn)) return undefined;
   if (FAST_PATH === 'shadow') return shadow(turn);
+  services.trust.meet('fastPath', user.id);
 
   let guess: readonly Call[] | undefined;
   let isTaken = false;
@@ -53,7 +54,7 @@ export function fastPath(turn: Turn): Feature | undefined {
       if (!guess || !question.sampleOf || !isProvider(served)) return;
       const agreed = await agrees(guess, served, turn);
       ledger.noteFastPath(agreed ? 'agreed' : 'disagreed');
-      services.trust.observe('fastPath', agreed, turn.tools.catalogue);
+      services.trust.observe('fastPath', user.id, agreed, turn.tools.catalogue);
     },
   };
 }
@@ -75,6 +76,8 @@ export function prefetch(turn: Turn): Feature | undefined {
   const { scope, tools } = turn;
   // An eval scores the model's own choice.
   if (scope.services.settings.PREFETCH === 'off' || scope.rehearsal || !isPlainTurn(turn)) return undefined;
+  const { trust } = scope.services;
+  trust.meet('prefetch', scope.user.id);
   let guess: readonly Call[] | undefined;
   return {
     async beforeModel(question) {
@@ -86,7 +89,7 @@ export function prefetch(turn: Turn): Feature | undefined {
     },
     async afterModel({ sampleOf, ahead, transcript }, served) {
       if (guess && sampleOf && isProvider(served))
-        scope.services.trust.observe('prefetch', await agrees(guess, served, turn), tools.catalogue);
+        trust.observe('prefetch', scope.user.id, await agrees(guess, served, turn), tools.catalogue);
       if (!ahead) return;
       const used =
         served.message.calls.length > 0 ? [] : callsOf(transcript).filter(({ record }) => !record.error);
@@ -104,7 +107,7 @@ async function guessFor(use: Use, turn: Turn, question: Question): Promise<reado
 }
 
 function sample(use: Use, { scope }: Turn): number | undefined {
-  return scope.rehearsal ? undefined : scope.services.trust.sample(use);
+  return scope.rehearsal ? undefined : scope.services.trust.sample(use, scope.user.id);
 }
 
 /** Compares the calls as their handlers would get them. A schema that throws is the gate's to report. */

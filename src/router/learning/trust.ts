@@ -1,5 +1,5 @@
 import { CERTAIN, SURE } from '../../embedded/embedded-router.js';
-import { DriftWatch } from '../../learning/drift.js';
+import { DriftPoll } from '../../learning/drift.js';
 import type { Evidence } from '../../learning/evidence.js';
 import { fingerprintOfTool } from '../../learning/example.js';
 import { isEligible, lowerBound, thresholdsOf, upperBound } from '../../learning/trust.js';
@@ -29,7 +29,7 @@ type Parts = Pick<Services, 'assistant' | 'settings' | 'learner' | 'log'>;
 export class Trust {
   readonly #parts: Parts;
   readonly #standings = new WeakMap<Catalogue, Standing>();
-  readonly #watches = { fastPath: new DriftWatch(), prefetch: new DriftWatch() };
+  readonly #polls = { fastPath: new DriftPoll(), prefetch: new DriftPoll() };
 
   constructor(parts: Parts) {
     this.#parts = parts;
@@ -45,21 +45,30 @@ export class Trust {
     return standing;
   }
 
+  /** Notes a user whom `use` could serve. */
+  meet(use: Use, user: string): void {
+    if (this.#polls[use].meet(user)) this.#setWithdrawn(use, false);
+  }
+
   /** Asked when a guess is about to be used. If the model must answer unaided instead, gives how many turns this one stands for. */
-  sample(use: Use): number | undefined {
-    return this.#parts.learner.isWithdrawn(use) ? 1 : this.#watches[use].sample();
+  sample(use: Use, user: string): number | undefined {
+    return this.#polls[use].sample(user, this.#parts.learner.isWithdrawn(use));
   }
 
   /** Notes how a guess that would have been used fared against the unaided model. */
-  observe(use: Use, agreed: boolean, catalogue: Catalogue): void {
-    const { learner, log } = this.#parts;
+  observe(use: Use, user: string, agreed: boolean, catalogue: Catalogue): void {
     const { expected } = this.standingOn(catalogue).uses[use];
-    const isWithdrawn = learner.isWithdrawn(use);
-    if (this.#watches[use].observe(agreed, { expected, isWithdrawn }) === isWithdrawn) return;
-    learner.setWithdrawn(use, !isWithdrawn);
+    const isWithdrawn = this.#parts.learner.isWithdrawn(use);
+    this.#setWithdrawn(use, this.#polls[use].observe(user, agreed, { expected, isWithdrawn }));
+  }
+
+  #setWithdrawn(use: Use, isWithdrawn: boolean): void {
+    const { learner, log } = this.#parts;
+    if (isWithdrawn === learner.isWithdrawn(use)) return;
+    learner.setWithdrawn(use, isWithdrawn);
     const name = use === 'fastPath' ? 'The fast path' : 'Prefetch';
-    if (isWithdrawn) log.info(`${name} is back: it agrees with the model again`);
-    else log.warn(`${name} has withdrawn: its agreement with the model has fallen`);
+    if (isWithdrawn) log.warn(`${name} has withdrawn: its agreement with the model has fallen`);
+    else log.info(`${name} is back: it agrees with the model again`);
   }
 }
 
