@@ -6,6 +6,7 @@ const OBSTACLES: Record<Obstacle, string> = {
   needs_approval: 'needsApproval',
   needs_model: 'needsModel',
   no_render: 'no render',
+  model_goes_on: 'the model goes on',
   tool_changed: 'tool changed',
   too_little_evidence: 'too little evidence',
 };

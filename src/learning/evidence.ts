@@ -12,6 +12,8 @@ export interface Observation {
   weight: number;
   /** The names of the model's calls. */
   wanted: readonly string[];
+  /** The model made more calls once it had their results. */
+  wentOn?: true;
   learned: Trial;
   /** The rules' guess at threshold 0. Unset where they were not tried. */
   rules?: Trial;

@@ -31,6 +31,8 @@ export interface LabelledTurn extends Exchange {
   label?: readonly Call[];
   /** How many turns it stands for as evidence: more than 1 for a sample of those that a guess would have taken. */
   weight?: number;
+  /** The model made more calls once it had the label's results. */
+  wentOn?: true;
   today?: string;
 }
 

@@ -15,6 +15,7 @@ export interface Turn {
   dialogue: Dialogue;
   label: readonly Call[];
   weight: number;
+  wentOn?: true;
   at: number;
 }
 
@@ -47,13 +48,13 @@ function newestTurns(conversations: readonly LabelledConversation[], limit: numb
   const last: Turn[] = [];
   for (const { user, at, turns } of conversations.toReversed().sort((a, b) => b.at - a.at)) {
     for (let i = turns.length - 1; i >= 0 && first.length < limit; i--) {
-      const { label, message = '', today, weight = 1 } = turns[i] ?? {};
+      const { label, message = '', today, weight = 1, wentOn } = turns[i] ?? {};
       if (!label) continue;
       taken.set(user, (taken.get(user) ?? 0) + 1);
       const list = (taken.get(user) ?? 0) <= limit / 10 ? first : last;
       if (list.length >= limit) continue;
       const earlier = turns.slice(Math.max(0, i - MAX_EXCHANGES), i);
-      list.push({ user, dialogue: { earlier, message, today }, label, weight, at });
+      list.push({ user, dialogue: { earlier, message, today }, label, weight, wentOn, at });
     }
   }
   return [...first, ...last].slice(0, limit).sort((a, b) => b.at - a.at);

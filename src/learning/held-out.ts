@@ -11,6 +11,7 @@ export interface HeldOutTurn {
   dialogue: Dialogue;
   label: readonly Call[];
   weight: number;
+  wentOn?: true;
   at: number;
 }
 
@@ -24,16 +25,17 @@ export function heldOutTurns(conversations: readonly LabelledConversation[]): He
   const heldOut = new Set(conversations.filter(isHeldOut));
   const others = conversations.filter((one) => !heldOut.has(one));
   return fairTurns([...heldOut], MAX_HELD_OUT_TURNS, 0, others)
-    .map(({ dialogue, label, weight, at }) => ({ dialogue, label, weight, at }))
+    .map(({ dialogue, label, weight, wentOn, at }) => ({ dialogue, label, weight, wentOn, at }))
     .reverse();
 }
 
 export function observe(model: LearnedModel, heldOut: readonly HeldOutTurn[]): Observation[] {
-  return heldOut.map(({ dialogue, label, weight }) => {
+  return heldOut.map(({ dialogue, label, weight, wentOn }) => {
     const { calls, probability } = model.guess(dialogue);
     return {
       weight,
       wanted: label.map((call) => call.name),
+      wentOn,
       learned: { tools: calls.map((call) => call.name), probability, agreed: areSameCalls(calls, label) },
     };
   });

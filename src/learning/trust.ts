@@ -49,6 +49,27 @@ export function isEligible({ tools }: Pick<Trial, 'tools'>, may: (tool: string) 
   return tools.length > 0 && tools.every(may);
 }
 
+/** The fast path ends a turn after one round, so for it no guess agrees where the model went on. */
+export function asWholeTurns(evidence: Evidence): Evidence {
+  const missed = (trial: Trial): Trial => ({ ...trial, agreed: false });
+  return evidence.map((one) =>
+    one.wentOn ? { ...one, learned: missed(one.learned), rules: one.rules && missed(one.rules) } : one,
+  );
+}
+
+/** The tools after which the model too often went on. A guess's probability says nothing of that. */
+export function firstSteps(evidence: Evidence, agreement: number): Set<string> {
+  const tools = new Set(evidence.flatMap(({ wentOn, wanted }) => (wentOn ? wanted : [])));
+  const isFirstStep = (tool: string) => {
+    const all = evidence.filter(({ wanted }) => wanted.includes(tool));
+    const longer = all.filter(({ wentOn }) => wentOn);
+    return longer.length > 1 && weightOf(longer) > weightOf(all) * (1 - agreement);
+  };
+  return new Set([...tools].filter(isFirstStep));
+}
+
+export const weightOf = (evidence: Evidence) => evidence.reduce((sum, { weight }) => sum + weight, 0);
+
 /** What taking every guess from `threshold` up would have come to. */
 interface Cut {
   threshold: number;
@@ -79,12 +100,12 @@ const likeliestFirst = (a: Observation, b: Observation) => b.learned.probability
 
 export function thresholdsOf(evidence: Evidence, { agreement, mayTake, mayPrefetch }: Policy): Thresholds {
   // Agreement ignores the weights. Samples are drawn from the likeliest guesses, so that errs on the safe side.
-  const taken = cutsOf(evidence, mayTake).findLast(
+  const taken = cutsOf(asWholeTurns(evidence), mayTake).findLast(
     ({ agreed, total }) =>
       lowerBound(agreed, total) >= agreement && total - agreed <= total * (1 - agreement) * USABLE_ALLOWANCE,
   );
 
-  const turns = evidence.reduce((sum, { weight }) => sum + weight, 0);
+  const turns = weightOf(evidence);
   const gain = ({ right, wrong }: Cut) => right - WASTE_COST * wrong;
   const [prefetched] = cutsOf(evidence, mayPrefetch)
     .filter(({ agreed, total }) => lowerBound(agreed, total) >= LEAST_PREFETCH_AGREEMENT)

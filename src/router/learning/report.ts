@@ -1,6 +1,6 @@
 import type { Settings } from '../../config.js';
-import type { Evidence, Observation, Trial } from '../../learning/evidence.js';
-import { isEligible, lowerBound } from '../../learning/trust.js';
+import type { Observation, Trial } from '../../learning/evidence.js';
+import { asWholeTurns, isEligible, lowerBound, weightOf } from '../../learning/trust.js';
 import type { Guessed } from '../../store/store.js';
 import { DAY_MS, isoOf } from '../../store/time.js';
 import type { RegisteredTool } from '../../tools/registry.js';
@@ -17,6 +17,7 @@ export const OBSTACLES = [
   'needs_model',
   'no_render',
   'tool_changed',
+  'model_goes_on',
   'too_little_evidence',
 ] as const;
 
@@ -84,8 +85,6 @@ const DAYS = 30;
 /** A turn with a call costs two model calls. The fast path saves both, and prefetch the first. */
 const CALLS_SAVED = { fastPath: 2, prefetch: 1 };
 
-const weightOf = (evidence: Evidence) => evidence.reduce((sum, { weight }) => sum + weight, 0);
-
 /** What `GET /learning`, the command and the console show. */
 export async function reportLearning(services: Services): Promise<LearningReport> {
   const { learner, trust, store, settings, tools } = services;
@@ -94,7 +93,7 @@ export async function reportLearning(services: Services): Promise<LearningReport
   const isTraining = await learner.isTraining();
   const catalogue = tools.current();
   const { registry } = catalogue;
-  const { learned, uses } = trust.standingOn(catalogue);
+  const { learned, uses, firstSteps } = trust.standingOn(catalogue);
   const result = learned && learner.result;
   const evidence = learned?.evidence ?? [];
   /** The guess that a use would have acted on: the learner's, or else the rules'. */
@@ -102,8 +101,9 @@ export async function reportLearning(services: Services): Promise<LearningReport
     (['learned', 'rules'] as const)
       .map((guesser) => reaching(observation[guesser], uses[use][guesser]))
       .find(Boolean);
+  const whole = asWholeTurns(evidence);
   const taken = {
-    fastPath: new Map(evidence.map((one) => [one, takenBy('fastPath', one)])),
+    fastPath: new Map(evidence.map((one, at) => [one, takenBy('fastPath', whole[at] ?? one)])),
     prefetch: new Map(evidence.map((one) => [one, takenBy('prefetch', one)])),
   };
   const { costPerCallUsd } = savings;
@@ -120,7 +120,8 @@ export async function reportLearning(services: Services): Promise<LearningReport
     const wanted = tool ? evidence.filter(({ wanted }) => wanted.includes(tool.name)) : evidence;
     const useOf = (use: Use): UseFigures => {
       const share = weightOf(wanted.filter((one) => taken[use].get(one))) / (weightOf(wanted) || 1);
-      const lack = tool && hasChanged(tool) ? 'tool_changed' : share > 0 ? null : 'too_little_evidence';
+      const why = use === 'fastPath' && tool && firstSteps.has(tool.name) ? 'model_goes_on' : 'too_little_evidence';
+      const lack = tool && hasChanged(tool) ? 'tool_changed' : share > 0 ? null : why;
       const obstacle = (tool && obstacleOf(tool, use)) ?? lack;
       const agreement = agreementOf([...taken[use].values()].flatMap(ofTool));
       return { share: obstacle ? 0 : share, agreement, obstacle };

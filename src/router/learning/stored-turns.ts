@@ -69,6 +69,7 @@ function readTurn(
   if (isLabel) {
     turn.label = chosen.map(({ name, arguments: args }) => ({ name, arguments: args }));
     turn.weight = weight;
+    if (rounds.length > 1) turn.wentOn = true;
   }
   return [...(mark?.earlier ?? []), turn];
 }

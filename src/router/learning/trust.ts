@@ -2,7 +2,7 @@ import { CERTAIN, SURE } from '../../embedded/embedded-router.js';
 import { DriftPoll } from '../../learning/drift.js';
 import type { Evidence } from '../../learning/evidence.js';
 import { fingerprintOfTool } from '../../learning/example.js';
-import { isEligible, lowerBound, thresholdsOf, upperBound } from '../../learning/trust.js';
+import { asWholeTurns, firstSteps, isEligible, lowerBound, thresholdsOf, upperBound } from '../../learning/trust.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Services } from '../services.js';
 import { mayPrefetch, mayTake } from './guesses.js';
@@ -20,6 +20,8 @@ export interface Standing {
   learned: Learned | undefined;
   /** From this probability the learner leads the rules in an outage. */
   outage: number;
+  /** The tools that the learner may not answer with, because the model goes on from them. */
+  firstSteps: ReadonlySet<string>;
   uses: Record<Use, { learned: Thresholds; rules: Thresholds; expected: number }>;
 }
 
@@ -83,20 +85,22 @@ function weigh(
     fastPath: (name: string) => mayTake(registry.get(name)),
     prefetch: (name: string) => mayPrefetch(registry.get(name)),
   };
-  const thresholds = thresholdsOf(evidence, { agreement, mayTake: may.fastPath, mayPrefetch: may.prefetch });
-  // The threshold is pooled, so it says nothing of a tool that the learner has never got right.
-  const proven = new Set(evidence.flatMap(({ learned }) => (learned.agreed ? learned.tools : [])));
+  const steps = firstSteps(evidence, agreement);
+  const mayLearner = { ...may, fastPath: (name: string) => may.fastPath(name) && !steps.has(name) };
+  const thresholds = thresholdsOf(evidence, { agreement, mayTake: mayLearner.fastPath, mayPrefetch: may.prefetch });
   const brought = Object.entries(assistant.evidence ?? {}).filter(([name, { fingerprint }]) => {
     const tool = registry.get(name);
     return tool && fingerprintOfTool(tool.spec) === fingerprint;
   });
 
-  const forUse = (use: Use, expected: number) => {
+  const forUse = (use: Use, expected: number, evidence: Evidence) => {
     const threshold = thresholds[use];
     const names = [...registry.keys()].filter(may[use]);
+    // The threshold is pooled, so it says nothing of a tool that the learner has never got right.
+    const proven = new Set(evidence.flatMap(({ learned }) => (learned.agreed ? learned.tools : [])));
     // The rules get only the turns that the learner leaves, which are the harder ones.
     const left = evidence.filter(
-      ({ learned }) => !(learned.probability >= threshold && isEligible(learned, may[use])),
+      ({ learned }) => !(learned.probability >= threshold && isEligible(learned, mayLearner[use])),
     );
     const own = brought.filter(([name]) => may[use](name));
     const [sure, certain] = [tally(left, SURE, may[use]), tally(left, CERTAIN, may[use])];
@@ -113,7 +117,7 @@ function weigh(
     // Prefetch's threshold already spends all the wrong guesses that it may.
     const hasRules = use === 'fastPath' || threshold === NEVER;
     return {
-      learned: listed(names, (name) => (proven.has(name) ? threshold : NEVER)),
+      learned: listed(names, (name) => (proven.has(name) && mayLearner[use](name) ? threshold : NEVER)),
       rules: listed(hasRules ? names : [], forRules),
       expected,
     };
@@ -121,9 +125,10 @@ function weigh(
   return {
     learned,
     outage: thresholds.outage,
+    firstSteps: steps,
     uses: {
-      fastPath: forUse('fastPath', agreement),
-      prefetch: forUse('prefetch', thresholds.prefetchAgreement || agreement),
+      fastPath: forUse('fastPath', agreement, asWholeTurns(evidence)),
+      prefetch: forUse('prefetch', thresholds.prefetchAgreement || agreement, evidence),
     },
   };
 }

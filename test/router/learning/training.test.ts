@@ -9,7 +9,7 @@ import { runWorker } from '../../../src/router/learning/run-worker.js';
 import { jsonLines } from '../../batch/workspace.js';
 import { never, rowsOf, tempFile } from '../../store/fixtures.js';
 import { tempDir } from '../../support/temp-dir.js';
-import { conversationOf, examplesIn, labelled, messages, openLearner, startDesk } from './desk.js';
+import { conversationOf, deskModel, deskTools, examplesIn, labelled, messages, openLearner, startDesk } from './desk.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 
@@ -21,6 +21,25 @@ function fileOf(conversations) {
 }
 
 const trainings = ({ logs }) => logs.filter(({ message }) => message === 'Training finished').length;
+
+test('the fast path leaves a tool to the model when the model goes on from it', async () => {
+  const script = (body) => {
+    const [call] = body.messages.at(-2)?.tool_calls ?? [];
+    return call?.function.name === 'stock' ? { calls: [{ name: 'refund' }] } : deskModel(body);
+  };
+  const desk = await startDesk({
+    tools: deskTools({ stock: { render: () => 'Three left.' } }),
+    script,
+    settings: { FAST_PATH: 'on', FAST_PATH_AGREEMENT: 0.7 },
+  });
+  await desk.talk(messages(500));
+  const { tools } = await desk.train();
+  expect(tools[1]).toMatchObject({ fastPath: { obstacle: 'model_goes_on' }, prefetch: { obstacle: null } });
+  expect(await desk.talk(messages(2, 600))).toMatchObject([
+    { servedBy: 'local', toolsCalled: ['hours'] },
+    { servedBy: 'primary', toolsCalled: ['stock', 'refund'] },
+  ]);
+});
 
 test('the report says what each tool allows, and what that could save', async () => {
   const desk = await startDesk({

@@ -16,6 +16,7 @@ const OBSTACLES = {
   needs_approval: 'Needs approval',
   needs_model: 'Needs a model',
   no_render: 'No render',
+  model_goes_on: 'The model goes on',
   tool_changed: 'Tool changed',
   too_little_evidence: 'Too little evidence',
 };
