@@ -6,6 +6,8 @@ const INTERVALS = { calm: 50, wary: 20, alarmed: 3 };
 const PROOF = 5;
 /** So many users can show a change for all, and each has that share of the proof. */
 const WITNESSES = 3;
+/** Of one user's samples in a row that bear out the common state, one in so many counts. */
+const REPEATS = 5;
 const MAX_DISSENTERS = 1000;
 
 interface Expectation {
@@ -59,7 +61,7 @@ export class DriftPoll {
   });
   /** The first few are enough to tell a majority. */
   readonly #users = new Set<string>();
-  #lastVoter: string | undefined;
+  #run = { user: '', length: 0 };
   #isWithdrawn = false;
   /** Those who withdrew the use as most of a few, while others may yet outnumber them. */
   #majority: string[] = [];
@@ -91,18 +93,23 @@ export class DriftPoll {
     const hasShare = !own.hasChanged && own.watch.level < PROOF / WITNESSES;
     const isInDoubt = !own.hasChanged && own.watch.level > 0;
     // Nor can one user's many turns drown the dissent of others.
-    const counts = agreed === isWithdrawn ? hasShare : isInDoubt || user !== this.#lastVoter;
-    if (counts) this.#lastVoter = user;
+    this.#run = { user, length: user === this.#run.user ? this.#run.length + 1 : 0 };
+    const counts = agreed === isWithdrawn ? hasShare : isInDoubt || this.#run.length % REPEATS === 0;
     const isShown = counts && this.#common.observe(agreed, common) !== isWithdrawn;
 
     const before = own.hasChanged;
-    own.hasChanged = own.watch.observe(agreed, { expected, isWithdrawn: isWithdrawn !== before }) !== isWithdrawn;
+    own.hasChanged =
+      own.watch.observe(agreed, { expected, isWithdrawn: isWithdrawn !== before }) !== isWithdrawn;
     if (own.hasChanged !== before) own.watch = new DriftWatch();
     if (own.hasChanged || own.watch.level > 0) this.#dissenters.set(user, own);
     else this.#dissenters.delete(user);
 
     const changed =
-      own.hasChanged && !before ? [...this.#dissenters].flatMap(([id, one]) => (one.hasChanged ? id : [])) : [];
+      own.hasChanged && !before
+        ? [...this.#dissenters].flatMap(([id, one]) => (one.hasChanged ? id : []))
+        : [];
+    // The doubt was this user's alone, and is settled.
+    if (changed.length === 1 && this.#dissenters.size === 1) this.#common = new DriftWatch();
     if (!isShown && 2 * changed.length <= this.#users.size) return isWithdrawn;
     this.#follow(!isWithdrawn);
     if (!isShown && !isWithdrawn) this.#majority = changed;
