@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MANY_USERS } from '../../src/learning/fair-share.js';
+import { outlierOf } from '../../src/learning/held-out.js';
 import { loadModel } from '../../src/learning/model.js';
 import { heldOutTurns, isHeldOut, train } from '../../src/learning/train.js';
 import { accuracy, ask, call, learn, SHOP, STRING, shopTurn, tool, traffic, turn } from './made-up.js';
@@ -86,6 +87,27 @@ describe('one user against the rest', () => {
     const theirs = turns.filter(({ at }) => at < 1000).length;
     expect(theirs).toBe(honest.filter(isHeldOut).length);
     expect(turns.length - theirs).toBeLessThanOrEqual(Math.ceil(theirs / 2));
+  });
+});
+
+describe('the outlier in the evidence', () => {
+  /** Each user is `[name, right guesses, turns]`. */
+  function outlierAmong(...users) {
+    const turns = users.flatMap(([user, right, total]) =>
+      Array.from({ length: total }, (_, at) => ({ user, learned: { tools: ['a'], agreed: at < right } })),
+    );
+    return outlierOf(turns, turns);
+  }
+  const three = (right, total) => ['a', 'b', 'c'].map((user) => [user, right, total]);
+
+  it('is a user who would take the fast path from the rest, or give it to them', () => {
+    expect(outlierAmong(...three(30, 30), ['loud', 45, 60])).toBe('loud');
+    expect(outlierAmong(...three(8, 10), ['loud', 300, 300])).toBe('loud');
+  });
+
+  it('is nobody where chance explains it, or there are too few to tell', () => {
+    expect(outlierAmong(...three(29, 30), ['loud', 55, 60], ['once', 0, 1])).toBeUndefined();
+    expect(outlierAmong(...three(30, 30).slice(1), ['loud', 0, 60])).toBeUndefined();
   });
 });
 

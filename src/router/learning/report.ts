@@ -120,7 +120,8 @@ export async function reportLearning(services: Services): Promise<LearningReport
     const wanted = tool ? evidence.filter(({ wanted }) => wanted.includes(tool.name)) : evidence;
     const useOf = (use: Use): UseFigures => {
       const share = weightOf(wanted.filter((one) => taken[use].get(one))) / (weightOf(wanted) || 1);
-      const why = use === 'fastPath' && tool && firstSteps.has(tool.name) ? 'model_goes_on' : 'too_little_evidence';
+      const why =
+        use === 'fastPath' && tool && firstSteps.has(tool.name) ? 'model_goes_on' : 'too_little_evidence';
       const lack = tool && hasChanged(tool) ? 'tool_changed' : share > 0 ? null : why;
       const obstacle = (tool && obstacleOf(tool, use)) ?? lack;
       const agreement = agreementOf([...taken[use].values()].flatMap(ofTool));

@@ -2,7 +2,14 @@ import { CERTAIN, SURE } from '../../embedded/embedded-router.js';
 import { DriftPoll } from '../../learning/drift.js';
 import type { Evidence } from '../../learning/evidence.js';
 import { fingerprintOfTool } from '../../learning/example.js';
-import { asWholeTurns, firstSteps, isEligible, lowerBound, thresholdsOf, upperBound } from '../../learning/trust.js';
+import {
+  asWholeTurns,
+  firstSteps,
+  isEligible,
+  lowerBound,
+  thresholdsOf,
+  upperBound,
+} from '../../learning/trust.js';
 import type { Catalogue } from '../catalogue.js';
 import type { Services } from '../services.js';
 import { mayPrefetch, mayTake } from './guesses.js';
@@ -87,7 +94,11 @@ function weigh(
   };
   const steps = firstSteps(evidence, agreement);
   const mayLearner = { ...may, fastPath: (name: string) => may.fastPath(name) && !steps.has(name) };
-  const thresholds = thresholdsOf(evidence, { agreement, mayTake: mayLearner.fastPath, mayPrefetch: may.prefetch });
+  const thresholds = thresholdsOf(evidence, {
+    agreement,
+    mayTake: mayLearner.fastPath,
+    mayPrefetch: may.prefetch,
+  });
   const brought = Object.entries(assistant.evidence ?? {}).filter(([name, { fingerprint }]) => {
     const tool = registry.get(name);
     return tool && fingerprintOfTool(tool.spec) === fingerprint;

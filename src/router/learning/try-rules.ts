@@ -19,7 +19,7 @@ export async function tryRules(
   let [spent, slice] = [0, 0];
   for (const [index, observation] of [...evidence.entries()].reverse()) {
     const startedAt = performance.now();
-    const { dialogue, label }: HeldOutTurn = JSON.parse(heldOut[index] ?? '');
+    const { dialogue, label }: Pick<HeldOutTurn, 'dialogue' | 'label'> = JSON.parse(heldOut[index] ?? '');
     if (!canBeGuessed(dialogue.message)) continue;
     try {
       const { calls } = await catalogue.embedded.predict(

@@ -2,6 +2,7 @@ import { parentPort } from 'node:worker_threads';
 import { messageOf } from '../../errors.js';
 import type { Observation } from '../../learning/evidence.js';
 import type { Fingerprints, LabelledConversation, ToolShape } from '../../learning/example.js';
+import { outlierOf } from '../../learning/held-out.js';
 import { loadModel } from '../../learning/model.js';
 import { type HeldOutTurn, heldOutTurns, observe, train } from '../../learning/train.js';
 import type { RawConversation } from '../../store/learning/traffic-reader.js';
@@ -63,9 +64,12 @@ async function learn(job: Job, check: LabelCheck, newest: LabelledConversation[]
   const traffic = oldestFirst(newest, MAX_LABELLED_TURNS - turns.labelled);
   const conversations = [...labelled, ...traffic];
   const ofTraffic = heldOutTurns(traffic);
-  const heldOut = ofTraffic.length >= ENOUGH_TRAFFIC ? ofTraffic : heldOutTurns(conversations);
+  const tried = ofTraffic.length >= ENOUGH_TRAFFIC ? ofTraffic : heldOutTurns(conversations);
   const model = train({ tools, conversations });
-  const ours = observe(loadModel(model, tools), heldOut);
+  const observed = observe(loadModel(model, tools), tried);
+  const outlier = outlierOf(tried, observed);
+  const counts = (_: unknown, at: number) => tried[at]?.user !== outlier;
+  const [heldOut, ours] = [tried.filter(counts), observed.filter(counts)];
   const theirs = rival && observe(loadModel(rival, tools), heldOut);
   const isWorse = theirs && scoreOf(ours) < scoreOf(theirs);
   const learned = {
@@ -100,11 +104,11 @@ function countExamples(conversations: readonly LabelledConversation[]): Record<s
   return Object.fromEntries(counts);
 }
 
-function encodeForRules({ dialogue, ...rest }: HeldOutTurn): string {
+function encodeForRules({ dialogue, label }: HeldOutTurn): string {
   const earlier = dialogue.earlier
     .slice(-RULES_EXCHANGES)
     .map(({ message, calls, reply }) => ({ message, calls, reply }));
-  return JSON.stringify({ dialogue: { ...dialogue, earlier }, ...rest });
+  return JSON.stringify({ dialogue: { ...dialogue, earlier }, label });
 }
 
 parentPort?.once('message', (job: Job) => {

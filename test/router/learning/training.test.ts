@@ -9,7 +9,16 @@ import { runWorker } from '../../../src/router/learning/run-worker.js';
 import { jsonLines } from '../../batch/workspace.js';
 import { never, rowsOf, tempFile } from '../../store/fixtures.js';
 import { tempDir } from '../../support/temp-dir.js';
-import { conversationOf, deskModel, deskTools, examplesIn, labelled, messages, openLearner, startDesk } from './desk.js';
+import {
+  conversationOf,
+  deskModel,
+  deskTools,
+  examplesIn,
+  labelled,
+  messages,
+  openLearner,
+  startDesk,
+} from './desk.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 
