@@ -305,13 +305,13 @@ export class StoredLearner implements Learner {
   }
 
   async #train(): Promise<void> {
-    const { store, log, tools } = this.#parts;
+    const { assistant, store, log, tools } = this.#parts;
     const { signal } = this.#closing;
     await this.sync();
     const began = await store.learning.begin();
     const [catalogue, learnFrom, previous] = [tools.current(), this.#learnFrom, this.#result];
     try {
-      await runTraining({ store, log, catalogue, learnFrom, began, previous, signal });
+      await runTraining({ assistant, store, log, catalogue, learnFrom, began, previous, signal });
     } catch (error) {
       if (signal.aborted) await store.learning.abandon(began).catch(() => {});
       signal.throwIfAborted();

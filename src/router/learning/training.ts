@@ -2,6 +2,7 @@ import type { Logger } from '../../logger.js';
 import type { LearningState, Reach } from '../../store/learning/learning-store.js';
 import type { TrafficLimits } from '../../store/learning/traffic-reader.js';
 import type { Store } from '../../store/store.js';
+import type { AnyAssistant } from '../../tools/assistant.js';
 import type { Catalogue } from '../catalogue.js';
 import { digest } from '../ids.js';
 import type { LearnFrom } from './learn-from.js';
@@ -11,6 +12,7 @@ import { type LastTraining, lastTrainingOf, MAX_STORED_TURNS } from './schedule.
 import { tryRules } from './try-rules.js';
 
 export interface Training {
+  assistant: AnyAssistant;
   store: Store;
   log: Logger;
   catalogue: Catalogue;
@@ -63,7 +65,7 @@ export async function runTraining(training: Training): Promise<void> {
   let result: Result | undefined;
   if (learned) {
     const { model, examples, evidence, heldOut } = learned;
-    await tryRules(evidence, heldOut, catalogue, signal);
+    await tryRules(evidence, heldOut, training, signal);
     const version = began.version + 1;
     result = model
       ? { version, trainedAt: Date.now(), model, evidence, examples, fingerprints, original }

@@ -17,6 +17,8 @@ import type { Learned, Use } from './learner.js';
 
 /** With this much evidence, calls that leave nothing to guess must have proved themselves like any other. */
 const ENOUGH_EVIDENCE = 100;
+/** Once the fast path is at work, few of its turns are evidence. Fewer misses among them may be chance. */
+const TELLING_MISSES = 3;
 const NEVER = Number.POSITIVE_INFINITY;
 
 /** The least probability of a guess at each tool. A tool that is not listed is left to the model. */
@@ -115,14 +117,17 @@ function weigh(
     );
     const own = brought.filter(([name]) => may[use](name));
     const [sure, certain] = [tally(left, SURE, may[use]), tally(left, CERTAIN, may[use])];
+    const isTelling = sure.total - sure.agreed >= TELLING_MISSES;
     const pooled = own.reduce(
       (sum, [, { agreed, total }]) => ({ agreed: sum.agreed + agreed, total: sum.total + total }),
-      sure,
+      isTelling ? sure : { agreed: sure.agreed, total: sure.agreed },
     );
     const isShown = ({ agreed, total }: Tally) => lowerBound(agreed, total) >= agreement;
     const isPossible = ({ agreed, total }: Tally) => upperBound(agreed, total) >= agreement;
     const trustsCertain = isShown(certain) || (evidence.length < ENOUGH_EVIDENCE && isPossible(certain));
-    const vouchedFor = new Set(isShown(pooled) && isPossible(sure) ? own.map(([name]) => name) : []);
+    const vouchedFor = new Set(
+      isShown(pooled) && (!isTelling || isPossible(sure)) ? own.map(([name]) => name) : [],
+    );
     const forRules = (name: string) =>
       isShown(sure) || vouchedFor.has(name) ? SURE : trustsCertain ? CERTAIN : NEVER;
     // Prefetch's threshold already spends all the wrong guesses that it may.

@@ -3,17 +3,21 @@ import type { Observation } from '../../learning/evidence.js';
 import { areSameCalls, type Dialogue } from '../../learning/example.js';
 import type { HeldOutTurn } from '../../learning/train.js';
 import type { Message } from '../../models/message.js';
+import type { AnyAssistant } from '../../tools/assistant.js';
 import type { Catalogue } from '../catalogue.js';
 import { canBeGuessed, startOf } from '../turn/predict.js';
 
 const SLICE_MS = 4;
 const BUDGET_MS = 3000;
 
-/** Fills in `rules`, newest first. The rules use the tools' own functions, which cannot go to the worker. */
+/**
+ * Fills in `rules`, newest first, and takes out the turns with a `fixedReply`, where no guess is used. Both run the
+ * assistant's own functions, which cannot go to the worker.
+ */
 export async function tryRules(
   evidence: Observation[],
   heldOut: readonly string[],
-  catalogue: Catalogue,
+  { catalogue, assistant }: { catalogue: Catalogue; assistant: AnyAssistant },
   signal: AbortSignal,
 ): Promise<void> {
   let [spent, slice] = [0, 0];
@@ -22,6 +26,8 @@ export async function tryRules(
     const { dialogue, label }: Pick<HeldOutTurn, 'dialogue' | 'label'> = JSON.parse(heldOut[index] ?? '');
     if (!canBeGuessed(dialogue.message)) continue;
     try {
+      const earlier = dialogue.earlier.map(({ message }) => startOf(message));
+      if (assistant.fixedReply?.({ message: dialogue.message, earlier })) evidence.splice(index, 1);
       const { calls } = await catalogue.embedded.predict(
         { messages: messagesOf(dialogue), toolChoice: 'auto', accessTo: () => 'allowed' },
         0,

@@ -18,6 +18,7 @@ import {
   messages,
   openLearner,
   startDesk,
+  wantedFor,
 } from './desk.js';
 
 vi.setConfig({ testTimeout: 180_000 });
@@ -30,6 +31,18 @@ function fileOf(conversations) {
 }
 
 const trainings = ({ logs }) => logs.filter(({ message }) => message === 'Training finished').length;
+
+test('a message with a fixed reply is no evidence, since no guess is used for it', async () => {
+  const learnFrom = labelled(400);
+  const heldOutWith = async (fixedReply) =>
+    (await (await startDesk({ assistant: { learnFrom, fixedReply } })).train()).tools.map(
+      ({ agreement }) => agreement.total,
+    );
+  const [hours, stock, refund] = await heldOutWith(undefined);
+  expect(hours).toBeGreaterThan(0);
+  const guard = ({ message }) => (wantedFor(message) === 'hours' ? 'Ring us.' : undefined);
+  expect(await heldOutWith(guard)).toEqual([0, stock, refund]);
+});
 
 test('the fast path leaves a tool to the model when the model goes on from it', async () => {
   const script = (body) => {
