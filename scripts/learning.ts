@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { areSameCalls } from '../src/learning/example.js';
+import { upperBound } from '../src/learning/trust.js';
 import { readSet, startSite } from './learning/site.js';
 
 const FLOORS = {
@@ -16,6 +17,7 @@ const FLOORS = {
 };
 const LEAST_RIGHT = { learned: 95, unlearned: 90 };
 const MOST_WASTED = 12;
+const FEW_TURNS = 200;
 
 const {
   values: flags,
@@ -114,11 +116,14 @@ async function measure(name: string) {
 }
 
 function faultsOf(rows, floors): string[] {
-  const { noModel, noModelWithCall, taken, right, modelCalls, wasted } = rows.all;
+  const { noModel, noModelWithCall, taken, turnsTaken, right, modelCalls, wasted } = rows.all;
+  // Of a few dozen turns, one more miss is chance, so only a clear shortfall counts.
+  const mayBeRight =
+    turnsTaken < FEW_TURNS ? 100 * upperBound((right / 100) * turnsTaken, turnsTaken) : right;
   return [
     Math.min(noModel, noModelWithCall) < floors.noModel && `under ${floors.noModel}% right with no model`,
     taken < floors.taken && `the fast path takes under ${floors.taken}%`,
-    right !== null && right < LEAST_RIGHT.learned && `the fast path is under ${LEAST_RIGHT.learned}% right`,
+    mayBeRight < LEAST_RIGHT.learned && `the fast path is under ${LEAST_RIGHT.learned}% right`,
     rows[0].right !== null &&
       rows[0].right < LEAST_RIGHT.unlearned &&
       `with no traffic the fast path is under ${LEAST_RIGHT.unlearned}% right`,
